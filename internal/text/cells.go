@@ -1,0 +1,121 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+const (
+	maxColumns = 1 << 22
+	blanks     = " \t"
+)
+
+var errOpenQuote = errors.New(`a quote is never closed; add the closing "`)
+
+// split appends the trimmed cells of line to cells.
+//
+// Quoting is that of CSV, with spaces allowed round the quotes. A cell that starts with a bracket runs
+// at least to the matching one, which keeps Python's tuples and dicts whole. Between spaces, a lone #
+// starts a comment. encoding/csv does none of these three things, and cannot split at runs of spaces.
+func (s separator) split(cells []string, line string) ([]string, error) {
+	ends, padding := string(rune(s)), blanks
+	switch s {
+	case spaces:
+		ends = blanks
+	case tab:
+		padding = " "
+	}
+	bracketsClose := true // after one that does not, searching again would take quadratic time
+	for {
+		line = strings.TrimLeft(line, padding)
+		if s == spaces && (line == "" || startsRemark(line)) {
+			return cells, nil
+		}
+		if len(cells) == maxColumns {
+			return nil, fmt.Errorf("the row has more than the limit of %d cells", maxColumns)
+		}
+		quoted, end := strings.HasPrefix(line, `"`), 0
+		if quoted {
+			if end = quotedLength(line); end < 0 {
+				return nil, errOpenQuote
+			}
+		} else if bracketsClose {
+			end = bracketedLength(line)
+			bracketsClose = end >= 0
+			end = max(end, 0)
+		}
+		stop := len(line)
+		if i := strings.IndexAny(line[end:], ends); i >= 0 {
+			stop = end + i
+		}
+		cell := line[:stop]
+		if quoted {
+			if extra := trim(line[end:stop]); extra != "" {
+				return nil, fmt.Errorf(`%s follows a closing quote; separate cells with %s, and write a quote inside a cell as ""`, Quote(extra), s)
+			}
+			cell = strings.ReplaceAll(line[1:end-1], `""`, `"`)
+		}
+		cells = append(cells, trim(cell))
+		if stop == len(line) {
+			return cells, nil
+		}
+		line = line[stop+1:]
+	}
+}
+
+// startsRemark reports whether s starts with a # that stands alone.
+func startsRemark(s string) bool {
+	return s == "#" || strings.HasPrefix(s, "# ") || strings.HasPrefix(s, "#\t")
+}
+
+// quotedLength returns the length of the quoted text that starts s, or -1 if it is not closed.
+func quotedLength(s string) int {
+	for i := 1; i < len(s); i++ {
+		if s[i] != '"' {
+			continue
+		}
+		if i++; i == len(s) || s[i] != '"' {
+			return i
+		}
+	}
+	return -1
+}
+
+// bracketedLength returns the length of the bracketed text that starts s: 0 if there is none, -1 if it is not closed.
+func bracketedLength(s string) int {
+	depth := 0
+	for i := range len(s) {
+		switch s[i] {
+		case '(', '[', '{':
+			depth++
+		case ')', ']', '}':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+		if depth <= 0 {
+			return 0
+		}
+	}
+	if depth > 0 {
+		return -1
+	}
+	return 0
+}
+
+// trim removes spaces of every kind, no-break and zero-width included, from both ends.
+func trim(s string) string {
+	return strings.TrimFunc(s, func(r rune) bool {
+		return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff'
+	})
+}
+
+// dropEmptyTail removes the empty cells at the end.
+func dropEmptyTail(cells []string) []string {
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
