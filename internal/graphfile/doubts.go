@@ -1,0 +1,219 @@
+package graphfile
+
+// Any text can be an id, so a header, a title or a line of counts also reads as a row of the graph.
+// The checks in this file refuse the files in which that is likely to have happened.
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/smcgraph/smcgraph/internal/text"
+)
+
+const addHeader = `put the header "from to" above it`
+
+// headerWords are parts of column names that are rare in the id of a real node.
+var headerWords = []string{
+	"node", "vertex", "from", "source", "target", "start", "parent", "neighbo", "name",
+	"_id", "id_", "region", "area", "county", "district", "site", "spin", "var", "column",
+}
+
+// checkNewIDs looks at an edge that brings a new id into a file with no header.
+func (e *edgeReader) checkNewIDs(row text.Row) error {
+	from, to, weight := row.Cell(0), row.Cell(1), row.Cell(2)
+	if isHeader(row, false) {
+		return e.lines.Errorf(row.Line, "the row %s looks like a header; move it to the top, or start the rows above it with #", quoteRow(row))
+	}
+	if len(e.Edges) == 0 && len(row.Cells) == 3 && isWord(from) && isWord(to) && isWord(weight) && !isMissing(weight) {
+		return e.lines.Errorf(row.Line, "the row %s is neither an edge with a numeric weight nor a known header; name the columns from, to and weight, or start a title with #", quoteRow(row))
+	}
+	for _, id := range []string{from, to} {
+		words := strings.Fields(id)
+		if len(words) == 2 && (allNumbers(words) || id == from && weight == "" && isFraction(to)) {
+			return e.lines.Errorf(row.Line, "%s looks like two cells; use one separator throughout, or add a header if it is one id", text.Quote(id))
+		}
+	}
+	return nil
+}
+
+// checkDoubts looks at the finished graph.
+func (e *edgeReader) checkDoubts() error {
+	degrees := make([]int, len(e.IDs))
+	for _, edge := range e.Edges {
+		degrees[edge.From]++
+		degrees[edge.To]++
+	}
+	if e.hasHeader() {
+		if err := e.checkSkippedRows(); err != nil {
+			return err
+		}
+	} else {
+		if err := e.checkCounts(degrees); err != nil {
+			return err
+		}
+		if err := e.checkTitle(degrees); err != nil {
+			return err
+		}
+		if err := e.checkUnknownHeader(degrees); err != nil {
+			return err
+		}
+	}
+	if err := e.checkLoneIDs(degrees); err != nil {
+		return err
+	}
+	return e.checkSpellings()
+}
+
+func (e *edgeReader) isID(s string) bool {
+	_, ok := e.index[s]
+	return ok
+}
+
+// checkSkippedRows refuses a title or a header that names nodes of the graph.
+func (e *edgeReader) checkSkippedRows() error {
+	header := e.table.Header
+	for _, row := range e.table.Title {
+		if len(row.Cells) <= 3 && e.isID(row.Cell(0)) {
+			return e.lines.Errorf(row.Line, "the row %s names a node but is above the header on line %d; move it below the header, or start it with # if it is a title",
+				quoteRow(row), header.Line)
+		}
+	}
+	from, to := header.Cell(e.columns.from), header.Cell(e.columns.to)
+	if len(header.Cells) != 2 || strings.EqualFold(from, "from") || !e.isID(from) && !e.isID(to) && !e.hasIDsLike(from) {
+		return nil
+	}
+	return e.lines.Errorf(header.Line, "the row %s could be a header or an edge; if it is a header, name the columns from and to, and if it is an edge, %s",
+		quoteRow(header), addHeader)
+}
+
+// hasIDsLike reports whether name ends in a digit and some id differs from it only in that number, as node7 does from node1.
+func (e *edgeReader) hasIDsLike(name string) bool {
+	stem := strings.TrimRightFunc(name, unicode.IsDigit)
+	return stem != name && slices.ContainsFunc(e.IDs, func(id string) bool {
+		return strings.TrimRightFunc(id, unicode.IsDigit) == stem
+	})
+}
+
+// checkCounts refuses a first row that gives the size of the rest of the graph and adds a node to it.
+func (e *edgeReader) checkCounts(degrees []int) error {
+	line, first := e.nodeLine[0], e.IDs[0]
+	nodes, edges := len(e.IDs), len(e.Edges)
+	if edges == 0 {
+		return nil
+	}
+	var isCount bool
+	if edge := e.Edges[0]; edge.Line == line {
+		added := 0
+		for _, degree := range degrees[:2] {
+			if degree == 1 {
+				added++
+			}
+		}
+		isCount = !e.weighted && added > 0 && first == strconv.Itoa(nodes-added) && e.IDs[1] == strconv.Itoa(edges-1)
+	} else {
+		isCount = degrees[0] == 0 && e.nodeLine[1] == edge.Line && (first == strconv.Itoa(nodes-1) || first == strconv.Itoa(edges))
+	}
+	if !isCount {
+		return nil
+	}
+	return e.lines.Errorf(line, "the first row seems to count the nodes or edges; delete it, or if it is part of the graph, %s", addHeader)
+}
+
+// checkTitle refuses a node with no edge, above all edges, that is several words or a word among numbers.
+func (e *edgeReader) checkTitle(degrees []int) error {
+	first := e.IDs[0]
+	if degrees[0] > 0 || len(e.Edges) == 0 || !strings.ContainsFunc(first, unicode.IsSpace) && (text.IsNumber(first) || !allNumbers(e.IDs[1:])) {
+		return nil
+	}
+	return e.lines.Errorf(e.nodeLine[0], "%s could be a title or a node with no edge; start a title with #, or if it is a node, %s", text.Quote(first), addHeader)
+}
+
+// checkUnknownHeader refuses a first edge whose ids are used nowhere else and are unlike all the others.
+func (e *edgeReader) checkUnknownHeader(degrees []int) error {
+	if len(e.Edges) < 2 || e.weighted {
+		return nil
+	}
+	edge := e.Edges[0]
+	from, to := e.IDs[edge.From], e.IDs[edge.To]
+	if degrees[edge.From] > 1 || degrees[edge.To] > 1 || text.IsNumber(from) {
+		return nil
+	}
+	var others []string
+	for i, id := range e.IDs {
+		if degrees[i] > 0 && i != edge.From && i != edge.To {
+			others = append(others, id)
+		}
+	}
+	unlike := allNumbers(others)
+	for _, word := range headerWords {
+		holdsWord := func(id string) bool { return strings.Contains(strings.ToLower(id), word) }
+		unlike = unlike || (holdsWord(from) || holdsWord(to)) && !slices.ContainsFunc(others, holdsWord)
+	}
+	if !unlike {
+		return nil
+	}
+	return e.lines.Errorf(edge.Line, "%s and %s look like a header or a title, not nodes; name the columns from and to, start a title with #, or if this is an edge, %s",
+		text.Quote(from), text.Quote(to), addHeader)
+}
+
+// checkLoneIDs refuses a node with no edge whose id looks like an edge with another separator.
+func (e *edgeReader) checkLoneIDs(degrees []int) error {
+	for i, id := range e.IDs {
+		if degrees[i] > 0 && strings.ContainsFunc(id, isBreak) {
+			return nil // ids of several words are usual in this file
+		}
+	}
+	for i, id := range e.IDs {
+		if !strings.ContainsFunc(id, isBreak) {
+			continue
+		}
+		words := strings.FieldsFunc(id, isBreak)
+		if len(words) >= 2 && (len(e.Edges) == 0 || e.isID(words[0]) || e.isID(words[1]) || allNumbers(words)) {
+			return e.lines.Errorf(e.nodeLine[i], "%s is read as one id but looks like an edge; separate all cells in the same way, or join the words of an id with _", text.Quote(id))
+		}
+	}
+	return nil
+}
+
+// checkSpellings refuses a graph in which both 12 and 12.0 are nodes.
+func (e *edgeReader) checkSpellings() error {
+	for i, id := range e.IDs {
+		if !strings.Contains(id, ".") {
+			continue
+		}
+		value, err := strconv.ParseFloat(id, 64)
+		if err != nil || value != math.Trunc(value) {
+			continue
+		}
+		if j, ok := e.index[strconv.FormatFloat(value, 'f', 0, 64)]; ok {
+			return e.lines.Errorf(e.nodeLine[i], "id %s and id %s on line %d are the same number; spell each id in one way",
+				text.Quote(id), text.Quote(e.IDs[j]), e.nodeLine[j])
+		}
+	}
+	return nil
+}
+
+// isBreak reports whether r may part the two ids of an edge that was typed or printed in another style.
+func isBreak(r rune) bool {
+	return unicode.IsSpace(r) || strings.ContainsRune(",()[]", r)
+}
+
+func isWord(s string) bool {
+	return strings.IndexFunc(s, unicode.IsLetter) == 0
+}
+
+// isMissing reports whether a word stands for a missing or non-finite number.
+func isMissing(s string) bool {
+	return slices.Contains([]string{"na", "n/a", "nan", "inf", "infinity", "none", "null"}, strings.ToLower(s))
+}
+
+func isFraction(s string) bool {
+	return strings.ContainsAny(s, ".,") && text.IsNumber(s)
+}
+
+func allNumbers(words []string) bool {
+	return !slices.ContainsFunc(words, func(word string) bool { return !text.IsNumber(word) })
+}
