@@ -1,0 +1,72 @@
+package vec
+
+import "math"
+
+// The modified Bessel function I0 has two expansions:
+//
+//	I0(x) = Σ (x²/4)^k / k!²                          for small x,
+//	I0(x) = e^x / √(2πx) · Σ (2k−1)!!² / (k!·(8x)^k)  for large x.
+//
+// Both reach full precision at besselSwitch.
+const besselSwitch = 20
+
+var (
+	// powerSeries[n] has enough coefficients of x² for any x below n+1.
+	powerSeries = func() (series [besselSwitch][]float64) {
+		for n := range series {
+			x, c, term, sum := float64(n+1), 1.0, 1.0, 1.0
+			for k := 1.0; term > 0x1p-55*sum; k++ {
+				series[n] = append(series[n], c)
+				c /= 4 * k * k
+				term *= x * x / (4 * k * k)
+				sum += term
+			}
+		}
+		return series
+	}()
+
+	// asymptoticSeries has the coefficients of 1/x.
+	asymptoticSeries = func() []float64 {
+		series := []float64{1 / math.Sqrt(2*math.Pi)}
+		for k := 1.0; k < 26; k++ {
+			series = append(series, series[len(series)-1]*(2*k-1)*(2*k-1)/(8*k))
+		}
+		return series
+	}()
+)
+
+// ScalarLogI0Scaled returns log I0(x) − x, for finite x ≥ 0.
+func ScalarLogI0Scaled(x float64) float64 {
+	if x < besselSwitch {
+		return math.Log(horner(x*x, powerSeries[int(x)])) - x
+	}
+	return math.Log(horner(1/x, asymptoticSeries) / math.Sqrt(x))
+}
+
+// LogI0 sets dst to log I0(x), for finite x ≥ 0. It overwrites two scratch
+// slices. None of the four may overlap.
+func LogI0(dst, x, scratch1, scratch2 []float64) {
+	if len(dst) == 0 {
+		return
+	}
+	x, large, t := x[:len(dst)], scratch1[:len(dst)], scratch2[:len(dst)]
+	Product(dst, 1, x, x)
+	if top := Max(x); top < besselSwitch {
+		active.polynomial(dst, dst, powerSeries[int(top)])
+		Log(dst, dst)
+		return
+	}
+	active.polynomial(dst, dst, powerSeries[besselSwitch-1])
+	Log(dst, dst)
+
+	Fill(t, 1)
+	Div(t, t, x)
+	active.polynomial(large, t, asymptoticSeries)
+	Sqrt(t, t)
+	Product(large, 1, large, t)
+	Log(large, large)
+	AddScaled(large, 1, x, large)
+
+	Fill(t, besselSwitch)
+	SelectLess(dst, x, t, dst, large)
+}

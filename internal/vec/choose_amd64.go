@@ -1,0 +1,38 @@
+//go:build !purego
+
+package vec
+
+import "golang.org/x/sys/cpu"
+
+// available lists what this processor can run, fastest first.
+func available() []routines {
+	switch x86 := cpu.X86; {
+	case !x86.HasAVX2 || !x86.HasFMA || !x86.HasPOPCNT:
+		return []routines{plain}
+	case !x86.HasAVX512F || !x86.HasAVX512DQ || !x86.HasAVX512VL:
+		return []routines{avx2, plain}
+	}
+	return []routines{avx512, avx2, plain}
+}
+
+var avx512 = routines{
+	name: "AVX-512",
+	fill: fillAVX512, affine: affineAVX512, addScaled: addScaledAVX512, product: productAVX512, addProduct: addProductAVX512,
+	div: divAVX512, sqrt: sqrtAVX512, norm: normAVX512, selectLess: selectLessAVX512, polynomial: polynomialAVX512,
+	exp: expAVX512, log: logAVX512, sinCos: sinCosAVX512,
+	max: maxAVX512, sums: sumsAVX512,
+	uniform: uniformAVX512, boxMuller: boxMullerAVX512,
+	vonMisesTrial: vonMisesTrialAVX512, vonMisesTurn: vonMisesTurnAVX512, pack: packAVX512, unpack: unpackAVX512,
+	gather: gatherAVX512, gatherInts: gatherIntsAVX512, search: searchAVX512,
+}
+
+var avx2 = routines{
+	name: "AVX2",
+	fill: fillAVX2, affine: affineAVX2, addScaled: addScaledAVX2, product: productAVX2, addProduct: addProductAVX2,
+	div: divAVX2, sqrt: sqrtAVX2, norm: normAVX2, selectLess: selectLessAVX2, polynomial: polynomialAVX2,
+	exp: expAVX2, log: logAVX2, sinCos: sinCosAVX2,
+	max: maxAVX2, sums: sumsAVX2,
+	uniform: uniformAVX2, boxMuller: boxMullerAVX2,
+	vonMisesTrial: vonMisesTrialAVX2, vonMisesTurn: vonMisesTurnAVX2, pack: packAVX2, unpack: unpackAVX2,
+	gather: gatherAVX2, gatherInts: gatherIntsAVX2, search: searchAVX2,
+}
