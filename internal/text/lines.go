@@ -49,6 +49,9 @@ func NewLines(name string, r io.Reader, maxBytes int64) *Lines {
 
 // Open is [NewLines] for the file at path. The caller closes the result.
 func Open(path string, maxBytes int64) (*Lines, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, errorAt(path, 0, "this is a folder; give the path of a file")
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, errorAt(path, 0, "%w", withoutPath(err))
