@@ -4,22 +4,21 @@ package graphfile
 // The checks in this file refuse the files in which that is likely to have happened.
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"github.com/smcgraph/smcgraph/internal/text"
 )
 
 const addHeader = `put the header "from to" above it`
 
-// headerWords are parts of column names that are rare in the id of a real node.
-var headerWords = []string{
-	"node", "vertex", "from", "source", "target", "start", "parent", "neighbo", "name",
-	"_id", "id_", "region", "area", "county", "district", "site", "spin", "var", "column",
-}
+var missingWords = []string{"NA", "N/A", "<NA>", "NaN", "Inf", "Infinity", "None", "null", "#N/A", "#REF!", "#VALUE!", "#DIV/0!"}
 
 // checkNewIDs looks at an edge that brings a new id into a file with no header.
 func (e *edgeReader) checkNewIDs(row text.Row) error {
@@ -47,24 +46,9 @@ func (e *edgeReader) checkDoubts() error {
 		degrees[edge.To]++
 	}
 	if e.hasHeader() {
-		if err := e.checkSkippedRows(); err != nil {
-			return err
-		}
-	} else {
-		if err := e.checkCounts(degrees); err != nil {
-			return err
-		}
-		if err := e.checkTitle(degrees); err != nil {
-			return err
-		}
-		if err := e.checkUnknownHeader(degrees); err != nil {
-			return err
-		}
+		return cmp.Or(e.checkSkippedRows(), e.checkLoneIDs(degrees), e.checkNumericIDs())
 	}
-	if err := e.checkLoneIDs(degrees); err != nil {
-		return err
-	}
-	return e.checkSpellings()
+	return cmp.Or(e.checkLoneIDs(degrees), e.checkCounts(degrees), e.checkTitle(degrees), e.checkNumericIDs(), e.checkUnknownHeader(degrees))
 }
 
 func (e *edgeReader) isID(s string) bool {
@@ -124,37 +108,37 @@ func (e *edgeReader) checkCounts(degrees []int) error {
 
 // checkTitle refuses a node with no edge, above all edges, that is several words or a word among numbers.
 func (e *edgeReader) checkTitle(degrees []int) error {
-	first := e.IDs[0]
-	if degrees[0] > 0 || len(e.Edges) == 0 || !strings.ContainsFunc(first, unicode.IsSpace) && (text.IsNumber(first) || !allNumbers(e.IDs[1:])) {
+	first, others := e.IDs[0], e.IDs[1:]
+	isPhrase := strings.ContainsFunc(first, unicode.IsSpace)
+	if degrees[0] > 0 || len(others) == 0 || !isPhrase && (text.IsNumber(first) || !allNumbers(others)) {
 		return nil
 	}
 	return e.lines.Errorf(e.nodeLine[0], "%s could be a title or a node with no edge; start a title with #, or if it is a node, %s", text.Quote(first), addHeader)
 }
 
-// checkUnknownHeader refuses a first edge whose ids are used nowhere else and are unlike all the others.
+// checkUnknownHeader refuses edges at the top whose ids are words used nowhere else, if the other ids
+// are numbers, or if the rest is a fair-sized graph with no such edge.
 func (e *edgeReader) checkUnknownHeader(degrees []int) error {
-	if len(e.Edges) < 2 || e.weighted {
+	const maxTop, fairSize = 2, 4 // a title and a header; edges
+	isApart := func(edge Edge) bool {
+		declared := e.nodeLine[edge.From] < edge.Line || e.nodeLine[edge.To] < edge.Line
+		return degrees[edge.From] == 1 && degrees[edge.To] == 1 && !declared && !text.IsNumber(e.IDs[edge.From])
+	}
+	top := 0
+	for top < len(e.Edges) && isApart(e.Edges[top]) {
+		top++
+	}
+	if top == 0 || e.weighted {
+		return nil
+	}
+	otherIDs, rest := e.IDs[e.Edges[top-1].To+1:], e.Edges[top:]
+	overNumbers := len(otherIDs) > 0 && allNumbers(otherIDs)
+	standsOut := top <= maxTop && len(rest) >= fairSize && !slices.ContainsFunc(rest, isApart)
+	if !overNumbers && !standsOut {
 		return nil
 	}
 	edge := e.Edges[0]
 	from, to := e.IDs[edge.From], e.IDs[edge.To]
-	if degrees[edge.From] > 1 || degrees[edge.To] > 1 || text.IsNumber(from) {
-		return nil
-	}
-	var others []string
-	for i, id := range e.IDs {
-		if degrees[i] > 0 && i != edge.From && i != edge.To {
-			others = append(others, id)
-		}
-	}
-	unlike := allNumbers(others)
-	for _, word := range headerWords {
-		holdsWord := func(id string) bool { return strings.Contains(strings.ToLower(id), word) }
-		unlike = unlike || (holdsWord(from) || holdsWord(to)) && !slices.ContainsFunc(others, holdsWord)
-	}
-	if !unlike {
-		return nil
-	}
 	return e.lines.Errorf(edge.Line, "%s and %s look like a header or a title, not nodes; name the columns from and to, start a title with #, or if this is an edge, %s",
 		text.Quote(from), text.Quote(to), addHeader)
 }
@@ -178,20 +162,37 @@ func (e *edgeReader) checkLoneIDs(degrees []int) error {
 	return nil
 }
 
-// checkSpellings refuses a graph in which both 12 and 12.0 are nodes.
-func (e *edgeReader) checkSpellings() error {
+// checkNumericIDs refuses two spellings of one whole number, such as 12 and 12.0, and a missing value
+// among ids that are numbers.
+func (e *edgeReader) checkNumericIDs() error {
+	missing, numbers, words := -1, 0, 0
 	for i, id := range e.IDs {
-		if !strings.Contains(id, ".") {
+		narrow := width.Fold.String(id)
+		switch {
+		case isMissing(id):
+			missing = i
+			continue
+		case !text.IsNumber(narrow):
+			words++
 			continue
 		}
-		value, err := strconv.ParseFloat(id, 64)
+		numbers++
+		// Codes such as 007 and 1E3 are not spellings of 7 and 1000.
+		if narrow == id && !strings.ContainsAny(id, ".+") {
+			continue
+		}
+		value, err := strconv.ParseFloat(narrow, 64)
 		if err != nil || value != math.Trunc(value) {
 			continue
 		}
-		if j, ok := e.index[strconv.FormatFloat(value, 'f', 0, 64)]; ok {
+		if j, ok := e.index[strconv.FormatFloat(value, 'f', 0, 64)]; ok && j != i {
 			return e.lines.Errorf(e.nodeLine[i], "id %s and id %s on line %d are the same number; spell each id in one way",
 				text.Quote(id), text.Quote(e.IDs[j]), e.nodeLine[j])
 		}
+	}
+	if missing >= 0 && numbers > 0 && words == 0 {
+		return e.lines.Errorf(e.nodeLine[missing], "id %s is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge",
+			text.Quote(e.IDs[missing]))
 	}
 	return nil
 }
@@ -205,9 +206,9 @@ func isWord(s string) bool {
 	return strings.IndexFunc(s, unicode.IsLetter) == 0
 }
 
-// isMissing reports whether a word stands for a missing or non-finite number.
+// isMissing reports whether a word is what a program or a spreadsheet writes in place of a number.
 func isMissing(s string) bool {
-	return slices.Contains([]string{"na", "n/a", "nan", "inf", "infinity", "none", "null"}, strings.ToLower(s))
+	return slices.ContainsFunc(missingWords, func(word string) bool { return strings.EqualFold(s, word) })
 }
 
 func isFraction(s string) bool {

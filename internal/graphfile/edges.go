@@ -90,6 +90,7 @@ func (e *edgeReader) addRow(row text.Row) error {
 	if len(row.Cells) == 1 {
 		from, to, weight = row.Cells[0], "", ""
 	}
+	from, to = text.ID(from), text.ID(to)
 	if from != "" && to == "" && weight == "" {
 		_, err := e.node(row.Line, from)
 		return err
@@ -161,6 +162,9 @@ func (e *edgeReader) node(line int, id string) (int, error) {
 
 // addWeight records the weight of the next edge, if its cell gives one.
 func (e *edgeReader) addWeight(line int, cell string) error {
+	if cell == "" && e.hasHeader() && e.columns.weight >= 0 {
+		return e.lines.Errorf(line, "column %s is empty; give every edge a weight, or delete the column", text.Quote(e.table.Header.Cell(e.columns.weight)))
+	}
 	add := e.weights.Add
 	if strings.HasPrefix(cell, "{") {
 		var err error
