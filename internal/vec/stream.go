@@ -38,6 +38,11 @@ func (k Key) Child(n int) Key {
 	return Key{a + bits.RotateLeft64(b, 29), b}
 }
 
+// Float64 returns one uniform draw from (0, 1) that is fixed by the key.
+func (k Key) Float64() float64 { return unit(mix(k.a ^ mix(k.b))) }
+
+func unit(word uint64) float64 { return math.Float64frombits(word>>12|1023<<52) - (1 - 0x1p-53) }
+
 // Seed starts the stream named by key.
 func (s *Stream) Seed(key Key) {
 	a, b := key.a, key.b
@@ -105,8 +110,7 @@ func uniformGo(dst []float64, state *[32]uint64) {
 	for g := range 8 {
 		s0, s1, s2, s3 := state[g], state[8+g], state[16+g], state[24+g]
 		for i := g; i < len(dst); i += 8 {
-			word := bits.RotateLeft64(s0+s3, 23) + s0
-			dst[i] = math.Float64frombits(word>>12|1023<<52) - (1 - 0x1p-53)
+			dst[i] = unit(bits.RotateLeft64(s0+s3, 23) + s0)
 			t := s1 << 17
 			s2 ^= s0
 			s3 ^= s1

@@ -1,0 +1,99 @@
+// Smcgen writes the sampling code of the structs that are marked //smc:model.
+//
+// Usage:
+//
+//	smcgen [-check] [directory ...]
+//
+// The default directory is the present one, and dir/... takes in all below dir.
+// It is meant to be run by go generate, from a line in the model's package:
+//
+//	//go:generate go tool smcgen
+//
+// The code for the models of name.go goes in name.smc.go, which is to be
+// committed. With -check nothing is written, and the exit status is 1 if
+// anything is out of date. The tags are described in docs/annotations.md.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"go/scanner"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/gen"
+)
+
+func main() {
+	check := flag.Bool("check", false, "write nothing, and fail if the generated code is out of date")
+	flag.Usage = func() {
+		fmt.Fprintln(os.Stderr, "usage: smcgen [-check] [directory or directory/... ...]")
+		flag.PrintDefaults()
+	}
+	flag.Parse()
+	patterns := flag.Args()
+	if len(patterns) == 0 {
+		patterns = []string{"."}
+	}
+	status := 0
+	for _, pattern := range patterns {
+		for _, err := range visit(pattern, *check) {
+			report(err)
+			status = 1
+		}
+	}
+	os.Exit(status)
+}
+
+// visit updates the directories of a pattern.
+func visit(pattern string, check bool) (problems []error) {
+	root, tree := strings.CutSuffix(filepath.ToSlash(pattern), "/...")
+	found := false
+	err := filepath.WalkDir(root+"/", func(dir string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.IsDir() {
+			return err
+		}
+		if name := entry.Name(); dir != root+"/" && (!tree || name == "vendor" || name == "testdata" || name[0] == '.' || name[0] == '_') {
+			return fs.SkipDir
+		}
+		if err := update(dir, check); !errors.Is(err, gen.ErrNoModels) {
+			if found = true; err != nil {
+				problems = append(problems, err)
+			}
+		}
+		return nil
+	})
+	if err == nil && !found {
+		err = fmt.Errorf("%s: %w", pattern, gen.ErrNoModels)
+	}
+	if err != nil {
+		problems = append(problems, err)
+	}
+	return problems
+}
+
+func update(dir string, check bool) error {
+	changes, err := gen.Changes(dir)
+	for _, change := range changes {
+		if check {
+			err = errors.Join(err, fmt.Errorf("%s is out of date: run go generate", change.Path))
+		} else if err = change.Apply(); err != nil {
+			break
+		}
+	}
+	return err
+}
+
+// report prints errors as the compiler does, with paths relative to the present directory.
+func report(err error) {
+	var text strings.Builder
+	scanner.PrintError(&text, err)
+	message := text.String()
+	if here, err := os.Getwd(); err == nil && filepath.Dir(here) != here {
+		message = strings.ReplaceAll("\n"+message, "\n"+here+string(filepath.Separator), "\n")[1:]
+	}
+	fmt.Fprint(os.Stderr, message)
+}

@@ -1,0 +1,51 @@
+package framework
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/resample"
+)
+
+// share divides the workers and the memory among runs. It returns the
+// configuration of a sampler, and how many to run side by side.
+//
+// Whole runs are the cheaper way to use cores, but each needs its own memory.
+// So large runs share their particles out instead.
+func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, samplers int, err error) {
+	const particlesPerWorker = 16384 // enough that waiting for each other costs little
+	c = engine.Config{
+		Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESS,
+		Sums: sums, Paths: paths,
+	}
+	const recordBytes, runBytes = 24, 100
+	records := float64(s.Runs) * (recordBytes*float64(p.Plan.Len) + runBytes)
+	fixed, each := engine.ModelBytes(p.Spec)+records, p.Bytes(c)
+	spare := float64(s.Memory) - fixed
+	if each > spare {
+		if records > each {
+			return c, 0, s.tooLarge(fmt.Sprintf("recording %d runs of %d steps", s.Runs, p.Plan.Len), fixed+each, "use fewer runs, or ")
+		}
+		width, _ := p.Plan.Frontier().Size()
+		what := fmt.Sprintf("a run of %d particles with a frontier of %d variables", s.Particles, width)
+		return c, 0, s.tooLarge(what, fixed+each, "use fewer particles or a narrower order, or ")
+	}
+	teams := max(1, s.Workers/max(1, s.Particles/particlesPerWorker))
+	samplers = int(min(float64(min(s.Runs, teams)), math.Floor(spare/each)))
+	c.Workers = max(1, min(s.Workers/samplers, s.Particles/1024))
+	c.PathBytes = spare/float64(samplers) - each
+	return c, samplers, nil
+}
+
+func (s Settings) tooLarge(what string, need float64, otherwise string) error {
+	return fmt.Errorf("%s needs %s, and the memory limit is %s: %sraise the limit", what, size(need), size(float64(s.Memory)), otherwise)
+}
+
+func size(bytes float64) string {
+	units := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
+	for bytes >= 1000 && len(units) > 1 {
+		bytes, units = bytes/1024, units[1:]
+	}
+	return fmt.Sprintf("%.3g %s", bytes, units[0])
+}

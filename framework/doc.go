@@ -1,0 +1,37 @@
+// Package framework runs sequential Monte Carlo on graphical models, after
+// Naesseth, Lindsten and Schön (2014).
+//
+// A model is a struct of [State], [Factor] and [Proposal] fields, with a method
+// in ordinary scalar Go for each factor:
+//
+//	//go:generate go tool smcgen
+//
+//	//smc:model
+//	type Walk struct {
+//		Y []float64
+//
+//		X     framework.State[float64]    `smc:"latent"`
+//		Start framework.Factor[float64]   `smc:"on=X,dist=start"`
+//		Drift framework.Factor[float64]   `smc:"on=X+X,dist=drift"`
+//		Seen  framework.Factor[float64]   `smc:"on=X,log=seen"`
+//		Next  framework.Proposal[float64] `smc:"for=X,from=Start+Drift"`
+//	}
+//
+// Its constructor sets how many variables there are and where the factors sit.
+// smcgen writes the rest, including a type WalkValues with one value for each
+// variable. Then [Estimate] gives the logarithm of Z, the integral of the
+// product of the factors, and [Infer] also gives expectations and weighted draws.
+//
+// The tags are described in docs/annotations.md.
+package framework
+
+import "github.com/smcgraph/smcgraph/framework/kernel"
+
+// A Model is a pointer to a struct for which smcgen has written code. X is the
+// generated type of its values.
+//
+// Its methods are called from several goroutines at once, so they must not
+// change it, and nothing else may while it runs.
+type Model[X any] interface {
+	SMCKernel() kernel.Model[X]
+}

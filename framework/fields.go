@@ -1,0 +1,134 @@
+package framework
+
+import (
+	"fmt"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/engine"
+)
+
+// A State is a row of random variables of type T, numbered from 0. T may be any
+// type that holds no pointer. Its tag is `smc:"latent"`.
+type State[T any] struct{ n int }
+
+// SetLen sets the number of variables.
+func (s *State[T]) SetLen(n int) { s.n = n }
+
+// Len returns the number of variables.
+func (s *State[T]) Len() int { return s.n }
+
+// A Factor is a function that the model's density is a product of, placed on
+// any number of scopes. T is the type of its last variable. Its tag names the
+// states it is on, and a method that returns either the logarithm of the factor
+// or the distribution of the last variable:
+//
+//	`smc:"on=X+X,log=bond"`
+//	`smc:"on=X+X,dist=drift"`
+type Factor[T any] struct{ placements }
+
+// A Proposal is a way to draw the variables of a State[T]. Each variable is
+// drawn by the first Proposal field that applies to it.
+//
+//	`smc:"for=X,from=Start+Drift"`     from a factor's own distribution
+//	`smc:"for=X,adapt=Bond+Field"`     from the product of these factors
+//	`smc:"for=X,dist=guess"`           from a distribution of its own
+//	`smc:"for=X,given=X,dist=follow"`  likewise, given earlier variables
+//
+// The last form must be placed: on the given variables and then the one drawn.
+// The third applies to every variable, unless it is placed on some.
+type Proposal[T any] struct{ placements }
+
+// A Multiplier is part of the adjustment multiplier ν: it favours, when
+// resampling, the particles that suit the variable about to be drawn. It does
+// not change Z. It is placed on the given variables and then that variable,
+// whose type is T.
+//
+//	`smc:"for=X,given=X,log=forecast"`
+type Multiplier[T any] struct{ placements }
+
+// A Lookahead is part of the free function q_k: a factor that the target has
+// only from when its given variables are drawn until the one that it is for is.
+// It does not change Z. It is tagged and placed like a [Multiplier].
+type Lookahead[T any] struct{ placements }
+
+// A Sum adds up a method's values over the variables of a State, or over the
+// scopes of a Factor. Each particle carries its total, so expectations of sums
+// need no paths.
+//
+//	`smc:"over=Bond,term=energy"`
+type Sum struct{}
+
+// placements lists scopes. Mistakes are reported when the model is run.
+type placements struct{ scopes kernel.Scopes }
+
+// Add places the field on one scope: an index into each state that its tag
+// names. Scopes are numbered from 0 as they are added, and a method may take
+// that number as its first parameter.
+func (p *placements) Add(scope ...int) {
+	if !p.reserve(1, len(scope)) {
+		return
+	}
+	s := &p.scopes
+	for _, index := range scope {
+		if index < 0 || index >= engine.MaxVariables {
+			s.Err = fmt.Errorf("is placed on the index %d, in scope %d", index, len(s.Ends))
+			return
+		}
+		s.Indices = append(s.Indices, int32(index))
+	}
+	s.Ends = append(s.Ends, int32(len(s.Indices)))
+}
+
+// Each adds the scopes (0), (1), …, (n−1).
+func (p *placements) Each(n int) {
+	for i, ok := 0, p.reserve(n, 1); ok && i < n; i++ {
+		p.Add(i)
+	}
+}
+
+// Chain adds the scopes (0, 1), (1, 2), …, (n−2, n−1).
+func (p *placements) Chain(n int) {
+	for i, ok := 1, p.reserve(n, 2); ok && i < n; i++ {
+		p.Add(i-1, i)
+	}
+}
+
+// Edges adds a scope for each pair.
+func (p *placements) Edges(edges [][2]int) {
+	for i, ok := 0, p.reserve(len(edges), 2); ok && i < len(edges); i++ {
+		p.Add(edges[i][0], edges[i][1])
+	}
+}
+
+// Clear removes every scope. It is also the way to say that a field is meant to
+// have none: one that was never placed is an error, as it is likely forgotten.
+func (p *placements) Clear() { p.scopes = kernel.Scopes{Placed: true} }
+
+// Len returns the number of scopes.
+func (p *placements) Len() int { return len(p.scopes.Ends) }
+
+// Scope returns the indices of scope i.
+func (p *placements) Scope(i int) []int {
+	start := int32(0)
+	if i > 0 {
+		start = p.scopes.Ends[i-1]
+	}
+	var scope []int
+	for _, index := range p.scopes.Indices[start:p.scopes.Ends[i]] {
+		scope = append(scope, int(index))
+	}
+	return scope
+}
+
+// Scopes is for generated code.
+func (p *placements) Scopes() kernel.Scopes { return p.scopes }
+
+// reserve reports whether n more scopes of the given size are within the limit.
+func (p *placements) reserve(n, size int) bool {
+	s := &p.scopes
+	s.Placed = true
+	if s.Err == nil && n > (engine.MaxEntries-max(len(s.Indices), len(s.Ends)))/max(size, 1) {
+		s.Err = fmt.Errorf("has more than %d indices in its scopes", engine.MaxEntries)
+	}
+	return s.Err == nil
+}

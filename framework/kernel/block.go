@@ -1,0 +1,91 @@
+package kernel
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/smcgraph/smcgraph/framework/dist"
+	"github.com/smcgraph/smcgraph/internal/vec"
+)
+
+// A Block is a run of particles, short enough to stay in the first-level
+// cache. The slices that its methods return have one element per particle, and
+// are valid until the next Bind.
+type Block struct {
+	Len  int
+	Rand *dist.Rand
+
+	args  []Column
+	size  int
+	temps [][]float64
+	used  int
+	row   []float64
+}
+
+// NewBlock returns a block of up to size particles, for scopes of up to arity
+// variables of up to the given number of words.
+func NewBlock(size, arity, words int) *Block {
+	b := &Block{Rand: new(dist.Rand), args: make([]Column, arity), size: vec.Whole(size), row: make([]float64, arity*words)}
+	const usual = 24 // a longer expression adds more, once
+	for pool := make([]float64, usual*b.size); len(pool) > 0; pool = pool[b.size:] {
+		b.temps = append(b.temps, pool[:b.size:b.size])
+	}
+	return b
+}
+
+// Bind starts a call with n arguments, and returns them to be filled in.
+func (b *Block) Bind(n int) []Column {
+	b.args, b.used = b.args[:n], 0
+	return b.args
+}
+
+// Arity returns the number of arguments.
+func (b *Block) Arity() int { return len(b.args) }
+
+// Arg returns an argument.
+func Arg[T any](b *Block, position int) Values[T] { return Values[T](b.args[position]) }
+
+// Row returns the arguments from position from up to position to, for particle i.
+func Row[T any](b *Block, from, to, i int) []T {
+	row := unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(b.row))), to-from)
+	for k, c := range b.args[from:to] {
+		row[k] = Values[T](c).At(i)
+	}
+	return row
+}
+
+// Floats returns one word of an argument that consists of float64 values.
+func (b *Block) Floats(position, word int) []float64 {
+	c := &b.args[position]
+	return c.Data[word*c.Stride:][:b.Len]
+}
+
+// Temp returns scratch space.
+func (b *Block) Temp() []float64 {
+	if b.used == len(b.temps) {
+		b.temps = append(b.temps, make([]float64, b.size))
+	}
+	b.used++
+	return b.temps[b.used-1][:b.Len]
+}
+
+// DrawNormal draws an argument, and reports whether every sigma was positive
+// and every draw finite.
+func (b *Block) DrawNormal(position int, mu, sigma []float64) bool {
+	x, z := b.Floats(position, 0), b.Temp()
+	(*vec.Stream)(b.Rand).Normal(z[:vec.Whole(b.Len)])
+	vec.AddProduct(x, 1, sigma, z, mu)
+	vec.AddProduct(z, 0, x, x, b.Affine(-1, sigma, 0)) // −sigma, or NaN where x is not finite
+	return vec.Max(z) < 0
+}
+
+// Positive returns sigma if it is a valid scale, and NaN otherwise.
+func Positive(sigma float64) float64 {
+	if sigma > 0 && sigma <= math.MaxFloat64 {
+		return sigma
+	}
+	return math.NaN()
+}
+
+// Log is math.Log, and is also right for subnormal numbers.
+func Log(x float64) float64 { return vec.ScalarLog(x) }

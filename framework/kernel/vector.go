@@ -1,0 +1,80 @@
+package kernel
+
+import "github.com/smcgraph/smcgraph/internal/vec"
+
+// Fill returns c for every particle.
+func (b *Block) Fill(c float64) []float64 {
+	t := b.Temp()
+	vec.Fill(t, c)
+	return t
+}
+
+// Affine returns a·x + c.
+func (b *Block) Affine(a float64, x []float64, c float64) []float64 {
+	t := b.Temp()
+	vec.Affine(t, a, x, c)
+	return t
+}
+
+// AddScaled returns a·x + y.
+func (b *Block) AddScaled(a float64, x, y []float64) []float64 {
+	t := b.Temp()
+	vec.AddScaled(t, a, x, y)
+	return t
+}
+
+// Product returns a·x·y.
+func (b *Block) Product(a float64, x, y []float64) []float64 {
+	t := b.Temp()
+	vec.Product(t, a, x, y)
+	return t
+}
+
+// AddProduct returns a·x·y + z.
+func (b *Block) AddProduct(a float64, x, y, z []float64) []float64 {
+	t := b.Temp()
+	vec.AddProduct(t, a, x, y, z)
+	return t
+}
+
+// Div returns x/y.
+func (b *Block) Div(x, y []float64) []float64 {
+	t := b.Temp()
+	vec.Div(t, x, y)
+	return t
+}
+
+// Sqrt returns √x.
+func (b *Block) Sqrt(x []float64) []float64 {
+	t := b.Temp()
+	vec.Sqrt(t, x)
+	return t
+}
+
+// Exp returns e^x.
+func (b *Block) Exp(x []float64) []float64 {
+	t := b.Temp()
+	vec.Exp(t, x, 0)
+	return t
+}
+
+// Log returns the natural logarithm of x.
+func (b *Block) Log(x []float64) []float64 {
+	t := b.Temp()
+	vec.Log(t, x)
+	return t
+}
+
+// Sin returns the sine of x.
+func (b *Block) Sin(x []float64) []float64 {
+	t := b.Temp()
+	vec.SinCos(t, b.Temp(), x)
+	return t
+}
+
+// Cos returns the cosine of x.
+func (b *Block) Cos(x []float64) []float64 {
+	t := b.Temp()
+	vec.SinCos(b.Temp(), t, x)
+	return t
+}

@@ -1,0 +1,118 @@
+package framework
+
+import (
+	"fmt"
+
+	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/graph"
+)
+
+// A Lattice is a rectangle of sites, numbered from 0 row by row.
+//
+// Its orders add one site at each step: that site's variable in every State.
+type Lattice struct {
+	Rows, Columns int
+	Periodic      bool // the edges wrap around, making a torus
+}
+
+// Check reports whether the lattice has at least one site, and no more than a
+// model may have variables.
+func (l Lattice) Check() error {
+	if l.Rows < 1 || l.Columns < 1 {
+		return fmt.Errorf("a %dx%d lattice has no sites", l.Rows, l.Columns)
+	}
+	if l.Rows > engine.MaxVariables/l.Columns {
+		return fmt.Errorf("a %dx%d lattice has more than the limit of %d sites", l.Rows, l.Columns, engine.MaxVariables)
+	}
+	return nil
+}
+
+// Sites returns the number of sites.
+func (l Lattice) Sites() int { return l.Rows * l.Columns }
+
+// Edges joins each site to the one on its right, and then to the one below. On
+// a torus, a side of 2 joins its sites twice, and a side of 1 not at all.
+// A lattice that fails Check has no edges.
+func (l Lattice) Edges() [][2]int {
+	if l.Check() != nil {
+		return nil
+	}
+	edges := make([][2]int, 0, 2*l.Sites())
+	for site := range l.Sites() {
+		row, column := site/l.Columns, site%l.Columns
+		if column+1 < l.Columns || l.Periodic && l.Columns > 1 {
+			edges = append(edges, [2]int{site, row*l.Columns + (column+1)%l.Columns})
+		}
+		if row+1 < l.Rows || l.Periodic && l.Rows > 1 {
+			edges = append(edges, [2]int{site, (row+1)%l.Rows*l.Columns + column})
+		}
+	}
+	return edges
+}
+
+// LeftRight goes along each row from the left, top row first.
+func (l Lattice) LeftRight() Order {
+	return l.order(func(visit func(row, column int)) {
+		for site := range l.Sites() {
+			visit(site/l.Columns, site%l.Columns)
+		}
+	})
+}
+
+// Snake is LeftRight with every second row reversed.
+func (l Lattice) Snake() Order {
+	return l.order(func(visit func(row, column int)) {
+		for site := range l.Sites() {
+			row, column := site/l.Columns, site%l.Columns
+			if row%2 == 1 {
+				column = l.Columns - 1 - column
+			}
+			visit(row, column)
+		}
+	})
+}
+
+// Diagonal starts at the top left, and goes up each diagonal from its lower left end.
+func (l Lattice) Diagonal() Order {
+	return l.order(func(visit func(row, column int)) {
+		for sum := range l.Rows + l.Columns - 1 {
+			for row := min(sum, l.Rows-1); row >= 0 && sum-row < l.Columns; row-- {
+				visit(row, sum-row)
+			}
+		}
+	})
+}
+
+// Spiral starts at the top right, and winds anticlockwise to the middle.
+func (l Lattice) Spiral() Order {
+	return l.order(func(visit func(row, column int)) {
+		row, column, down, right := 0, l.Columns, 0, -1
+		for leg, nextLeg := l.Columns, l.Rows-1; leg > 0; leg, nextLeg = nextLeg, leg-1 {
+			for range leg {
+				row, column = row+down, column+right
+				visit(row, column)
+			}
+			down, right = -right, down
+		}
+	})
+}
+
+func (l Lattice) order(walk func(visit func(row, column int))) Order {
+	return Order{func(m *engine.Model) (s graph.Schedule, err error) {
+		if err := l.Check(); err != nil {
+			return s, err
+		}
+		for _, state := range m.Spec.States {
+			if state.Len != l.Sites() {
+				return s, fmt.Errorf("the order is for a %dx%d lattice, but %s has %d variables", l.Rows, l.Columns, state.Name, state.Len)
+			}
+		}
+		walk(func(row, column int) {
+			for state := range m.Spec.States {
+				s.Order = append(s.Order, state*l.Sites()+row*l.Columns+column)
+			}
+			s.Ends = append(s.Ends, len(s.Order))
+		})
+		return s, nil
+	}}
+}

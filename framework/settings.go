@@ -1,0 +1,115 @@
+package framework
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/resample"
+)
+
+// Settings controls a sampler. The zero value of each field selects its default.
+type Settings struct {
+	Particles int    // in each run; default 10000, at most 2^30
+	Runs      int    // independent runs; default 10, at most 2^24
+	Seed      uint64 // one seed gives the same bits for any number of workers
+	Workers   int    // default GOMAXPROCS, at most 4096
+	Order     Order  // default automatic
+	Resample  Scheme // default Systematic
+
+	// ESS is the fraction of Particles below which the effective sample size
+	// sets off resampling: new(0.0) is never, and new(1.0) is at every step.
+	// The default is 0.5.
+	ESS *float64
+
+	// Memory is the most that may be used, in bytes. A job that needs more is
+	// refused before it starts. The default is 4 GiB.
+	Memory int64
+
+	// Progress, if not nil, is told now and then what fraction of the work is
+	// done. Calls do not overlap, and the last one has 1.
+	Progress func(done float64)
+}
+
+// A Scheme is a method of resampling. All keep the estimate of Z unbiased.
+type Scheme int
+
+// The schemes. Systematic is the fastest, and Multinomial is the paper's.
+const (
+	Systematic  = Scheme(resample.Systematic)
+	Stratified  = Scheme(resample.Stratified)
+	Multinomial = Scheme(resample.Multinomial)
+	Residual    = Scheme(resample.Residual)
+)
+
+var schemeNames = []string{Systematic: "systematic", Stratified: "stratified", Multinomial: "multinomial", Residual: "residual"}
+
+func (s Scheme) valid() bool { return s >= 0 && int(s) < len(schemeNames) }
+
+// String returns the scheme's name in lower case.
+func (s Scheme) String() string {
+	if !s.valid() {
+		return fmt.Sprintf("Scheme(%d)", int(s))
+	}
+	return schemeNames[s]
+}
+
+// ParseScheme returns the scheme whose String is name.
+func ParseScheme(name string) (Scheme, error) {
+	if i := slices.Index(schemeNames, name); i >= 0 {
+		return Scheme(i), nil
+	}
+	return 0, fmt.Errorf("unknown resampling scheme %q: choose from %s", name, strings.Join(schemeNames, ", "))
+}
+
+func (s Settings) withDefaults() Settings {
+	s.Particles = cmp.Or(s.Particles, 10000)
+	s.Runs = cmp.Or(s.Runs, 10)
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
+	s.ESS = cmp.Or(s.ESS, new(0.5))
+	s.Memory = cmp.Or(s.Memory, 4<<30)
+	return s
+}
+
+// Check reports a setting that no model could be run with.
+func (s Settings) Check() error {
+	s = s.withDefaults()
+	switch {
+	case !(*s.ESS >= 0 && *s.ESS <= 1):
+		return fmt.Errorf("the ESS threshold is %g: it must be a fraction from 0 to 1", *s.ESS)
+	case !s.Resample.valid():
+		return fmt.Errorf("unknown resampling scheme %d", int(s.Resample))
+	case s.Memory < 0:
+		return fmt.Errorf("the memory limit is %d bytes: it must be positive", s.Memory)
+	}
+	return cmp.Or(checkCount("particles", s.Particles, 1<<30), checkCount("runs", s.Runs, 1<<24), checkCount("workers", s.Workers, 4096))
+}
+
+func checkCount(what string, n, most int) error {
+	if n < 1 || n > most {
+		return fmt.Errorf("the number of %s is %d: it must be from 1 to %d", what, n, most)
+	}
+	return nil
+}
+
+func (s Settings) compile(spec *kernel.Spec, sums bool) (*engine.Program, error) {
+	model, err := s.bind(spec)
+	if err != nil {
+		return nil, err
+	}
+	return s.Order.compile(model, sums)
+}
+
+func (s Settings) bind(spec *kernel.Spec) (*engine.Model, error) {
+	if err := cmp.Or(s.Check(), engine.Check(spec)); err != nil {
+		return nil, err
+	}
+	if need := engine.ModelBytes(spec); need > float64(s.Memory) {
+		return nil, s.tooLarge("the model's plan", need, "")
+	}
+	return engine.NewModel(spec)
+}

@@ -1,0 +1,202 @@
+package analyse
+
+import (
+	"cmp"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
+)
+
+// maxStateBytes bounds the type of a variable.
+const maxStateBytes = 4096
+
+// resolve follows the names in a field's tag.
+func (a *analyser) resolve(f *Field) {
+	f.Placed = f
+	switch f.Kind {
+	case State:
+		a.checkState(f)
+	case Factor:
+		a.resolveFactor(f)
+	case Proposal:
+		a.resolveProposal(f)
+	case Multiplier, Lookahead:
+		if given, ok := a.slots(f, "given"); a.resolveFor(f) && ok {
+			f.Scope = append(given, Slot{State: f.For})
+			a.resolveMethod(f, f.tag["log"], given, false)
+		}
+	case Sum:
+		a.resolveSum(f)
+	}
+}
+
+func (a *analyser) checkState(f *Field) {
+	if shared := reference(f.Type); shared != nil {
+		a.errorf(f.pos, "%s: a state cannot hold a %s, which resampled particles would share: use numbers, booleans, arrays and structs", f.Name, a.show(shared))
+	} else if size := a.Package.TypesSizes.Sizeof(f.Type); size < 1 || size > maxStateBytes {
+		a.errorf(f.pos, "%s: a state's type must take from 1 to %d bytes, and %s takes %d", f.Name, maxStateBytes, a.show(f.Type), size)
+	}
+}
+
+// reference returns a part of t that points elsewhere, or nil.
+func reference(t types.Type) types.Type {
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		if u.Info()&(types.IsNumeric|types.IsBoolean) != 0 {
+			return nil
+		}
+	case *types.Array:
+		return reference(u.Elem())
+	case *types.Struct:
+		for field := range u.Fields() {
+			if part := reference(field.Type()); part != nil {
+				return part
+			}
+		}
+		return nil
+	}
+	return t
+}
+
+// lookup finds a field of one of the kinds, or reports that there is none.
+func (a *analyser) lookup(f *Field, key, name string, kinds ...Kind) *Field {
+	var names, wanted []string
+	for _, kind := range kinds {
+		wanted = append(wanted, string(kind))
+		for _, other := range a.model.Of(kind) {
+			if other.Name == name {
+				return other
+			}
+			names = append(names, other.Name)
+		}
+	}
+	a.errorf(f.pos, "%s: %s= names %q, which is not a %s of %s (it has %s)", f.Name, key, name,
+		strings.Join(wanted, " or "), a.model.Name, cmp.Or(strings.Join(names, ", "), "none"))
+	return nil
+}
+
+// slots reads a list of states such as A+B...+A.
+func (a *analyser) slots(f *Field, key string) (slots []Slot, ok bool) {
+	ok = true
+	for name := range strings.SplitSeq(f.tag[key], "+") {
+		name, repeats := strings.CutSuffix(strings.TrimSpace(name), "...")
+		if repeats && slices.ContainsFunc(slots, func(s Slot) bool { return s.Repeats }) {
+			a.errorf(f.pos, "%s: only one state in %s= may end in ...", f.Name, key)
+			return nil, false
+		}
+		state := a.lookup(f, key, name, State)
+		slots, ok = append(slots, Slot{state, repeats}), ok && state != nil
+	}
+	return slots, ok
+}
+
+func (a *analyser) checkType(f, state *Field) {
+	if !types.Identical(f.Type, state.Type) {
+		a.errorf(f.pos, "%s must be a framework.%s[%s], to match %s", f.Name, f.Kind, a.show(state.Type), state.Name)
+	}
+}
+
+func (a *analyser) resolveFor(f *Field) bool {
+	if f.For = a.lookup(f, "for", f.tag["for"], State); f.For != nil {
+		a.checkType(f, f.For)
+	}
+	return f.For != nil
+}
+
+func (a *analyser) resolveFactor(f *Field) {
+	scope, ok := a.slots(f, "on")
+	if !ok {
+		return
+	}
+	f.Scope = scope
+	last, dist := scope[len(scope)-1], f.tag["dist"]
+	a.checkType(f, last.State)
+	if dist != "" && last.Repeats {
+		a.errorf(f.pos, "%s: a distribution is over one variable: end on= with it, as in on=%s...+%[2]s", f.Name, last.State.Name)
+		return
+	}
+	a.resolveMethod(f, cmp.Or(dist, f.tag["log"]), scope, dist != "")
+}
+
+func (a *analyser) resolveSum(f *Field) {
+	over := a.lookup(f, "over", f.tag["over"], State, Factor)
+	switch {
+	case over == nil:
+	case over.Kind == State:
+		f.Scope, f.Placed = []Slot{{State: over}}, nil
+	default:
+		f.Scope, f.Placed = over.Scope, over
+	}
+	if f.Scope != nil {
+		a.resolveMethod(f, f.tag["term"], f.Scope, false)
+	}
+}
+
+func (a *analyser) resolveProposal(f *Field) {
+	if !a.resolveFor(f) {
+		return
+	}
+	switch given, ok := []Slot(nil), true; {
+	case f.tag["dist"] != "":
+		if f.tag["given"] != "" {
+			given, ok = a.slots(f, "given")
+		}
+		if ok {
+			f.Scope = append(given, Slot{State: f.For})
+			a.resolveMethod(f, f.tag["dist"], f.Scope, true)
+		}
+	case f.tag["given"] != "":
+		a.errorf(f.pos, "%s: given= goes only with dist=: factors have their own scopes", f.Name)
+	case f.tag["from"] != "":
+		f.From = a.factors(f, "from")
+		for _, factor := range f.From {
+			if !factor.Function.Dist || factor.Scope[len(factor.Scope)-1].State != f.For {
+				a.errorf(f.pos, "%s cannot draw from %s: that needs dist=, and %s last in its on=", f.Name, factor.Name, f.For.Name)
+			}
+		}
+	default:
+		if f.Family = lift.FamilyOf(f.Type); f.Family == "" {
+			a.errorf(f.pos, "%s: adapt= needs a state of float64 or dist.Angle: use from= or dist= for %s", f.Name, a.show(f.Type))
+			return
+		}
+		f.Adapt = a.factors(f, "adapt")
+		for _, factor := range f.Adapt {
+			a.adapt(f, factor)
+		}
+	}
+}
+
+// factors returns those of the listed factors that have no fault of their own.
+func (a *analyser) factors(f *Field, key string) (factors []*Field) {
+	for name := range strings.SplitSeq(f.tag[key], "+") {
+		if factor := a.lookup(f, key, strings.TrimSpace(name), Factor); factor != nil && factor.Function != nil {
+			factors = append(factors, factor)
+		}
+	}
+	return factors
+}
+
+// adapt works out a factor's coefficients at each position of the proposal's state.
+func (a *analyser) adapt(proposal, factor *Field) {
+	fn := factor.Function
+	if fn.Vector == nil {
+		a.errorf(proposal.pos, "%s cannot adapt to %s, because smcgen cannot read %s as a formula (%v): simplify it, or leave it out of adapt=", proposal.Name, factor.Name, fn.Name, fn.whyScalar)
+		return
+	}
+	if fn.Terms == nil {
+		fn.Terms = make([]*lift.Terms, len(fn.Args))
+	}
+	found := false
+	for position, slot := range fn.Args {
+		if slot.State == proposal.For {
+			fn.Terms[position] = fn.Vector.Terms(position, proposal.Family)
+			found = found || fn.Terms[position] != nil
+		}
+	}
+	if !found {
+		shape := map[lift.Family]string{lift.Normal: "a quadratic in", lift.VonMises: "linear in the cosine and sine of"}[proposal.Family]
+		a.errorf(proposal.pos, "%s cannot adapt to %s, whose logarithm is not %s a variable of %s: leave it out of adapt=, and it goes in the weight", proposal.Name, factor.Name, shape, proposal.For.Name)
+	}
+}

@@ -1,0 +1,127 @@
+package analyse
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/build"
+	"go/types"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
+	"github.com/smcgraph/smcgraph/gen/internal/load"
+)
+
+// resolveMethod checks a field's method, and lifts its body if it can.
+func (a *analyser) resolveMethod(f *Field, name string, args []Slot, dist bool) {
+	fn := &Function{Name: name, Args: args, Dist: dist}
+	object, path, _ := types.LookupFieldOrMethod(a.named, true, a.Package.Types, name)
+	method, ok := object.(*types.Func)
+	if !ok {
+		a.errorf(f.pos, "%s: %s has no method %s: add %s", f.Name, a.model.Name, name, a.wanted(fn))
+		return
+	}
+	decl, file := a.declaration(method)
+	if decl != nil && a.typeErrors(decl.Pos(), decl.End()) {
+		return
+	}
+	if !fn.accepts(method.Signature()) {
+		a.errorf(method.Pos(), "%s has the wrong signature for %s: it must be %s, with or without a first parameter of type int for the number of the scope", name, f.Name, a.wanted(fn))
+		return
+	}
+	if result := method.Signature().Results().At(0).Type(); dist && !isDistribution(result, args[len(args)-1].State.Type) {
+		a.errorf(method.Pos(), "%s returns %s, which is not a distribution for %s: it needs the methods Rand(*dist.Rand) %s and LogProb(%[4]s) float64",
+			name, a.show(result), f.Name, a.show(args[len(args)-1].State.Type))
+		return
+	}
+	switch f.Function = fn; {
+	case decl == nil || decl.Body == nil || len(path) > 1:
+		fn.whyScalar = errors.New("it is not declared on the model itself, in Go")
+	case file != a.Syntax && a.constrained(file):
+		fn.whyScalar = errors.New("it is in another file with build constraints")
+	case slices.ContainsFunc(args, func(s Slot) bool { return s.Repeats }):
+		fn.whyScalar = errors.New("it takes any number of variables")
+	default:
+		fn.Vector, fn.whyScalar = lift.Method(a.Package, decl, fn.Indexed, dist)
+	}
+}
+
+// Params returns the slots that the method takes as parameters.
+func (fn *Function) Params() []Slot {
+	if fn.Dist {
+		return fn.Args[:len(fn.Args)-1]
+	}
+	return fn.Args
+}
+
+func (s Slot) paramType() types.Type {
+	if s.Repeats {
+		return types.NewSlice(s.State.Type)
+	}
+	return s.State.Type
+}
+
+// accepts checks a signature, and notes its form.
+func (fn *Function) accepts(signature *types.Signature) bool {
+	params := slices.Collect(signature.Params().Variables())
+	fn.Variadic = signature.Variadic()
+	if fn.Indexed = len(params) == len(fn.Params())+1 && types.Identical(params[0].Type(), types.Typ[types.Int]); fn.Indexed {
+		params = params[1:]
+	}
+	for _, param := range params {
+		fn.Names = append(fn.Names, param.Name())
+	}
+	results := signature.Results()
+	return results.Len() == 1 && (fn.Dist || types.Identical(results.At(0).Type(), types.Typ[types.Float64])) &&
+		slices.EqualFunc(params, fn.Params(), func(p *types.Var, s Slot) bool { return types.Identical(p.Type(), s.paramType()) })
+}
+
+// wanted writes the declaration that a function needs.
+func (a *analyser) wanted(fn *Function) string {
+	var params []string
+	for _, slot := range fn.Params() {
+		params = append(params, a.show(slot.paramType()))
+	}
+	result := "float64"
+	if fn.Dist {
+		result = "D, where D is a distribution over " + a.show(fn.Args[len(fn.Args)-1].State.Type)
+	}
+	return fmt.Sprintf("func (*%s) %s(%s) %s", a.model.Name, fn.Name, strings.Join(params, ", "), result)
+}
+
+func isDistribution(d, over types.Type) bool {
+	method := func(name string) (param, result types.Type) {
+		object, _, _ := types.LookupFieldOrMethod(d, false, nil, name)
+		if m, ok := object.(*types.Func); ok && m.Signature().Params().Len() == 1 && m.Signature().Results().Len() == 1 {
+			return m.Signature().Params().At(0).Type(), m.Signature().Results().At(0).Type()
+		}
+		return types.Typ[types.Invalid], types.Typ[types.Invalid]
+	}
+	source, drawn := method("Rand")
+	value, log := method("LogProb")
+	pointer, ok := types.Unalias(source).(*types.Pointer)
+	return ok && lift.IsDist(pointer.Elem(), "Rand") && types.Identical(drawn, over) &&
+		types.Identical(value, over) && types.Identical(log, types.Typ[types.Float64])
+}
+
+func (a *analyser) declaration(method *types.Func) (*ast.FuncDecl, *ast.File) {
+	for _, file := range a.Package.Syntax {
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.Pos() == method.Pos() {
+				return decl, file
+			}
+		}
+	}
+	return nil, nil
+}
+
+// constrained reports whether some builds leave a file out. A method there may
+// have other bodies elsewhere.
+func (a *analyser) constrained(file *ast.File) bool {
+	nowhere := build.Context{OpenFile: func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("package p")), nil }}
+	everywhere, _ := nowhere.MatchFile(filepath.Split(a.Package.Fset.Position(file.Package).Filename))
+	return !everywhere || load.Constraint(file) != ""
+}

@@ -1,0 +1,154 @@
+package emit
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+
+	"github.com/dave/jennifer/jen"
+	"github.com/smcgraph/smcgraph/gen/internal/analyse"
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
+)
+
+// helper names a block function. The field's name comes last and unchanged, so
+// that no two are the same.
+func helper(f *analyse.Field, role string) string { return "smc" + role + "_" + f.Name }
+
+func termsHelper(f *analyse.Field, position int) string {
+	return helper(f, fmt.Sprint("Terms", position))
+}
+
+// A body is a block function being written.
+type body struct {
+	*modelWriter
+	*jen.Group
+	locals        names
+	b, index, out string
+	vectors
+}
+
+// function writes a block function of a field. Its last parameter is an out of
+// the given type; with no such type it returns a bool.
+func (w *modelWriter) function(f *analyse.Field, name, outType, comment string, write func(*body)) {
+	c := &body{modelWriter: w, locals: maps.Clone(w.locals), vectors: newVectors()}
+	c.b, c.out = c.locals.take("b"), c.locals.take("out")
+	index := "index"
+	if v := f.Function.Vector; v != nil && v.IndexName != "_" {
+		index = cmp.Or(v.IndexName, index)
+	}
+	c.index = c.locals.take(index)
+	params, result := []jen.Code{jen.Id(c.b).Op("*").Add(kernel("Block")), jen.Id(c.index).Int()}, jen.Bool()
+	if outType != "" {
+		params, result = append(params, jen.Id(c.out).Op("*").Add(kernel(outType))), jen.Null()
+	}
+	w.Line().Comment(name + " " + comment + ".")
+	w.method(name).Params(params...).Add(result).BlockFunc(func(g *jen.Group) {
+		c.Group = g
+		write(c)
+	})
+}
+
+// functions writes all the block functions of a field.
+func (w *modelWriter) functions(f *analyse.Field) {
+	fn, what := f.Function, f.Function.Name
+	if fn.Dist {
+		what = "the log density of " + fn.Name
+	}
+	scalar := func(c *body) { c.scalarValue(fn) }
+	if fn.Vector == nil {
+		w.function(f, helper(f, "Value"), "Total", "adds "+what+", particle by particle", scalar)
+	} else {
+		w.function(f, helper(f, "Value"), "Total", "adds "+what+", as vector code", func(c *body) { c.addTo(jen.Id(c.out), fn.Vector.Value) })
+		w.function(f, helper(f, "Scalar"), "Total", "does the same particle by particle", scalar)
+	}
+	if fn.Dist {
+		w.function(f, helper(f, "Draw"), "", "draws from "+fn.Name, func(c *body) { c.draw(fn) })
+	}
+	for position, terms := range fn.Terms {
+		if terms != nil {
+			comment := fmt.Sprintf("adds the coefficients of %s in variable %d", what, position)
+			w.function(f, termsHelper(f, position), "Terms", comment, func(c *body) { c.terms(terms) })
+		}
+	}
+}
+
+// call writes a call of the user's method.
+func (w *modelWriter) call(fn *analyse.Function, index string, args []jen.Code) *jen.Statement {
+	return w.member(fn.Name).CallFunc(func(g *jen.Group) {
+		if fn.Indexed {
+			g.Id(index)
+		}
+		for k := range fn.Params() {
+			if arg := g.Add(args[k]); fn.Variadic && k == len(fn.Params())-1 {
+				arg.Op("...")
+			}
+		}
+	})
+}
+
+// evaluate writes the value of a function at its arguments.
+func (w *modelWriter) evaluate(fn *analyse.Function, index string, args []jen.Code) *jen.Statement {
+	if fn.Dist {
+		return w.call(fn, index, args).Dot("LogProb").Call(args[len(args)-1])
+	}
+	return w.call(fn, index, args)
+}
+
+// arguments declares the columns of a function. It returns the value of each
+// for particle i, and the name of the last column.
+func (c *body) arguments(fn *analyse.Function, i string) (args []jen.Code, last string) {
+	arity := jen.Id(c.b).Dot("Arity").Call()
+	for k, slot := range fn.Args {
+		element, from := c.typeOf(slot.State.Type), position(fn.Args, k, arity)
+		if slot.Repeats {
+			args = append(args, kernel("Row").Types(element).Call(jen.Id(c.b), from, position(fn.Args, k+1, arity), jen.Id(i)))
+			continue
+		}
+		if last = "x"; k < len(fn.Names) {
+			last = fn.Names[k]
+		}
+		last = c.define(last, kernel("Arg").Types(element).Call(jen.Id(c.b), from))
+		args = append(args, jen.Id(last).Dot("At").Call(jen.Id(i)))
+	}
+	return args, last
+}
+
+// define declares a new local variable, and returns its name.
+func (c *body) define(want string, value jen.Code) string {
+	name := c.locals.take(want)
+	c.Group.Id(name).Op(":=").Add(value)
+	return name
+}
+
+func (c *body) scalarValue(fn *analyse.Function) {
+	i := c.locals.take("i")
+	args, _ := c.arguments(fn, i)
+	sum := c.define("sum", jen.Id(c.out).Dot("Values").Call())
+	c.Group.For(jen.Id(i).Op(":=").Range().Id(sum)).Block(jen.Id(sum).Index(jen.Id(i)).Op("+=").Add(c.evaluate(fn, c.index, args)))
+}
+
+func (c *body) draw(fn *analyse.Function) {
+	if v := fn.Vector; v != nil {
+		mu, sigma := c.vector(v.Mu), c.vector(v.Sigma)
+		c.Group.Return(jen.Id(c.b).Dot("DrawNormal").Call(jen.Lit(len(fn.Params())), jen.Id(mu), jen.Id(sigma)))
+		return
+	}
+	i, d, value := c.locals.take("i"), c.locals.take("d"), c.locals.take("value")
+	args, x := c.arguments(fn, i)
+	valid := c.define("valid", jen.True())
+	c.Group.For(jen.Id(i).Op(":=").Range().Id(c.b).Dot("Len")).Block(
+		jen.Id(d).Op(":=").Add(c.call(fn, c.index, args)),
+		jen.Id(value).Op(":=").Id(d).Dot("Rand").Call(jen.Id(c.b).Dot("Rand")),
+		jen.Id(x).Dot("Set").Call(jen.Id(i), jen.Id(value)),
+		jen.Id(valid).Op("=").Id(valid).Op("&& !").Qual("math", "IsNaN").Call(jen.Id(d).Dot("LogProb").Call(jen.Id(value))),
+	)
+	c.Group.Return(jen.Id(valid))
+}
+
+func (c *body) terms(t *lift.Terms) {
+	c.addTo(jen.Id(c.out).Dot("Const"), t.Const)
+	for word, e := range t.Linear {
+		c.addTo(jen.Id(c.out).Dot("Linear").Index(jen.Lit(word)), e)
+	}
+	c.addTo(jen.Id(c.out).Dot("Quadratic"), t.Quadratic)
+}

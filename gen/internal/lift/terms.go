@@ -1,0 +1,114 @@
+package lift
+
+import "go/types"
+
+// A Family is the name of a kernel.Family.
+type Family string
+
+// The families.
+const (
+	Normal   Family = "Normal"
+	VonMises Family = "VonMises"
+)
+
+// FamilyOf returns the family that adapted proposals of a type have, or "".
+func FamilyOf(t types.Type) Family {
+	switch {
+	case isFloat(t):
+		return Normal
+	case IsDist(t, "Angle"):
+		return VonMises
+	}
+	return ""
+}
+
+// Terms holds the coefficients of a formula in one argument, as kernel.Terms
+// does. Those that are absent are nil.
+type Terms struct {
+	Const     *Expr
+	Linear    [2]*Expr // of the argument's words
+	Quadratic *Expr
+}
+
+// Terms expands the function in an argument, or returns nil if it is not of the family there.
+func (f *Function) Terms(position int, family Family) *Terms {
+	t := expander{position, family, map[*Expr]*Terms{}}.expand(f.Value)
+	if t == nil || family == Normal && t.degree() == 0 {
+		return nil
+	}
+	if family == Normal {
+		t.Const = nil // the sampler evaluates the factor itself instead
+	}
+	return t
+}
+
+func (t *Terms) degree() int {
+	switch {
+	case t.Quadratic != nil:
+		return 2
+	case t.Linear != [2]*Expr{}:
+		return 1
+	}
+	return 0
+}
+
+// combine applies f to the corresponding coefficients of t and u.
+func (t *Terms) combine(u *Terms, f func(x, y *Expr) *Expr) *Terms {
+	return &Terms{f(t.Const, u.Const), [2]*Expr{f(t.Linear[0], u.Linear[0]), f(t.Linear[1], u.Linear[1])}, f(t.Quadratic, u.Quadratic)}
+}
+
+type expander struct {
+	position int
+	family   Family
+	done     map[*Expr]*Terms
+}
+
+func (x expander) expand(e *Expr) *Terms {
+	t, ok := x.done[e]
+	if !ok {
+		t = x.expandNew(e)
+		x.done[e] = t
+	}
+	return t
+}
+
+func (x expander) expandNew(e *Expr) *Terms {
+	if e.Op == Column && e.Arg == x.position {
+		t := new(Terms)
+		t.Linear[e.Word] = Num(1)
+		return t
+	}
+	if !e.Varies || e.Op == Column {
+		return &Terms{Const: e}
+	}
+	a, b := x.expand(e.X), new(Terms)
+	if e.Y != nil {
+		b = x.expand(e.Y)
+	}
+	switch {
+	case a == nil || b == nil:
+		return nil
+	case a.degree()+b.degree() == 0:
+		return &Terms{Const: e}
+	case e.Op == Add:
+		return a.combine(b, Plus)
+	case e.Op == Div && b.degree() == 0:
+		return a.combine(a, func(c, _ *Expr) *Expr { return Over(c, e.Y) })
+	case e.Op == Mul:
+		return x.multiply(a, b)
+	}
+	return nil
+}
+
+func (x expander) multiply(a, b *Terms) *Terms {
+	if degree := a.degree() + b.degree(); degree > 2 || degree > 1 && x.family == VonMises {
+		return nil
+	}
+	t := a.combine(b, func(p, q *Expr) *Expr { return Plus(Times(p, b.Const), Times(a.Const, q)) })
+	if a == b {
+		t.Linear[0] = Times(Num(2), Times(a.Linear[0], a.Const))
+	}
+	t.Const = Times(a.Const, b.Const)
+	t.Quadratic = Plus(t.Quadratic, Times(a.Linear[0], b.Linear[0]))
+	return t
+}

@@ -1,0 +1,84 @@
+package load
+
+import (
+	"fmt"
+	"go/ast"
+	"go/build"
+	"go/build/constraint"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+)
+
+// A target is a build configuration. The zero value is the present one.
+type target struct{ goos, goarch, tags string }
+
+// Constraint returns a file's //go:build line, or "".
+func Constraint(syntax *ast.File) string {
+	for _, group := range syntax.Comments {
+		for _, comment := range group.List {
+			if comment.Pos() < syntax.Package && constraint.IsGoBuild(comment.Text) {
+				return strings.TrimSpace(comment.Text)
+			}
+		}
+	}
+	return ""
+}
+
+func (t target) builds(path string) bool {
+	context := build.Default
+	if t.goos != "" {
+		context.GOOS, context.GOARCH, context.BuildTags = t.goos, t.goarch, strings.Split(t.tags, ",")
+	}
+	ok, err := context.MatchFile(filepath.Split(path))
+	return ok && err == nil
+}
+
+// targetOf finds a configuration that builds the file, so that smcgen does the
+// same on every machine and needs no flags.
+func targetOf(f *File) (target, error) {
+	if (target{}).builds(f.Path) {
+		return target{}, nil
+	}
+	list, err := exec.Command("go", "tool", "dist", "list").Output()
+	if err != nil {
+		return target{}, fmt.Errorf("listing the platforms for %s: %w", f.Path, err)
+	}
+	// Android and iOS count as Linux and macOS, and need a C toolchain.
+	platforms := append([]string{build.Default.GOOS + "/" + build.Default.GOARCH, "linux/amd64", "linux/arm64", "darwin/arm64"}, strings.Fields(string(list))...)
+	builtIn := strings.FieldsFunc(string(list)+"unix", func(r rune) bool { return r == '/' || r <= ' ' })
+	tags := regexp.MustCompile(`[\pL\pN_.]+`).FindAllString(strings.TrimPrefix(f.Constraint, "//go:build"), 10)
+	tags = slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(builtIn, tag) })
+	for _, platform := range platforms {
+		goos, goarch, _ := strings.Cut(platform, "/")
+		for subset := range 1 << len(tags) {
+			var set []string
+			for i, tag := range tags {
+				if subset>>i&1 == 1 {
+					set = append(set, tag)
+				}
+			}
+			if t := (target{goos, goarch, strings.Join(set, ",")}); t.builds(f.Path) {
+				return t, nil
+			}
+		}
+	}
+	return target{}, fmt.Errorf("%s: no platform or tags satisfy its build constraints", f.Path)
+}
+
+// load returns the directory's package, and then its variants with tests.
+func (t target) load(dir string, tests bool, overlay map[string][]byte) ([]*packages.Package, error) {
+	config := &packages.Config{Mode: packages.LoadAllSyntax, Dir: dir, Tests: tests, Overlay: overlay}
+	if t.goos != "" {
+		config.Env = append(os.Environ(), "GOOS="+t.goos, "GOARCH="+t.goarch)
+		config.BuildFlags = []string{"-tags=" + t.tags}
+	}
+	loaded, err := packages.Load(config, ".")
+	slices.SortStableFunc(loaded, func(a, b *packages.Package) int { return len(a.ID) - len(b.ID) })
+	return loaded, err
+}

@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/vec"
+)
+
+// A spread is the standard deviation of a normal draw. Often it is the same for
+// all particles, and then it needs no column.
+type spread struct {
+	shared float64
+	varies bool
+}
+
+const log2Pi = 1.8378770664093454836
+
+// prepare multiplies the factors of an adapted draw. It leaves the product's
+// parameters in the variable's column, and adds its log normaliser to the gain.
+// The first draw of a step may be resampled before it is made.
+func (w *worker) prepare(d *draw, first bool) spread {
+	n, t := w.Len(), &w.terms
+	t.Const.Reset(w.buffers[3][:n])
+	t.Linear[0].Reset(w.floats(d.variable, 0))
+	if d.family == kernel.VonMises {
+		t.Linear[1].Reset(w.floats(d.variable, 1))
+	} else {
+		t.Quadratic.Reset(w.spreads(first))
+	}
+	for _, c := range d.product {
+		c.Terms[c.position](w.bind(c.term), int(c.index), t)
+	}
+	if d.family == kernel.VonMises {
+		w.prepareVonMises()
+		return spread{}
+	}
+	return w.prepareNormal(d)
+}
+
+func (w *worker) spreads(first bool) []float64 {
+	if first {
+		return w.floats(w.spreadColumn(), 0)
+	}
+	return w.buffers[4][:w.Len()]
+}
+
+// The integral of exp(c + h·x) over the circle is exp(c)·2π·I0(|h|).
+func (w *worker) prepareVonMises() {
+	n, t := w.Len(), &w.terms
+	kappa, logI0 := w.buffers[5][:n], w.buffers[6][:n]
+	vec.Norm(kappa, t.Linear[0].Values(), t.Linear[1].Values())
+	vec.LogI0(logI0, kappa, w.scratch, w.scratch[n:])
+	if c, ok := t.Const.Shared(); ok {
+		w.gain.Add(c)
+	} else {
+		w.gain.AddScaled(1, t.Const.Values())
+	}
+	w.gain.Add(log2Pi)
+	w.gain.AddScaled(1, logI0)
+}
+
+// The integral of a Gaussian function is its peak times σ·√(2π). Evaluating the
+// factors at the peak avoids the cancellation of completing the square.
+func (w *worker) prepareNormal(d *draw) (s spread) {
+	t := &w.terms
+	mean := t.Linear[0].Values()
+	if quadratic, ok := t.Quadratic.Shared(); ok {
+		variance := -0.5 / quadratic
+		vec.Affine(mean, variance, mean, 0)
+		s.shared = math.Sqrt(variance)
+		w.gain.Add(vec.ScalarLog(s.shared))
+	} else {
+		sigma, scratch := t.Quadratic.Values(), w.buffers[5][:w.Len()]
+		vec.Fill(scratch, -0.5)
+		vec.Div(sigma, scratch, sigma)
+		vec.Product(mean, 1, mean, sigma)
+		vec.Sqrt(sigma, sigma)
+		vec.Log(scratch, sigma)
+		w.gain.AddScaled(1, scratch)
+		s.varies = true
+	}
+	w.gain.Add(log2Pi / 2)
+	for _, c := range d.product {
+		c.Value(w.bind(c.term), int(c.index), &w.gain)
+	}
+	return s
+}
+
+// drawAdapted replaces the parameters that prepare left by a draw.
+func (w *worker) drawAdapted(d *draw, s spread, first bool) {
+	x := w.floats(d.variable, 0)
+	if d.family == kernel.VonMises {
+		w.stream.VonMises(x, w.floats(d.variable, 1), w.scratch)
+		return
+	}
+	z := w.buffers[5][:vec.Whole(len(x))]
+	if w.stream.Normal(z); s.varies {
+		vec.AddProduct(x, 1, w.spreads(first), z, x)
+	} else {
+		vec.AddScaled(x, s.shared, z, x)
+	}
+}

@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/team"
+)
+
+// explain finds the term that made the weight of particle i NaN or infinite.
+func (w *worker) explain(i int, adapted []draw, gains, losses []*term) error {
+	for _, t := range slices.Concat(gains, losses) {
+		value := w.valueOf(t)[i]
+		if !(value < math.Inf(1)) {
+			return w.badValue(t, i, fmt.Sprint("returned ", value))
+		}
+		if math.IsInf(value, -1) && t.kind == proposalKind {
+			return w.badValue(t, i, "drew a value to which it gives no density")
+		}
+	}
+	for _, d := range adapted {
+		if err := w.explainProduct(i, &d); err != nil {
+			return err
+		}
+	}
+	return errors.New("the log factors add up to more than a float64 can hold")
+}
+
+// explainProduct looks for the fault in an adapted draw, by evaluating its
+// factors at a harmless value.
+func (w *worker) explainProduct(i int, d *draw) error {
+	w.floats(d.variable, 0)[i] = 1
+	cause := "its log must be concave in the variable, and its coefficients finite"
+	if d.family == kernel.VonMises {
+		w.floats(d.variable, 1)[i] = 0
+		cause = "its concentration must be under 1e150"
+	}
+	var names []string
+	for _, c := range d.product {
+		if value := w.valueOf(c.term)[i]; !(value < math.Inf(1)) {
+			return w.badValue(c.term, i, fmt.Sprint("returned ", value))
+		}
+		names = append(names, c.name())
+	}
+	return fmt.Errorf("cannot draw %s from the product of %s: %s", w.name(d.variable), strings.Join(names, ", "), cause)
+}
+
+func (w *worker) badValue(t *term, i int, what string) error {
+	const most = 12
+	var values []string
+	for _, v := range t.scope[:min(most, len(t.scope))] {
+		values = append(values, w.name(v)+" = "+w.state(v).Format(w.store.Column(v, w.From), i))
+	}
+	if len(t.scope) > most {
+		values = append(values, "…")
+	}
+	if len(values) > 0 {
+		what += " at " + strings.Join(values, ", ")
+	}
+	return fmt.Errorf("%s %s %s", t.kind, t.name(), what)
+}
+
+// checkFresh compares vector code with the method it was made from, which may
+// have been edited since. Rounding can part the two at an odd particle, so only
+// a difference at most of them counts.
+func (w *worker) checkFresh() error {
+	for _, t := range w.step.checks {
+		w.args.Len = min(w.Len(), 16)
+		w.other.Reset(w.buffers[5][:w.args.Len])
+		t.Scalar(w.bind(t), int(t.index), &w.other)
+		scalar := w.other.Values()
+		w.args.Len = w.Len()
+		vector, differ := w.valueOf(t), 0
+		for i, want := range scalar {
+			if math.Abs(vector[i]-want) > 1e-4*(1+math.Abs(want)) && w.alive(i) {
+				if differ++; differ > len(scalar)/2 {
+					return w.badValue(t, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
+						"The method returns %g and the generated code %g", want, vector[i]))
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// panicked describes the panic that is under way in a model's method.
+func (w *worker) panicked(cause any) error {
+	if w.term == nil {
+		return team.Panicked("the sampler", cause)
+	}
+	t := w.term
+	who := fmt.Sprintf("%s %s on %s", t.kind, t.name(), w.names(t.scope))
+	err := team.Panicked(who, cause)
+	if t.Scalar != nil && cause != nil {
+		// The panic was in generated code. The method's own is of more use.
+		func() {
+			defer func() {
+				if cause := recover(); cause != nil {
+					err = team.Panicked(who, cause)
+				}
+			}()
+			w.other.Reset(w.buffers[2][:w.args.Len])
+			t.Scalar(w.bind(t), int(t.index), &w.other)
+		}()
+	}
+	return err
+}

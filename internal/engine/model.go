@@ -1,0 +1,168 @@
+// Package engine runs the samplers over a model's kernel.
+//
+// A [Model] numbers the kernel's variables and factors. Compiling it with a plan
+// gives a [Program], which lists what each step evaluates. A [Sampler] runs that.
+package engine
+
+import (
+	"fmt"
+	"sort"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/graph"
+)
+
+// Limits on the size of a model.
+const (
+	MaxVariables = 1 << 22
+	MaxEntries   = 1 << 25 // in the scopes of one field
+)
+
+// A Model is a kernel whose scopes have been checked.
+type Model struct {
+	Spec  *kernel.Spec
+	Graph *graph.Graph
+
+	variables  []variable
+	starts     []int // the first variable of each state, and then their number
+	wordStarts []int // likewise for the words of an assignment
+	arity      int   // the largest
+	words      int   // likewise
+
+	factors, multipliers, lookaheads, sums []term
+	proposals                              [][]term // of each Proposal field
+}
+
+type variable struct{ state, index int32 }
+
+// A term is one placement of a function.
+type term struct {
+	*kernel.Function
+	kind   kind
+	field  int16 // among those of its kind
+	index  int32
+	target int32 // the variable that a multiplier or look-ahead is for
+	scope  []int32
+}
+
+type kind uint8
+
+const (
+	factorKind kind = iota
+	proposalKind
+	multiplierKind
+	lookaheadKind
+	sumKind
+)
+
+func (k kind) String() string {
+	return [...]string{"factor", "proposal", "multiplier", "look-ahead", "sum"}[k]
+}
+
+// ModelBytes estimates the memory of a model with its plan and program.
+func ModelBytes(spec *kernel.Spec) float64 {
+	bytes := 0.0
+	for _, s := range spec.States {
+		bytes += 500 * float64(s.Len)
+	}
+	for _, functions := range [][]kernel.Function{spec.Factors, spec.Multipliers, spec.Lookaheads, spec.Sums} {
+		for _, f := range functions {
+			bytes += 100*float64(len(f.Scopes.Ends)) + 20*float64(len(f.Scopes.Indices))
+		}
+	}
+	return bytes
+}
+
+// Check refuses states of an impossible size.
+func Check(spec *kernel.Spec) error {
+	total := 0
+	for _, s := range spec.States {
+		if s.Len < 0 {
+			return fmt.Errorf("%s.%s has %d variables", spec.Name, s.Name, s.Len)
+		}
+		if s.Len > MaxVariables-total {
+			return fmt.Errorf("%s.%s has %d variables, and a model may have %d in all", spec.Name, s.Name, s.Len, MaxVariables)
+		}
+		total += s.Len
+	}
+	return nil
+}
+
+// NewModel checks the scopes of a kernel that has passed Check.
+func NewModel(spec *kernel.Spec) (*Model, error) {
+	m := &Model{Spec: spec, starts: []int{0}, wordStarts: []int{0}}
+	for s, state := range spec.States {
+		m.starts = append(m.starts, m.starts[s]+state.Len)
+		m.wordStarts = append(m.wordStarts, m.wordStarts[s]+state.Len*state.Words)
+		m.words = max(m.words, state.Words)
+		for i := range state.Len {
+			m.variables = append(m.variables, variable{int32(s), int32(i)})
+		}
+	}
+	p := placer{Model: m, seen: make([]*int32, len(m.variables))}
+	m.factors = p.placeAll(factorKind, spec.Factors)
+	m.multipliers = p.placeAll(multiplierKind, spec.Multipliers)
+	m.lookaheads = p.placeAll(lookaheadKind, spec.Lookaheads)
+	m.sums = p.placeAll(sumKind, spec.Sums)
+	for i := range spec.Proposals {
+		m.proposals = append(m.proposals, p.place(nil, proposalKind, i, &spec.Proposals[i].Function))
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	m.makeGraph()
+	return m, nil
+}
+
+func (m *Model) makeGraph() {
+	m.Graph = &graph.Graph{
+		Variables: len(m.variables), Scopes: make([][]int32, len(m.factors)),
+		VariableName: func(v int) string { return m.name(int32(v)) },
+		FactorName:   func(f int) string { return m.factors[f].name() },
+	}
+	for f := range m.factors {
+		m.Graph.Scopes[f] = m.factors[f].scope
+	}
+}
+
+func (m *Model) state(v int32) *kernel.State { return &m.Spec.States[m.variables[v].state] }
+
+func (m *Model) name(v int32) string {
+	return fmt.Sprintf("%s[%d]", m.state(v).Name, m.variables[v].index)
+}
+
+func (t *term) name() string { return fmt.Sprintf("%s[%d]", t.Name, t.index) }
+
+func (m *Model) names(variables []int32) string {
+	var names []string
+	for _, v := range variables {
+		names = append(names, m.name(v))
+	}
+	return strings.Join(names, ", ")
+}
+
+// Words returns the length of an assignment: the words of every variable in turn.
+func (m *Model) Words() int { return m.wordStarts[len(m.wordStarts)-1] }
+
+// word returns where a variable starts in an assignment.
+func (m *Model) word(v int32) int {
+	return m.wordStarts[m.variables[v].state] + int(m.variables[v].index)*m.state(v).Words
+}
+
+// Decode copies an assignment into a model's values.
+func (m *Model) Decode(view kernel.View, assignment []float64) {
+	for s, slice := range view.States {
+		slice.Decode(assignment[m.wordStarts[s]:m.wordStarts[s+1]])
+	}
+}
+
+// NarrowOrder returns the automatic order.
+func (m *Model) NarrowOrder() []int {
+	natural := make([]int32, len(m.variables))
+	for v := range natural {
+		natural[v] = int32(v)
+	}
+	sort.SliceStable(natural, func(i, j int) bool { return m.variables[natural[i]].index < m.variables[natural[j]].index })
+	return m.Graph.Narrow(natural, m.ways())
+}

@@ -1,0 +1,176 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/graph"
+	"github.com/smcgraph/smcgraph/internal/particles"
+)
+
+// A Program is a plan with the terms that each step evaluates.
+type Program struct {
+	*Model
+	Plan *graph.Plan
+
+	steps   []step
+	dropped graph.Lists // by step, the variables that it is the last to read
+	needs   particles.Needs
+}
+
+// A step takes the target from γ_{k−1} to γ_k.
+type step struct {
+	draws []draw
+
+	// The adjustment multiplier ν is the product of these terms and, if the
+	// first draw is adapted, of its normaliser.
+	multipliers []*term
+
+	// The weight W is the product of gains divided by that of losses. Later
+	// adapted draws add their normalisers.
+	gains, losses []*term
+
+	sums   []*term
+	checks []*term // first uses of vector code, to compare with the method
+
+	// The variables of earlier steps that are read before and after resampling.
+	before, after []int32
+}
+
+func (s *step) adapted() bool { return len(s.draws) > 0 && s.draws[0].family != 0 }
+func (s *step) adjusts() bool { return s.adapted() || len(s.multipliers) > 0 }
+
+// weighs reports whether W may differ from 1.
+func (s *step) weighs() bool {
+	return len(s.gains)+len(s.losses) > 0 || slices.ContainsFunc(s.draws[min(1, len(s.draws)):], func(d draw) bool { return d.family != 0 })
+}
+
+// Compile works out the program of a schedule. Sums are left out unless asked for.
+func (m *Model) Compile(schedule graph.Schedule, sums bool) (*Program, error) {
+	plan, err := m.Graph.Decompose(schedule)
+	if err != nil {
+		return nil, err
+	}
+	p := &Program{Model: m, Plan: plan, steps: make([]step, plan.Len)}
+	if err := p.addDraws(); err != nil {
+		return nil, err
+	}
+	p.addGuides()
+	for i := range m.sums {
+		if t := &m.sums[i]; sums {
+			s := &p.steps[plan.Complete(t.scope)]
+			s.sums = append(s.sums, t)
+		}
+	}
+	p.addReads()
+	p.dropped = graph.GroupBy(plan.Len, plan.Read)
+	p.countColumns()
+	return p, nil
+}
+
+// addDraws chooses the proposals, and puts the other factors in the weights.
+func (p *Program) addDraws() error {
+	c := p.newChooser(p.Plan)
+	for _, v := range p.Plan.Order {
+		d, err := c.choose(v)
+		if err != nil {
+			return err
+		}
+		s := &p.steps[p.Plan.Added[v]]
+		if s.draws = append(s.draws, d); d.from != nil && d.from.kind == proposalKind {
+			s.losses = append(s.losses, d.from)
+		}
+	}
+	for f, used := range c.used {
+		if s := &p.steps[p.Plan.Joined[f]]; !used {
+			s.gains = append(s.gains, &p.factors[f])
+		}
+	}
+	return nil
+}
+
+// addGuides adds the multipliers and the free functions q_k. Each is divided
+// out again at the step of the variable it is for, so Z is unchanged. One whose
+// arguments do not come before that step has no part in the plan.
+func (p *Program) addGuides() {
+	for _, terms := range [][]term{p.multipliers, p.lookaheads} {
+		for i := range terms {
+			t := &terms[i]
+			complete, due := p.Plan.Complete(t.scope), p.Plan.Added[t.target]
+			if complete >= due {
+				continue
+			}
+			if t.kind == multiplierKind {
+				p.steps[due].multipliers = append(p.steps[due].multipliers, t)
+			} else {
+				p.steps[complete].gains = append(p.steps[complete].gains, t)
+			}
+			p.steps[due].losses = append(p.steps[due].losses, t)
+		}
+	}
+}
+
+func (p *Program) addReads() {
+	checked := map[*kernel.Function]bool{}
+	listed := make([]*[]int32, len(p.variables))
+	for k := range int32(len(p.steps)) {
+		s := &p.steps[k]
+		read := func(list *[]int32, t *term) {
+			p.Plan.Reads(k, t.scope)
+			for _, v := range t.scope {
+				if p.Plan.Added[v] < k && listed[v] != list {
+					*list, listed[v] = append(*list, v), list
+				}
+			}
+		}
+		use := func(list *[]int32, t *term) {
+			if read(list, t); t.Scalar != nil && !checked[t.Function] {
+				checked[t.Function], s.checks = true, append(s.checks, t)
+			}
+		}
+		later := s.draws
+		if s.adapted() {
+			for _, c := range later[0].product {
+				use(&s.before, c.term)
+			}
+			later = later[1:]
+		}
+		for _, t := range s.multipliers {
+			use(&s.before, t)
+		}
+		for _, d := range later {
+			if d.from != nil {
+				use(&s.after, d.from)
+			}
+			for _, c := range d.product {
+				use(&s.after, c.term)
+			}
+		}
+		for _, t := range slices.Concat(s.gains, s.losses, s.sums) {
+			use(&s.after, t)
+		}
+		for _, t := range s.checks {
+			read(&s.after, t)
+		}
+	}
+}
+
+// Besides its variables, a particle has these columns.
+func (p *Program) spreadColumn() int32       { return int32(len(p.variables)) }
+func (p *Program) sumColumn(field int) int32 { return int32(len(p.variables) + 1 + field) }
+
+func (p *Program) countColumns() {
+	live := make([]int, max(p.words, 1)+1)
+	live[1] = 1 + len(p.Spec.Sums)
+	p.needs = particles.Needs{Columns: len(p.variables) + live[1], ByWords: slices.Clone(live)}
+	for k := range int32(len(p.steps)) {
+		for _, v := range p.Plan.VariablesOf(k) {
+			words := p.state(v).Words
+			live[words]++
+			p.needs.ByWords[words] = max(p.needs.ByWords[words], live[words])
+		}
+		for _, v := range p.dropped.Of(k) {
+			live[p.state(v).Words]--
+		}
+	}
+}

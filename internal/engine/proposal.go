@@ -1,0 +1,140 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/graph"
+)
+
+// A draw says how one variable is proposed: from a term, or from the product of
+// some factors. Factors that are drawn from cancel, and stay out of the weight.
+type draw struct {
+	variable int32
+	family   kernel.Family // of the product
+	from     *term
+	product  []conjugate
+}
+
+// A conjugate is a factor that is of a family in the variable at a position.
+type conjugate struct {
+	*term
+	position int
+}
+
+// A chooser picks the proposals for a plan.
+type chooser struct {
+	*Model
+	plan   *graph.Plan
+	closed graph.Lists   // by each variable: the factors of its step in which it comes last
+	own    []graph.Lists // for each Proposal field, its placements by variable
+	used   []bool        // the factors that are drawn from
+}
+
+func (m *Model) newChooser(plan *graph.Plan) *chooser {
+	c := &chooser{Model: m, plan: plan, used: make([]bool, len(m.factors))}
+	c.closed = graph.Group(len(m.variables), func(add func(key, item int32)) {
+		for f, scope := range m.Graph.Scopes {
+			if len(scope) > 0 && plan.Joined[f] == plan.Complete(scope) {
+				add(c.latest(scope), int32(f))
+			}
+		}
+	})
+	for _, terms := range m.proposals {
+		c.own = append(c.own, graph.Group(len(m.variables), func(add func(key, item int32)) {
+			for i, t := range terms {
+				add(t.drawn(), int32(i))
+			}
+		}))
+	}
+	return c
+}
+
+func (c *chooser) latest(scope []int32) int32 {
+	return slices.MaxFunc(scope, func(a, b int32) int { return int(c.plan.Rank[a] - c.plan.Rank[b]) })
+}
+
+// drawn returns the variable that a distribution is over.
+func (t *term) drawn() int32 { return t.scope[len(t.scope)-1] }
+
+// choose returns the first of the model's proposals that applies to v.
+func (c *chooser) choose(v int32) (draw, error) {
+	var tried []string
+	for i := range c.Spec.Proposals {
+		if p := &c.Spec.Proposals[i]; p.For == int(c.variables[v].state) {
+			if d, ok := c.try(i, v); ok {
+				return d, nil
+			}
+			tried = append(tried, p.Name)
+		}
+	}
+	return draw{}, fmt.Errorf("step %d cannot draw %s: no proposal (%s) applies with the variables drawn before it; "+
+		"place a proposal or its factor there, change the order, or add a Proposal that is given nothing",
+		c.plan.Added[v], c.name(v), strings.Join(tried, ", "))
+}
+
+func (c *chooser) try(field int, v int32) (d draw, ok bool) {
+	p := &c.Spec.Proposals[field]
+	d = draw{variable: v, family: p.Family}
+	for _, i := range c.own[field].Of(v) {
+		if d.from = &c.proposals[field][i]; c.latest(d.from.scope) == v {
+			return d, true
+		}
+	}
+	for _, from := range p.From {
+		for _, f := range c.closed.Of(v) {
+			if d.from = &c.factors[f]; int(d.from.field) == from && d.from.drawn() == v {
+				c.used[f] = true
+				return d, true
+			}
+		}
+	}
+	d.from = nil
+	for _, f := range c.closed.Of(v) {
+		t := &c.factors[f]
+		if position := slices.Index(t.scope, v); t.adapts(p, position) {
+			d.product, c.used[f] = append(d.product, conjugate{t, position}), true
+		}
+	}
+	// An empty product is flat, which is a distribution only on the circle.
+	return d, len(d.product) > 0 || p.Family == kernel.VonMises
+}
+
+func (t *term) adapts(p *kernel.Proposal, position int) bool {
+	return slices.Contains(p.Adapt, int(t.field)) && t.Over[position] == p.For && t.Terms[position] != nil
+}
+
+// ways lists what each variable's proposals need to have been drawn.
+func (m *Model) ways() (ways []graph.Way) {
+	add := func(scope []int32, position int) {
+		given := scope[:position]
+		if position < len(scope)-1 {
+			given = slices.Concat(given, scope[position+1:])
+		}
+		ways = append(ways, graph.Way{Variable: scope[position], Given: given})
+	}
+	for i := range m.Spec.Proposals {
+		p := &m.Spec.Proposals[i]
+		for _, t := range m.proposals[i] {
+			add(t.scope, len(t.scope)-1)
+		}
+		if p.Family == kernel.VonMises {
+			for v := range m.variables {
+				if int(m.variables[v].state) == p.For {
+					ways = append(ways, graph.Way{Variable: int32(v)})
+				}
+			}
+			continue
+		}
+		for _, t := range m.factors {
+			for position, v := range t.scope {
+				if t.adapts(p, position) || v == t.drawn() && slices.Contains(p.From, int(t.field)) {
+					add(t.scope, position)
+				}
+			}
+		}
+	}
+	return ways
+}

@@ -1,0 +1,144 @@
+// Package particles stores the variables of a particle system by column.
+package particles
+
+import (
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/team"
+	"github.com/smcgraph/smcgraph/internal/vec"
+)
+
+// A Store holds the frontier: the columns that are still to be read.
+//
+// Resampling moves no column. A column stays in the order of the epoch in which
+// it was written, and is reordered only when it is next read.
+type Store struct {
+	n, stride int
+	columns   []column
+	spare     [][][]float64 // by number of words
+	lineage   lineage
+	team      *team.Team
+
+	// The reordering under way.
+	from, to  []float64
+	order     []int32
+	gatherJob func(team.Block)
+}
+
+type column struct {
+	data  []float64 // nil when the column is not in use
+	epoch int32
+}
+
+// Needs is the most that a Store must hold at once.
+type Needs struct {
+	Columns int   // that are ever used
+	ByWords []int // ByWords[w] counts those of w words
+}
+
+// Live returns how many columns may be in use together.
+func (n Needs) Live() int {
+	live := 0
+	for _, count := range n.ByWords {
+		live += count
+	}
+	return live
+}
+
+// Bytes returns the memory of a Store for the given number of particles.
+func (n Needs) Bytes(particles int) float64 {
+	words := 0.0
+	for w, count := range n.ByWords {
+		if count > 0 {
+			words += float64(w) * float64(count+1)
+		}
+	}
+	return (8*words+4*float64(epochsFor(n.Live())))*float64(strideFor(particles)) + 32*float64(n.Columns)
+}
+
+// strideFor keeps columns aligned to cache lines, and off each other's cache sets.
+func strideFor(n int) int { return (n+7)&^7 | 8 }
+
+// NewStore returns an empty store for n particles.
+func NewStore(n int, needs Needs, t *team.Team) *Store {
+	s := &Store{n: n, stride: strideFor(n), columns: make([]column, needs.Columns), team: t}
+	s.lineage.init(n, needs.Live(), t)
+	s.spare = make([][][]float64, len(needs.ByWords))
+	for words, count := range needs.ByWords {
+		if count == 0 {
+			continue
+		}
+		size := words * s.stride
+		pool := make([]float64, (count+1)*size) // one more to reorder into
+		for i := range count + 1 {
+			s.spare[words] = append(s.spare[words], pool[i*size:][:size:size])
+		}
+	}
+	s.gatherJob = s.gather
+	return s
+}
+
+// Add starts column c, with arbitrary contents.
+func (s *Store) Add(c int32, words int) {
+	s.columns[c] = column{s.take(words), s.lineage.hold()}
+}
+
+// Drop ends column c.
+func (s *Store) Drop(c int32) {
+	s.give(s.columns[c].data)
+	s.lineage.release(s.columns[c].epoch)
+	s.columns[c].data = nil
+}
+
+// Clear drops every column.
+func (s *Store) Clear() {
+	for c := range s.columns {
+		if s.columns[c].data != nil {
+			s.Drop(int32(c))
+		}
+	}
+}
+
+// Column returns column c from the given particle on. It must have been added
+// or refreshed since the last resampling.
+func (s *Store) Column(c int32, particle int) kernel.Column {
+	return kernel.Column{Data: s.columns[c].data[particle:], Stride: s.stride}
+}
+
+// Ancestors returns the slice to fill before a call of Resample.
+func (s *Store) Ancestors() []int32 { return s.lineage.next() }
+
+// Resample makes each particle a copy of its ancestor.
+func (s *Store) Resample() { s.lineage.advance() }
+
+// Refresh puts column c in the order of the present particles.
+func (s *Store) Refresh(c int32) {
+	old := s.columns[c]
+	if old.epoch == s.lineage.present {
+		return
+	}
+	s.from, s.to, s.order = old.data, s.take(len(old.data)/s.stride), s.lineage.resolve(old.epoch)
+	s.team.Each(s.gatherJob)
+	s.columns[c] = column{s.to, s.lineage.hold()}
+	s.give(old.data)
+	s.lineage.release(old.epoch)
+}
+
+func (s *Store) gather(b team.Block) {
+	for at := 0; at < len(s.from); at += s.stride {
+		vec.Gather(s.to[at+b.From:at+b.To], s.from[at:at+s.stride], s.order[b.From:])
+	}
+}
+
+// take returns the buffer that was given back last, which is the likeliest to be in cache.
+func (s *Store) take(words int) []float64 { return pop(&s.spare[words]) }
+
+func (s *Store) give(data []float64) {
+	words := len(data) / s.stride
+	s.spare[words] = append(s.spare[words], data)
+}
+
+func pop[T any](stack *[]T) T {
+	last := (*stack)[len(*stack)-1]
+	*stack = (*stack)[:len(*stack)-1]
+	return last
+}

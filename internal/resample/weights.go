@@ -1,0 +1,90 @@
+// Package resample holds the weights of a particle system, and draws ancestors
+// from them. Sums are taken by block and then in block order, so the results
+// do not depend on the number of workers.
+package resample
+
+import (
+	"math"
+
+	"github.com/smcgraph/smcgraph/internal/team"
+	"github.com/smcgraph/smcgraph/internal/vec"
+)
+
+// Weights holds one weight per particle. After changes by Multiply, Reduce
+// must be called before anything is read.
+type Weights struct {
+	Log []float64
+
+	masses       masses // relative to the largest weight
+	blocks       []summary
+	top          float64 // the largest log weight
+	sum, squares float64
+}
+
+type summary struct{ top, squares float64 }
+
+// NewWeights returns the weights of n particles. Every block must be Reset
+// before use.
+func NewWeights(n int) *Weights {
+	return &Weights{Log: make([]float64, n), masses: newMasses(n), blocks: make([]summary, team.Blocks(n))}
+}
+
+// Reset sets the weights of a block to 1.
+func (w *Weights) Reset(b team.Block) {
+	vec.Fill(w.Log[b.From:b.To], 0)
+	vec.Fill(w.masses.values[b.From:b.To], 1)
+	w.blocks[b.Index], w.masses.sums[b.Index] = summary{0, float64(b.Len())}, float64(b.Len())
+}
+
+// Multiply multiplies the weights of a block by exp(log), which must be below +Inf.
+func (w *Weights) Multiply(b team.Block, log []float64) {
+	own, linear, s := w.Log[b.From:b.To], w.masses.values[b.From:b.To], &w.blocks[b.Index]
+	vec.AddScaled(own, 1, log, own)
+	if s.top = vec.Max(own); math.IsInf(s.top, -1) {
+		vec.Fill(linear, 0)
+	} else {
+		vec.Exp(linear, own, -s.top)
+	}
+	w.masses.sums[b.Index], s.squares = vec.Sums(linear)
+}
+
+// Reduce adds up the blocks.
+func (w *Weights) Reduce() {
+	w.top, w.sum, w.squares = math.Inf(-1), 0, 0
+	for _, s := range w.blocks {
+		w.top = max(w.top, s.top)
+	}
+	for i, s := range w.blocks {
+		scale := 1.0
+		if s.top != w.top {
+			scale = math.Exp(s.top - w.top)
+		}
+		w.masses.scales[i] = scale
+		w.sum += scale * w.masses.sums[i]
+		w.squares += scale * scale * s.squares
+	}
+}
+
+// Top returns the largest log weight.
+func (w *Weights) Top() float64 { return w.top }
+
+// LogMean returns the logarithm of the mean weight.
+func (w *Weights) LogMean() float64 {
+	if math.IsInf(w.top, 0) {
+		return w.top
+	}
+	return w.top + math.Log(w.sum/float64(len(w.Log)))
+}
+
+// ESS returns the effective sample size (Σw)²/Σw², or 0 if every weight is zero.
+func (w *Weights) ESS() float64 {
+	if w.sum == 0 {
+		return 0
+	}
+	return min(w.sum*w.sum/w.squares, float64(len(w.Log)))
+}
+
+// Share returns the weight of particle i, normalised so that all sum to 1.
+func (w *Weights) Share(i int) float64 {
+	return w.masses.values[i] * w.masses.scales[i/team.BlockSize] / w.sum
+}

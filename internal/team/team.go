@@ -1,0 +1,141 @@
+// Package team spreads work on the blocks of a particle system over goroutines.
+//
+// A step of a sampler lasts microseconds, less than it takes to wake a thread.
+// So helpers spin between jobs, and sleep only when none comes.
+package team
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sys/cpu"
+)
+
+// BlockSize is the number of particles in a full block. Results depend on it,
+// because random streams and partial sums go by block.
+const BlockSize = 512
+
+// Blocks returns the number of blocks that hold n particles.
+func Blocks(n int) int { return (n + BlockSize - 1) / BlockSize }
+
+// A Block is the particles from From up to To, and the worker that has them.
+type Block struct{ Worker, Index, From, To int }
+
+// Len returns the number of particles.
+func (b Block) Len() int { return b.To - b.From }
+
+// A Team is the calling goroutine, as worker 0, and its helpers.
+type Team struct {
+	n      int
+	shares []share
+	job    func(Block)
+
+	round, finished, sleepers atomic.Int64
+	closed                    atomic.Bool
+	wake                      chan struct{}
+	helpers                   sync.WaitGroup
+}
+
+// A share is the blocks that one worker takes first. It gets the same ones in
+// each job, so they stay in its cache.
+type share struct {
+	from, to int
+	left     atomic.Int64
+	_        cpu.CacheLinePad
+}
+
+// New starts a team for n particles. The caller must Close it.
+func New(workers, n int) *Team {
+	workers = min(workers, Blocks(n))
+	t := &Team{n: n, shares: make([]share, workers), wake: make(chan struct{}, workers)}
+	for w := range t.shares {
+		t.shares[w].from, t.shares[w].to = w*Blocks(n)/workers, (w+1)*Blocks(n)/workers
+	}
+	for w := 1; w < workers; w++ {
+		t.helpers.Go(func() { t.help(w) })
+	}
+	return t
+}
+
+// Workers returns the size of the team.
+func (t *Team) Workers() int { return len(t.shares) }
+
+// Each calls job once for every block, and returns when all calls have.
+func (t *Team) Each(job func(Block)) {
+	if len(t.shares) == 1 {
+		for index := range t.shares[0].to {
+			job(t.block(0, index))
+		}
+		return
+	}
+	t.job = job
+	t.finished.Store(0)
+	for w := range t.shares {
+		t.shares[w].left.Store(int64(t.shares[w].to - t.shares[w].from))
+	}
+	t.announce()
+	t.work(0)
+	for spins := 1; t.finished.Load() < int64(Blocks(t.n)); spins++ {
+		pause(spins)
+	}
+}
+
+// Close ends the helpers.
+func (t *Team) Close() {
+	t.closed.Store(true)
+	t.announce()
+	t.helpers.Wait()
+}
+
+func (t *Team) block(worker, index int) Block {
+	return Block{worker, index, index * BlockSize, min(t.n, (index+1)*BlockSize)}
+}
+
+func (t *Team) announce() {
+	t.round.Add(1)
+	for range t.sleepers.Load() {
+		select {
+		case t.wake <- struct{}{}:
+		default:
+		}
+	}
+}
+
+// work does the worker's own share, then what is left of the others.
+func (t *Team) work(worker int) {
+	var taken int64
+	defer func() { t.finished.Add(taken) }() // also if the job ends the goroutine
+	for i := range t.shares {
+		s := &t.shares[(worker+i)%len(t.shares)]
+		for left := s.left.Add(-1); left >= 0; left = s.left.Add(-1) {
+			taken++
+			t.job(t.block(worker, s.to-1-int(left)))
+		}
+	}
+}
+
+func (t *Team) help(worker int) {
+	const patience = 200_000 // spins, about a tenth of a millisecond
+	for seen := int64(0); ; t.work(worker) {
+		for spins := 1; t.round.Load() == seen; spins++ {
+			if pause(spins); spins > patience {
+				t.sleepers.Add(1)
+				if t.round.Load() == seen {
+					<-t.wake
+				}
+				t.sleepers.Add(-1)
+			}
+		}
+		if seen = t.round.Load(); t.closed.Load() {
+			return
+		}
+	}
+}
+
+// pause lets others run now and then, in case workers outnumber processors.
+func pause(spins int) {
+	if spins%4096 == 0 {
+		runtime.Gosched()
+	}
+}

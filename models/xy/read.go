@@ -1,0 +1,35 @@
+package xy
+
+import (
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/smcgraph/smcgraph/internal/graphfile"
+)
+
+// ReadGraph reads an edge list, with a line "from to [coupling]" for each edge.
+// Sites are numbered as their ids first appear, and ids lists them. name is
+// used in errors.
+func ReadGraph(name string, r io.Reader) (g Graph, ids []string, err error) {
+	file, err := graphfile.ReadEdges(name, r)
+	if err != nil {
+		return Graph{}, nil, err
+	}
+	g.Sites = len(file.IDs)
+	lines := map[[2]int]int{}
+	for _, e := range file.Edges {
+		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
+		if first, repeated := lines[pair]; repeated {
+			// It could be one bond listed from both ends, or two bonds.
+			return Graph{}, nil, fmt.Errorf("%s:%d: %q and %q are already joined on line %d: list each pair once, with its whole coupling",
+				name, e.Line, file.IDs[e.From], file.IDs[e.To], first)
+		}
+		if math.Abs(e.Weight) > maxStrength {
+			return Graph{}, nil, fmt.Errorf("%s:%d: the coupling %g is more than %g in size", name, e.Line, e.Weight, maxStrength)
+		}
+		lines[pair] = e.Line
+		g.Edges = append(g.Edges, Edge{e.From, e.To, e.Weight})
+	}
+	return g, file.IDs, nil
+}
