@@ -79,8 +79,11 @@ func (p *Program) NewSampler(c Config) *Sampler {
 	return s
 }
 
-// Close ends the sampler's goroutines.
-func (s *Sampler) Close() { s.team.Close() }
+// Close ends the sampler's goroutines, and gives its memory back.
+func (s *Sampler) Close() {
+	s.team.Close()
+	s.store.Close()
+}
 
 // Run is Algorithm 1 of the paper, with adaptive resampling. It fills one record
 // for each step, and returns those up to the end or to the step where every

@@ -36,15 +36,16 @@ type epoch struct {
 // kept only where paths join.
 func epochsFor(columns int) int { return 2*columns + 3 }
 
-func (l *lineage) init(n, columns int, t *team.Team) {
+func (l *lineage) init(n, columns int, t *team.Team) (free func()) {
 	count, stride := epochsFor(columns), strideFor(n)
 	l.epochs, l.team, l.composeJob = make([]epoch, count), t, l.compose
-	pool := make([]int32, count*stride)
+	pool, free := allocate[int32](count * stride)
 	for i := range count {
 		l.unused = append(l.unused, int32(i))
 		l.maps = append(l.maps, pool[i*stride:][:n:stride])
 	}
 	l.present = pop(&l.unused)
+	return free
 }
 
 // hold counts a new column in the present epoch, and returns that.
@@ -89,7 +90,7 @@ func (l *lineage) skip(e int32) {
 }
 
 func (l *lineage) compose(b team.Block) {
-	vec.GatherInts(l.composed[b.From:b.To], l.outer[:cap(l.outer)], l.inner[b.From:])
+	vec.GatherInts(l.composed[b.From:b.To], l.outer, l.inner[b.From:])
 }
 
 // tidy removes a past epoch that has no columns, unless paths join there.

@@ -17,6 +17,7 @@ type Store struct {
 	spare     [][][]float64 // by number of words
 	lineage   lineage
 	team      *team.Team
+	frees     []func()
 
 	// The reordering under way.
 	from, to  []float64
@@ -58,23 +59,31 @@ func (n Needs) Bytes(particles int) float64 {
 // strideFor keeps columns aligned to cache lines, and off each other's cache sets.
 func strideFor(n int) int { return (n+7)&^7 | 8 }
 
-// NewStore returns an empty store for n particles.
+// NewStore returns an empty store for n particles. The caller must Close it.
 func NewStore(n int, needs Needs, t *team.Team) *Store {
 	s := &Store{n: n, stride: strideFor(n), columns: make([]column, needs.Columns), team: t}
-	s.lineage.init(n, needs.Live(), t)
+	s.frees = append(s.frees, s.lineage.init(n, needs.Live(), t))
 	s.spare = make([][][]float64, len(needs.ByWords))
 	for words, count := range needs.ByWords {
 		if count == 0 {
 			continue
 		}
 		size := words * s.stride
-		pool := make([]float64, (count+1)*size) // one more to reorder into
+		pool, free := allocate[float64]((count + 1) * size) // one more to reorder into
+		s.frees = append(s.frees, free)
 		for i := range count + 1 {
 			s.spare[words] = append(s.spare[words], pool[i*size:][:size:size])
 		}
 	}
 	s.gatherJob = s.gather
 	return s
+}
+
+// Close gives the memory back. No column may be used afterwards.
+func (s *Store) Close() {
+	for _, free := range s.frees {
+		free()
+	}
 }
 
 // Add starts column c, with arbitrary contents.

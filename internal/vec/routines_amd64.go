@@ -62,12 +62,6 @@ func vonMisesTrialAVX512(dst []float64, kappa []float64, u []float64, v []float6
 func vonMisesTurnAVX512(x []float64, y []float64, kappa []float64, haversine []float64)
 
 //go:noescape
-func gatherAVX512(dst []float64, src []float64, index []int32) int
-
-//go:noescape
-func gatherIntsAVX512(dst []int32, src []int32, index []int32) int
-
-//go:noescape
 func searchAVX512(dst []int32, edges []float64, points []float64, start int) int
 
 //go:noescape
@@ -134,12 +128,6 @@ func vonMisesTrialAVX2(dst []float64, kappa []float64, u []float64, v []float64)
 func vonMisesTurnAVX2(x []float64, y []float64, kappa []float64, haversine []float64)
 
 //go:noescape
-func gatherAVX2(dst []float64, src []float64, index []int32) int
-
-//go:noescape
-func gatherIntsAVX2(dst []int32, src []int32, index []int32) int
-
-//go:noescape
 func searchAVX2(dst []int32, edges []float64, points []float64, start int) int
 
 //go:noescape
@@ -147,3 +135,9 @@ func packAVX2(packed []float64, src []float64, trials []float64) int
 
 //go:noescape
 func unpackAVX2(trials []float64, packed []float64) int
+
+//go:noescape
+func gatherAMD64(dst []float64, src []float64, index []int32)
+
+//go:noescape
+func gatherIntsAMD64(dst []int32, src []int32, index []int32)

@@ -3302,96 +3302,6 @@ GLOBL c20ca2fe76a3f9475<>(SB), RODATA|NOPTR, $8
 DATA c7fffffffffffffff<>+0(SB)/8, $0x7fffffffffffffff
 GLOBL c7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 
-// func gatherAVX512(dst []float64, src []float64, index []int32) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gatherAVX512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         index_base+48(FP), DX
-	XORQ         BX, BX
-	MOVQ         src_len+32(FP), SI
-	MOVQ         $0x00000010, DI
-	SUBQ         DI, SI
-	VPBROADCASTQ DI, Z0
-	MOVQ         dst_len+8(FP), DI
-
-next:
-	LEAQ         8(BX), R8
-	CMPQ         R8, DI
-	JGT          nextDone
-	VPMOVZXDQ    (DX)(BX*4), Z1
-	MOVLQSX      (DX)(BX*4), R9
-	CMPQ         R9, SI
-	JGT          scattered
-	VPBROADCASTQ R9, Z2
-	VPSUBQ       Z2, Z1, Z2
-	VPCMPUQ      $0x05, Z0, Z2, K1
-	KORTESTW     K1, K1
-	JNZ          scattered
-	VMOVUPD      (CX)(R9*8), Z1
-	VPERMI2PD    64(CX)(R9*8), Z1, Z2
-	JMP          store
-
-scattered:
-	KXNORW     K0, K0, K1
-	VXORPD     Z1, Z1, Z2
-	VGATHERQPD (CX)(Z1*8), K1, Z2
-
-store:
-	VMOVUPD Z2, (AX)(BX*8)
-	MOVQ    R8, BX
-	JMP     next
-
-nextDone:
-	MOVQ BX, ret+72(FP)
-	VZEROUPPER
-	RET
-
-// func gatherIntsAVX512(dst []int32, src []int32, index []int32) int
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·gatherIntsAVX512(SB), NOSPLIT, $0-80
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         src_base+24(FP), CX
-	MOVQ         index_base+48(FP), DX
-	XORQ         BX, BX
-	MOVQ         src_len+32(FP), SI
-	MOVQ         $0x00000020, DI
-	SUBQ         DI, SI
-	VPBROADCASTD DI, Z0
-	MOVQ         dst_len+8(FP), DI
-
-next:
-	LEAQ         16(BX), R8
-	CMPQ         R8, DI
-	JGT          nextDone
-	VMOVUPD      (DX)(BX*4), Z1
-	MOVLQSX      (DX)(BX*4), R9
-	CMPQ         R9, SI
-	JGT          scattered
-	VPBROADCASTD R9, Z2
-	VPSUBD       Z2, Z1, Z2
-	VPCMPUD      $0x05, Z0, Z2, K1
-	KORTESTW     K1, K1
-	JNZ          scattered
-	VMOVUPD      (CX)(R9*4), Z1
-	VPERMI2PS    64(CX)(R9*4), Z1, Z2
-	JMP          store
-
-scattered:
-	KXNORW     K0, K0, K1
-	VXORPD     Z1, Z1, Z2
-	VGATHERDPS (CX)(Z1*4), K1, Z2
-
-store:
-	VMOVUPD Z2, (AX)(BX*4)
-	MOVQ    R8, BX
-	JMP     next
-
-nextDone:
-	MOVQ BX, ret+72(FP)
-	VZEROUPPER
-	RET
-
 // func searchAVX512(dst []int32, edges []float64, points []float64, start int) int
 // Requires: AVX, AVX512F
 TEXT ·searchAVX512(SB), NOSPLIT, $0-88
@@ -5769,60 +5679,6 @@ done:
 	VZEROUPPER
 	RET
 
-// func gatherAVX2(dst []float64, src []float64, index []int32) int
-// Requires: AVX, AVX2
-TEXT ·gatherAVX2(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ index_base+48(FP), DX
-	XORQ BX, BX
-	MOVQ src_len+32(FP), SI
-	MOVQ dst_len+8(FP), SI
-
-next:
-	LEAQ       4(BX), DI
-	CMPQ       DI, SI
-	JGT        nextDone
-	VPMOVZXDQ  (DX)(BX*4), Y0
-	VPCMPEQD   Y0, Y0, Y2
-	VXORPD     Y0, Y0, Y1
-	VGATHERQPD Y2, (CX)(Y0*8), Y1
-	VMOVUPD    Y1, (AX)(BX*8)
-	MOVQ       DI, BX
-	JMP        next
-
-nextDone:
-	MOVQ BX, ret+72(FP)
-	VZEROUPPER
-	RET
-
-// func gatherIntsAVX2(dst []int32, src []int32, index []int32) int
-// Requires: AVX, AVX2
-TEXT ·gatherIntsAVX2(SB), NOSPLIT, $0-80
-	MOVQ dst_base+0(FP), AX
-	MOVQ src_base+24(FP), CX
-	MOVQ index_base+48(FP), DX
-	XORQ BX, BX
-	MOVQ src_len+32(FP), SI
-	MOVQ dst_len+8(FP), SI
-
-next:
-	LEAQ       8(BX), DI
-	CMPQ       DI, SI
-	JGT        nextDone
-	VMOVUPD    (DX)(BX*4), Y0
-	VPCMPEQD   Y0, Y0, Y2
-	VXORPD     Y0, Y0, Y1
-	VGATHERDPS Y2, (CX)(Y0*4), Y1
-	VMOVUPD    Y1, (AX)(BX*4)
-	MOVQ       DI, BX
-	JMP        next
-
-nextDone:
-	MOVQ BX, ret+72(FP)
-	VZEROUPPER
-	RET
-
 // func searchAVX2(dst []int32, edges []float64, points []float64, start int) int
 // Requires: AVX, AVX2
 TEXT ·searchAVX2(SB), NOSPLIT, $0-88
@@ -6209,3 +6065,109 @@ DATA unpackShuffles<>+488(SB)/8, $0x0000000300000002
 DATA unpackShuffles<>+496(SB)/8, $0x0000000500000004
 DATA unpackShuffles<>+504(SB)/8, $0x0000000700000006
 GLOBL unpackShuffles<>(SB), RODATA|NOPTR, $512
+
+// func gatherAMD64(dst []float64, src []float64, index []int32)
+TEXT ·gatherAMD64(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ index_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+eight:
+	LEAQ 8(SI), DI
+	CMPQ DI, BX
+	JGT  eightDone
+	MOVL (DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, (AX)(SI*8)
+	MOVL 4(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 8(AX)(SI*8)
+	MOVL 8(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 16(AX)(SI*8)
+	MOVL 12(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 24(AX)(SI*8)
+	MOVL 16(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 32(AX)(SI*8)
+	MOVL 20(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 40(AX)(SI*8)
+	MOVL 24(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 48(AX)(SI*8)
+	MOVL 28(DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, 56(AX)(SI*8)
+	MOVQ DI, SI
+	JMP  eight
+
+eightDone:
+one:
+	LEAQ 1(SI), DI
+	CMPQ DI, BX
+	JGT  oneDone
+	MOVL (DX)(SI*4), R8
+	MOVQ (CX)(R8*8), R8
+	MOVQ R8, (AX)(SI*8)
+	MOVQ DI, SI
+	JMP  one
+
+oneDone:
+	RET
+
+// func gatherIntsAMD64(dst []int32, src []int32, index []int32)
+TEXT ·gatherIntsAMD64(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ index_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+eight:
+	LEAQ 8(SI), DI
+	CMPQ DI, BX
+	JGT  eightDone
+	MOVL (DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, (AX)(SI*4)
+	MOVL 4(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 4(AX)(SI*4)
+	MOVL 8(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 8(AX)(SI*4)
+	MOVL 12(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 12(AX)(SI*4)
+	MOVL 16(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 16(AX)(SI*4)
+	MOVL 20(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 20(AX)(SI*4)
+	MOVL 24(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 24(AX)(SI*4)
+	MOVL 28(DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, 28(AX)(SI*4)
+	MOVQ DI, SI
+	JMP  eight
+
+eightDone:
+one:
+	LEAQ 1(SI), DI
+	CMPQ DI, BX
+	JGT  oneDone
+	MOVL (DX)(SI*4), R8
+	MOVL (CX)(R8*4), R8
+	MOVL R8, (AX)(SI*4)
+	MOVQ DI, SI
+	JMP  one
+
+oneDone:
+	RET

@@ -39,10 +39,11 @@ type routines struct {
 	pack          func(packed, src, trials []float64) int
 	unpack        func(trials, packed []float64) int
 
-	// These do a leading part of the work, and return its length.
-	gather     func(dst, src []float64, index []int32) int
-	gatherInts func(dst, src, index []int32) int
-	search     func(dst []int32, edges, points []float64, start int) int
+	gather     func(dst, src []float64, index []int32)
+	gatherInts func(dst, src, index []int32)
+
+	// search does a leading part of the work, and returns its length.
+	search func(dst []int32, edges, points []float64, start int) int
 }
 
 var plain = routines{

@@ -15,9 +15,9 @@ func main() {
 		elementary(set)
 		reductions(set)
 		random(set)
-		gathers(set)
 		search(set)
 		compaction(set)
 	}
+	gathers()
 	build.Generate()
 }

@@ -1,0 +1,22 @@
+package particles
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+)
+
+// allocate returns a zeroed slice, and a function to call when it is no longer used.
+//
+// A large one comes straight from the system. Then the part that is never
+// touched costs nothing, the rest can have huge pages, and all of it is given
+// back at once, not at some later collection.
+func allocate[T float64 | int32](n int) (buffer []T, free func()) {
+	if size := n * int(unsafe.Sizeof(T(0))); size >= 8<<20 {
+		if mapped, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE); err == nil {
+			_ = unix.Madvise(mapped, unix.MADV_HUGEPAGE) // only a hint
+			return unsafe.Slice((*T)(unsafe.Pointer(&mapped[0])), n), func() { _ = unix.Munmap(mapped) }
+		}
+	}
+	return make([]T, n), func() {}
+}
