@@ -24,14 +24,3 @@
 //
 // The tags are described in docs/annotations.md.
 package framework
-
-import "github.com/smcgraph/smcgraph/framework/kernel"
-
-// A Model is a pointer to a struct for which smcgen has written code. X is the
-// generated type of its values.
-//
-// Its methods are called from several goroutines at once, so they must not
-// change it, and nothing else may while it runs.
-type Model[X any] interface {
-	SMCKernel() kernel.Model[X]
-}

@@ -43,7 +43,11 @@ type Query[X any] struct {
 // Resampling leaves few distinct values of the early variables of a long
 // model, so their means are less precise than those of the late ones.
 func Infer[X any](ctx context.Context, model Model[X], settings Settings, query Query[X]) (*Result, error) {
-	started, s, k := time.Now(), settings.withDefaults(), model.SMCKernel()
+	started, s := time.Now(), settings.withDefaults()
+	k, err := kernelOf(model)
+	if err != nil {
+		return nil, err
+	}
 	asks := len(query.Expect) > 0 || query.Draw != nil
 	program, err := s.compile(&k.Spec, asks)
 	if err != nil {

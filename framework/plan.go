@@ -14,7 +14,10 @@ type Plan struct{ plan *graph.Plan }
 // NewPlan returns the plan that [Estimate] would follow. It uses only the
 // Order and the Memory of the settings.
 func NewPlan[X any](model Model[X], settings Settings) (*Plan, error) {
-	k := model.SMCKernel()
+	k, err := kernelOf(model)
+	if err != nil {
+		return nil, err
+	}
 	program, err := settings.withDefaults().compile(&k.Spec, false)
 	if err != nil {
 		return nil, err
