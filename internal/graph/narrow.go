@@ -11,7 +11,8 @@ type Way struct {
 
 // Narrow returns an order that keeps the frontier small and respects ways, if
 // any order does. It tries the natural order, which it keeps unless another is
-// narrower, a breadth-first sweep, and two greedy searches.
+// narrower, a breadth-first sweep, two greedy searches, and a walk round a
+// spanning tree.
 func (g *Graph) Narrow(natural []int32, ways []Way) []int {
 	o := orderer{Graph: g, ways: ways, factors: g.Factors()}
 	o.waiting = Group(g.Variables, func(add func(key, item int32)) {
@@ -26,9 +27,11 @@ func (g *Graph) Narrow(natural []int32, ways []Way) []int {
 	if naturalWidth <= 1 {
 		return best
 	}
-	bestWidth, sweep := naturalWidth, o.sweep(natural)
-	for _, rule := range []rule{inTurn, oldestFirst, newestFirst} {
-		order := o.order(sweep, rule)
+	bestWidth := naturalWidth
+	sweep, parents := o.sweep(natural)
+	for _, order := range [][]int{
+		o.order(sweep, inTurn), o.order(sweep, oldestFirst), o.order(sweep, newestFirst), o.order(smallestFirst(sweep, parents), inTurn),
+	} {
 		width, sum := g.frontierSize(order)
 		if width < bestWidth || width == bestWidth && width < naturalWidth && sum < bestSum {
 			best, bestWidth, bestSum = order, width, sum
@@ -58,27 +61,52 @@ type orderer struct {
 	factors, waiting Lists // of each variable: its factors, and the ways that wait for it
 }
 
-// sweep orders each component breadth first, from one of its far ends.
-func (o *orderer) sweep(natural []int32) []int32 {
-	breadthFirst := func(starts []int32) (order []int32) {
-		walk, seen := o.walker(o.factors), make([]bool, o.Variables)
-		visit := func(v int32) {
-			if !seen[v] {
-				seen[v], order = true, append(order, v)
-			}
-		}
-		for _, start := range starts {
-			next := len(order)
-			for visit(start); next < len(order); next++ {
-				walk.reach(order[next], visit)
-			}
-		}
-		return order
-	}
-	order := breadthFirst(natural)
+// sweep orders each component breadth first, from one of its far ends. It also
+// returns the variable that each was reached from, or -1.
+func (o *orderer) sweep(natural []int32) (order, parents []int32) {
+	order, parents = o.breadthFirst(natural)
 	for range 2 {
 		slices.Reverse(order)
-		order = breadthFirst(order)
+		order, parents = o.breadthFirst(order)
+	}
+	return order, parents
+}
+
+func (o *orderer) breadthFirst(starts []int32) (order, parents []int32) {
+	walk, seen, from := o.walker(o.factors), make([]bool, o.Variables), int32(-1)
+	parents = make([]int32, o.Variables)
+	visit := func(v int32) {
+		if !seen[v] {
+			seen[v], parents[v], order = true, from, append(order, v)
+		}
+	}
+	for _, start := range starts {
+		next := len(order)
+		from = -1
+		for visit(start); next < len(order); next++ {
+			from = order[next]
+			walk.reach(from, visit)
+		}
+	}
+	return order, parents
+}
+
+// smallestFirst walks a forest depth first, with the smaller subtrees first. A
+// variable then waits only while a subtree of at most half its own size is
+// walked, so on a tree of n variables the frontier is at most log₂ n.
+func smallestFirst(sweep, parents []int32) []int32 {
+	sizes := make([]int32, len(sweep))
+	for _, v := range slices.Backward(sweep) {
+		if sizes[v]++; parents[v] >= 0 {
+			sizes[parents[v]] += sizes[v]
+		}
+	}
+	children := GroupBy(len(sweep), parents)
+	var order []int32
+	for stack := slices.DeleteFunc(slices.Clone(sweep), func(v int32) bool { return parents[v] >= 0 }); len(stack) > 0; {
+		v := stack[len(stack)-1]
+		slices.SortStableFunc(children.Of(v), func(a, b int32) int { return int(sizes[b] - sizes[a]) })
+		order, stack = append(order, v), append(stack[:len(stack)-1], children.Of(v)...)
 	}
 	return order
 }

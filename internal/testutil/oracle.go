@@ -90,7 +90,9 @@ type Gaussian struct {
 }
 
 // NewGaussian returns the empty product on n variables.
-func NewGaussian(n int) *Gaussian { return &Gaussian{Precision: mat.NewSymDense(n, nil), linear: mat.NewVecDense(n, nil)} }
+func NewGaussian(n int) *Gaussian {
+	return &Gaussian{Precision: mat.NewSymDense(n, nil), linear: mat.NewVecDense(n, nil)}
+}
 
 // Add multiplies by exp(−precision/2 · (Σ coefficients[i]·x_i − offset)²).
 func (g *Gaussian) Add(precision, offset float64, coefficients map[int]float64) {

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+)
+
+var rewrite = flag.Bool("update", false, "rewrite the golden files in the scripts")
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"smcgen": main}) }
+
+// TestScripts runs each script in a new module that requires this one, as the
+// examples module does.
+func TestScripts(t *testing.T) {
+	root, _ := filepath.Abs("../..")
+	mod, modErr := os.ReadFile(filepath.Join(root, "examples/go.mod"))
+	sum, sumErr := os.ReadFile(filepath.Join(root, "examples/go.sum"))
+	if modErr != nil || sumErr != nil {
+		t.Skip("needs the examples module, which a module download leaves out")
+	}
+	module := strings.NewReplacer("github.com/smcgraph/smcgraph/examples", "example.com/user", "=> ../", "=> "+strconv.Quote(root)).Replace(string(mod))
+
+	var goEnv map[string]string
+	out, err := exec.Command("go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOPROXY", "GOSUMDB", "GONOSUMDB", "GOTOOLCHAIN").Output()
+	if err != nil || json.Unmarshal(out, &goEnv) != nil {
+		t.Fatal("go env: ", err)
+	}
+	testscript.Run(t, testscript.Params{Dir: "testdata", UpdateScripts: *rewrite, Setup: func(env *testscript.Env) error {
+		for name, value := range goEnv {
+			env.Setenv(name, value)
+		}
+		for _, name := range []string{"HTTPS_PROXY", "https_proxy", "SSL_CERT_FILE"} {
+			env.Setenv(name, os.Getenv(name))
+		}
+		env.Setenv("GOFLAGS", "-buildvcs=false")
+		env.Setenv("SMCGRAPH", root)
+		if err := os.WriteFile(filepath.Join(env.WorkDir, "go.mod"), []byte(module), 0o666); err != nil {
+			return err
+		}
+		return os.WriteFile(filepath.Join(env.WorkDir, "go.sum"), sum, 0o666)
+	}})
+}

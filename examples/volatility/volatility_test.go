@@ -1,0 +1,56 @@
+package main
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+)
+
+func check(t *testing.T, returns []float64, want float64) {
+	result, err := framework.Estimate(t.Context(), NewVolatility(returns), framework.Settings{Particles: 4000, Runs: 50})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !(math.Abs(result.LogZ-want) < 5*result.StdErr) {
+		t.Errorf("got %f ± %f, want %f", result.LogZ, result.StdErr, want)
+	}
+}
+
+func TestPoundAgainstDollar(t *testing.T) {
+	folder := os.Getenv("SMCGRAPH_DATA")
+	if folder == "" {
+		t.Skip("needs series/poundd.dat: set SMCGRAPH_DATA to the data folder")
+	}
+	returns, err := read(filepath.Join(folder, "series", "poundd.dat"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	check(t, returns, -923.488103)
+}
+
+func TestAgainstAGridFilter(t *testing.T) {
+	const points, spacing = 121, 0.1
+	normal := func(x, sd float64) float64 { return math.Exp(-x*x/(2*sd*sd)) / (sd * math.Sqrt(2*math.Pi)) }
+	h := func(i int) float64 { return spacing * float64(i-points/2) }
+	var mass [points]float64
+	for i := range mass {
+		mass[i] = spacing * normal(h(i), 0.1726/math.Sqrt(1-0.9731*0.9731))
+	}
+	returns, likelihood := simulate(100), 0.0
+	for _, y := range returns {
+		var next [points]float64
+		likelihood = 0
+		for i := range mass {
+			joint := mass[i] * normal(y, 0.6338*math.Exp(h(i)/2))
+			likelihood += joint
+			for j := range next {
+				next[j] += joint * spacing * normal(h(j)-0.9731*h(i), 0.1726)
+			}
+		}
+		mass = next
+	}
+	check(t, returns, math.Log(likelihood))
+}

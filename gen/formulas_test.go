@@ -1,0 +1,202 @@
+package gen_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/framework/dist"
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/testmodels"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+)
+
+//go:generate go tool smcgen
+
+type body struct {
+	Mass     float64
+	Position [2]float64
+}
+
+// formulas has a factor for each construct that becomes vector code. Those whose
+// names start with Slow must be called particle by particle instead.
+//
+//smc:model
+type formulas struct {
+	a, b  float64
+	table []float64
+	noise dist.Normal
+
+	X framework.State[float64] `smc:"latent"`
+	B framework.State[body]    `smc:"latent"`
+
+	Arithmetic framework.Factor[float64] `smc:"on=X+X,log=arithmetic"`
+	Functions  framework.Factor[float64] `smc:"on=X+X,log=functions"`
+	Locals     framework.Factor[float64] `smc:"on=X+X,log=locals"`
+	Constants  framework.Factor[float64] `smc:"on=X,log=constants"`
+	Shared     framework.Factor[float64] `smc:"on=X,log=shared"`
+	Quadratic  framework.Factor[float64] `smc:"on=X+X,log=quadratic"`
+	Stored     framework.Factor[float64] `smc:"on=X,dist=stored"`
+	Parts      framework.Factor[body]    `smc:"on=X+B,log=parts"`
+	SlowBranch framework.Factor[float64] `smc:"on=X,log=branch"`
+	SlowAlias  framework.Factor[float64] `smc:"on=X,log=alias"`
+	SlowNamed  framework.Factor[float64] `smc:"on=X,log=named"`
+
+	NextX framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored"`
+	NextB framework.Proposal[body]    `smc:"for=B,dist=rest"`
+}
+
+func (m *formulas) arithmetic(x, y float64) float64 {
+	return m.a - (x-m.b*y)*(x+y)/(3+y*y) - -x/m.a + m.b/(2+x*x) - (m.a - (m.b - x)) + x*y*x - x/(m.a/m.b)/(m.a*m.b)
+}
+
+func (m *formulas) functions(x, y float64) float64 {
+	return math.Exp(x/2) - math.Log(1+y*y)*math.Sqrt(math.Pow(x-y, 2)+m.a) + math.Sin(3*x)*math.Cos(y+m.b)
+}
+
+func (m *formulas) locals(i int, x, y float64) float64 {
+	next := i + 1
+	c := m.table[next]
+	before := c * x
+	c *= m.a - m.b
+	x, y = y, x
+	y -= c
+	y /= 1 - c
+	i2, unused := m.table[next%2], math.Exp(x)
+	_ = unused
+	return before + y*i2 - x*c
+}
+
+func (m *formulas) constants(x float64) float64 {
+	const n = 7
+	half, third := 1.0, 3.0
+	half /= 2
+	return x/2 + n/2*x + half/third*x*x + math.Max(half, m.a)*x + 1/third + x*(1<<3)
+}
+
+func (m *formulas) shared(i int, _ float64) float64 {
+	return m.table[len(m.table)-1-i] * math.Gamma(m.a)
+}
+
+func (m *formulas) quadratic(x, y float64) float64 {
+	return -(x-2*y+m.a)*(m.b*x-y)/3 - x*x*(2+y*y)/(1+math.Exp(y)) + m.noise.LogProb(x-math.Sin(y))
+}
+
+func (m *formulas) stored() dist.Normal { return m.noise }
+
+func (m *formulas) parts(x float64, p body) float64 {
+	d := dist.Normal{Sigma: 1 + p.Mass*p.Mass, Mu: p.Position[1]}
+	return d.LogProb(x) + p.Position[0]*d.Sigma
+}
+
+func (m *formulas) branch(x float64) float64 {
+	if x < 0 {
+		return m.a
+	}
+	return x
+}
+
+func (m *formulas) alias(x float64) float64 {
+	c := m.a
+	p := &c
+	c += 1
+	return *p * x
+}
+
+func (m *formulas) named(x float64) (y float64) {
+	y += x
+	return
+}
+
+type rest struct{}
+
+func (rest) Rand(*dist.Rand) body { return body{} }
+func (rest) LogProb(body) float64 { return 0 }
+func (m *formulas) rest() rest    { return rest{} }
+
+// A bench holds random arguments for a function.
+type bench struct {
+	block   *kernel.Block
+	columns []kernel.Column
+}
+
+func newBench(n, arity int) bench {
+	b, random := bench{block: kernel.NewBlock(n, arity, 3)}, rand.New(rand.NewPCG(1, 2))
+	b.block.Len = n
+	for range arity {
+		c := kernel.Column{Data: make([]float64, 3*n), Stride: n}
+		for i := range c.Data {
+			c.Data[i] = random.NormFloat64()
+		}
+		b.columns = append(b.columns, c)
+	}
+	return b
+}
+
+func (b bench) bind() *kernel.Block {
+	copy(b.block.Bind(len(b.columns)), b.columns)
+	return b.block
+}
+
+func (b bench) value(f func(*kernel.Block, int, *kernel.Total)) []float64 {
+	var total kernel.Total
+	total.Reset(make([]float64, b.block.Len))
+	f(b.bind(), 1, &total)
+	return total.Values()
+}
+
+// polynomial evaluates a function's coefficients at its own arguments.
+func (b bench) polynomial(terms kernel.TermsFunc, position int) (values []float64) {
+	var t kernel.Terms
+	for _, total := range []*kernel.Total{&t.Const, &t.Linear[0], &t.Linear[1], &t.Quadratic} {
+		total.Reset(make([]float64, b.block.Len))
+	}
+	terms(b.bind(), 1, &t)
+	for i, x := range b.block.Floats(position, 0) {
+		values = append(values, t.Const.Values()[i]+t.Linear[0].Values()[i]*x+t.Quadratic.Values()[i]*x*x+t.Linear[1].Values()[i]*b.block.Floats(position, 1)[i])
+	}
+	return values
+}
+
+func TestVectorCodeAgreesWithTheMethods(t *testing.T) {
+	pull := []dist.VonMises{{}, {Mu: dist.AngleOf(1), Kappa: 2}}
+	springs := []testmodels.Spring{{}, {Precision: 2, Offset: 3, Slope: -0.4}}
+	for _, spec := range []kernel.Spec{
+		(&formulas{a: 1.3, b: -0.6, table: []float64{2, 5, 0.1}, noise: dist.Normal{Mu: 0.5, Sigma: 2}}).SMCKernel().Spec,
+		(&testmodels.Rotors{Bonds: pull, Fields: pull}).SMCKernel().Spec,
+		(&testmodels.Springs{Anchors: springs, Links: springs}).SMCKernel().Spec,
+		testmodels.NewMixed().SMCKernel().Spec,
+	} {
+		for _, f := range spec.Factors {
+			if slow := strings.HasPrefix(f.Name, "Slow") || f.Name == "Gate"; slow != (f.Scalar == nil) {
+				t.Errorf("%s: vector code is %v", f.Name, f.Scalar != nil)
+			}
+			for n := 1; f.Scalar != nil && n < 70; n += 11 {
+				agree := func(label string, got, want []float64) {
+					for i := range want {
+						testutil.Check(t, f.Name+label, testutil.Close(got[i], want[i], 1e-13*(1+math.Abs(want[i]))))
+					}
+				}
+				b := newBench(n, len(f.Over))
+				want := b.value(f.Scalar)
+				agree("", b.value(f.Value), want)
+				for position, terms := range f.Terms {
+					if terms == nil {
+						continue
+					}
+					got := b.polynomial(terms, position)
+					if spec.Name != "Rotors" { // a normal's coefficients leave out the value at zero
+						zeroed := newBench(n, len(f.Over))
+						clear(zeroed.columns[position].Data)
+						for i, constant := range zeroed.value(f.Scalar) {
+							got[i] += constant
+						}
+					}
+					agree(" from its coefficients", got, want)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package resample
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/internal/team"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"github.com/smcgraph/smcgraph/internal/vec"
+	"gonum.org/v1/gonum/floats"
+)
+
+func resampler(t *testing.T, scheme Scheme, n int) *Resampler {
+	workers := team.New(1, n)
+	t.Cleanup(workers.Close)
+	return New(scheme, NewWeights(n), workers)
+}
+
+func (r *Resampler) set(weights []float64) {
+	logs := make([]float64, len(weights))
+	vec.Log(logs, weights)
+	r.Reset()
+	r.team.Each(func(b team.Block) { r.weights.Multiply(b, logs[b.From:b.To]) })
+	r.weights.Reduce()
+}
+
+func systematic(t *testing.T, weights []float64, u float64) []int32 {
+	r, ancestors := resampler(t, Systematic, len(weights)), make([]int32, len(weights))
+	r.set(weights)
+	r.pick(ancestors, &r.weights.masses, Systematic, u)
+	return ancestors
+}
+
+func TestChosenUniforms(t *testing.T) {
+	const almostOne = 1 - 0x1p-53
+	for u, want := range map[float64][]int32{0: {1, 1, 1, 3, 3}, 0.6: {1, 1, 3, 3, 3}, almostOne: {1, 1, 3, 3, 3}} {
+		if got := systematic(t, []float64{0, 0.5, 0, 0.5, 0}, u); !slices.Equal(got, want) {
+			t.Errorf("u = %v: got %v, want %v", u, got, want)
+		}
+	}
+	if got := systematic(t, append(slices.Repeat([]float64{0.1}, 10), 0), almostOne); got[10] != 9 {
+		t.Errorf("ten tenths and a zero: got %v", got)
+	}
+}
+
+// Rounding makes a block's running sum differ from its total. Probe both sides of every seam.
+func TestNoPointFindsAZeroWeight(t *testing.T) {
+	const n = 6*team.BlockSize + 5
+	random, r := rand.New(rand.NewPCG(1, 1)), resampler(t, Systematic, n)
+	for range 200 {
+		weights := make([]float64, n)
+		for i := range weights {
+			if at := i % team.BlockSize; at > 2 && at < team.BlockSize-3 && i/team.BlockSize != 2 {
+				weights[i] = math.Exp(-40 * random.Float64())
+			}
+		}
+		r.set(weights)
+		r.ladder.start(&r.weights.masses)
+		r.team.Each(r.ladder.build)
+		if !slices.IsSorted(r.ladder.edges) {
+			t.Fatal("the edges are out of order")
+		}
+		for _, seam := range r.ladder.starts {
+			found := make([]int32, 3)
+			r.ladder.find(found, []float64{math.Nextafter(seam, 0), seam, math.Nextafter(seam, n)})
+			if slices.ContainsFunc(found, func(i int32) bool { return weights[i] == 0 }) {
+				t.Fatalf("points at %v found %v", seam, found)
+			}
+		}
+	}
+}
+
+func TestChildrenAreUnbiased(t *testing.T) {
+	const repeats = 2000
+	for _, n := range []int{1, 2, 7, 2*team.BlockSize + 3} {
+		weights, ancestors := make([]float64, n), make([]int32, n)
+		for i := range weights {
+			weights[i] = float64((i+1)%5) * float64(1+i/team.BlockSize) // blocks differ in scale
+		}
+		expected := slices.Clone(weights)
+		floats.Scale(float64(n)/floats.Sum(weights), expected)
+		for scheme, slack := range map[Scheme][2]float64{Systematic: {1, 1}, Stratified: {2, 2}, Multinomial: {9, 99}, Residual: {1, 99}} {
+			r, children := resampler(t, scheme, n), make([][repeats]float64, n)
+			for k := range repeats {
+				r.set(weights)
+				r.Resample(ancestors, vec.NewKey(uint64(k)))
+				for _, a := range ancestors {
+					children[a][k]++
+				}
+			}
+			for i, counts := range children {
+				label := fmt.Sprintf("scheme %d, particle %d of %d", scheme, i, n)
+				// No scheme varies more than the multinomial.
+				variance := expected[i] * (1 - expected[i]/float64(n))
+				testutil.Check(t, label, testutil.Within(floats.Sum(counts[:])/repeats, math.Sqrt(max(0, variance)/repeats), repeats, expected[i], 0))
+				if slices.Min(counts[:]) < expected[i]-slack[0] || slices.Max(counts[:]) > expected[i]+slack[1] {
+					t.Errorf("%s: from %g to %g children, for %g expected", label, slices.Min(counts[:]), slices.Max(counts[:]), expected[i])
+				}
+			}
+		}
+	}
+}
+
+func TestMultinomialIsIndependentDraws(t *testing.T) {
+	r, ancestors, counts := resampler(t, Multinomial, 3), make([]int32, 3), make([]float64, 4)
+	for k := range 50_000 {
+		r.set([]float64{0.3, 0, 0.7})
+		r.Resample(ancestors, vec.NewKey(uint64(k)))
+		counts[(ancestors[0]+ancestors[1]+ancestors[2])/2]++
+	}
+	testutil.Check(t, "children of the last", testutil.Frequencies(counts, []float64{0.027, 0.189, 0.441, 0.343}))
+}
+
+func TestSummaries(t *testing.T) {
+	r, weights := resampler(t, Systematic, 1500), make([]float64, 1500)
+	weights[3], weights[1400] = 1e300, 3e300
+	r.set(weights)
+	testutil.Check(t, "ESS", testutil.Close(r.weights.ESS(), 1.6, 1e-12))
+	testutil.Check(t, "log mean", testutil.Close(r.weights.LogMean(), math.Log(4e300/1500), 1e-12))
+	testutil.Check(t, "share", testutil.Close(r.weights.Share(3), 0.25, 1e-12))
+}
