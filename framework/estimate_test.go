@@ -80,12 +80,16 @@ func TestNoAllocationPerStep(t *testing.T) {
 	check := func(name string, estimate func(framework.Settings) (*framework.Result, error)) {
 		for _, scheme := range schemes {
 			for _, workers := range []int{1, 2} {
-				// Progress is reported about every 200 steps. The runtime itself
-				// allocates now and then, so one clean stretch is the evidence.
 				counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
 				must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESS: new(1.0),
 					Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
-				if len(slices.Compact(slices.Clone(counts))) == len(counts) {
+				// Progress is reported every 130 steps. The runtime allocates now
+				// and then, and may whenever reading its counts puts a helper to sleep.
+				least := uint64(math.MaxUint64)
+				for i := range len(counts) - 2 {
+					least = min(least, counts[i+1]-counts[i])
+				}
+				if least > uint64(10*(workers-1)) {
 					t.Errorf("%s, %v, %d workers: allocations so far %v", name, scheme, workers, counts)
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,7 +34,8 @@ func TestScripts(t *testing.T) {
 	if err != nil || json.Unmarshal(out, &goEnv) != nil {
 		t.Fatal("go env: ", err)
 	}
-	testscript.Run(t, testscript.Params{Dir: "testdata", UpdateScripts: *rewrite, Setup: func(env *testscript.Env) error {
+	commands := map[string]func(*testscript.TestScript, bool, []string){"follow": follow}
+	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: commands, UpdateScripts: *rewrite, Setup: func(env *testscript.Env) error {
 		for name, value := range goEnv {
 			env.Setenv(name, value)
 		}
@@ -47,4 +49,21 @@ func TestScripts(t *testing.T) {
 		}
 		return os.WriteFile(filepath.Join(env.WorkDir, "go.sum"), sum, 0o666)
 	}})
+}
+
+// follow runs the shell blocks of a page, and saves its Go blocks as main.go.
+func follow(ts *testscript.TestScript, _ bool, args []string) {
+	for _, block := range regexp.MustCompile("(?s)```(sh|go)\n(.*?)```").FindAllStringSubmatch(ts.ReadFile(args[0]), -1) {
+		if block[1] == "go" {
+			ts.Check(os.WriteFile(ts.MkAbs("main.go"), []byte(block[2]), 0o666))
+			continue
+		}
+		for line := range strings.Lines(block[2]) {
+			words := strings.Fields(line)
+			for i, word := range words {
+				words[i] = os.Expand(word, ts.Getenv)
+			}
+			ts.Check(ts.Exec(words[0], words[1:]...))
+		}
+	}
 }
