@@ -6,6 +6,7 @@ import (
 
 	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/resample"
+	"github.com/smcgraph/smcgraph/internal/team"
 )
 
 // share divides the workers and the memory among runs. It returns the
@@ -33,7 +34,7 @@ func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, s
 	}
 	teams := max(1, s.Workers/max(1, s.Particles/particlesPerWorker))
 	samplers = int(min(float64(min(s.Runs, teams)), math.Floor(spare/each)))
-	c.Workers = max(1, min(s.Workers/samplers, s.Particles/1024))
+	c.Workers = max(1, min(s.Workers/samplers, s.Particles/(2*team.BlockSize)))
 	c.PathBytes = spare/float64(samplers) - each
 	return c, samplers, nil
 }

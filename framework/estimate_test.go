@@ -144,7 +144,7 @@ func TestLongIsingChain(t *testing.T) {
 
 func TestEveryWeightZero(t *testing.T) {
 	m := testmodels.NewWalk(5, func(t int, _ float64) float64 { return math.Log(math.Abs(float64(t - 3))) })
-	result := must(framework.Infer(t.Context(), m, framework.Settings{Particles: 700, Runs: 2, ESS: new(1.0)}, walkQuery{
+	result := must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESS: new(1.0)}, walkQuery{
 		Expect: []func(*testmodels.WalkValues) float64{func(*testmodels.WalkValues) float64 { panic("no particle is alive") }},
 	}))
 	if !math.IsInf(result.LogZ, -1) || !math.IsInf(result.StdErr, 1) || len(result.Runs[1].Steps) != 4 || !math.IsNaN(result.Means[0].Value) ||

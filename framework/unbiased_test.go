@@ -128,7 +128,7 @@ func TestUnbiasedWithAdaptedAngles(t *testing.T) {
 func TestPairAtEveryThresholdAndScheme(t *testing.T) {
 	for _, scheme := range schemes {
 		for _, threshold := range []float64{0, 0.5, 1} {
-			for _, n := range []int{1, 3, 600} {
+			for _, n := range []int{1, 3, 1100} {
 				settings := framework.Settings{Particles: n, Resample: scheme, ESS: &threshold}
 				testutil.Check(t, fmt.Sprint(scheme, threshold, n), unbiased(testmodels.Pair(), settings, math.Log(16)))
 			}

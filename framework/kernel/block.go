@@ -8,7 +8,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
-// A Block is a run of particles, short enough to stay in the first-level
+// A Block is a run of particles, short enough to stay in the nearest
 // cache. The slices that its methods return have one element per particle, and
 // are valid until the next Bind.
 type Block struct {

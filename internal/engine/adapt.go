@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/team"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
@@ -91,7 +92,7 @@ func (w *worker) prepareNormal(d *draw) (s spread) {
 func (w *worker) drawAdapted(d *draw, s spread, first bool) {
 	x := w.floats(d.variable, 0)
 	if d.family == kernel.VonMises {
-		w.stream.VonMises(x, w.floats(d.variable, 1), w.scratch)
+		w.stream.VonMises(x, w.floats(d.variable, 1), w.scratch, w.upcoming(d)...)
 		return
 	}
 	z := w.buffers[5][:vec.Whole(len(x))]
@@ -100,4 +101,28 @@ func (w *worker) drawAdapted(d *draw, s spread, first bool) {
 	} else {
 		vec.AddScaled(x, s.shared, z, x)
 	}
+}
+
+// upcoming lists what this block reads after the draw, and the next block before it.
+func (w *worker) upcoming(d *draw) []*float64 {
+	soon := w.soon[:0]
+	add := func(column int32, words, from int) {
+		c := w.store.Column(column, from)
+		for word := 0; word < words && len(soon) < len(w.soon); word++ {
+			soon = append(soon, &c.Data[word*c.Stride])
+		}
+	}
+	if w.config.Particles <= 4*team.BlockSize { // it is all in cache
+		return nil
+	}
+	if w.To < w.config.Particles {
+		add(d.variable, 2, w.To)
+	}
+	for field := range w.sumFields() {
+		add(w.sumColumn(field), 1, w.From)
+	}
+	for _, v := range w.step.after {
+		add(v, w.state(v).Words, w.From)
+	}
+	return soon
 }

@@ -20,6 +20,7 @@ type worker struct {
 	terms             kernel.Terms
 	buffers           [7][]float64 // of the totals above
 	scratch           []float64
+	soon [12]*float64
 
 	err         error
 	failedBlock int

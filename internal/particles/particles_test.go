@@ -22,7 +22,7 @@ func TestStoreAndPathsMatchEagerCopies(t *testing.T) {
 	const columns, words = 200, 2
 	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		n, most := []int{1, 9, 40, 600}[seed%4], 1+random.IntN(12)
+		n, most := []int{1, 9, 40, 1100}[seed%4], 1+random.IntN(12)
 		workers := team.New(2, n)
 		store, paths := NewStore(n, Needs{columns, []int{0, 0, most}}, workers), NewPaths(n, 10*columns, columns*words, 1<<30)
 		paths.arena = make([]float64, 0, 3*n) // so that it prunes and grows

@@ -71,12 +71,25 @@ func NewStore(n int, needs Needs, t *team.Team) *Store {
 		size := words * s.stride
 		pool, free := allocate[float64]((count + 1) * size) // one more to reorder into
 		s.frees = append(s.frees, free)
+		touch(pool, n, t)
 		for i := range count + 1 {
 			s.spare[words] = append(s.spare[words], pool[i*size:][:size:size])
 		}
 	}
 	s.gatherJob = s.gather
 	return s
+}
+
+// touch has the system map a pool's pages on all workers at once. Otherwise
+// they would meet each new page together, and all wait for it.
+func touch(pool []float64, n int, t *team.Team) {
+	const page = 512 // elements
+	share := len(pool)/team.Blocks(n) + 1
+	t.Each(func(b team.Block) {
+		for i := b.Index * share; i < min(len(pool), (b.Index+1)*share); i += page {
+			pool[i] = 0
+		}
+	})
 }
 
 // Close gives the memory back. No column may be used afterwards.

@@ -14,7 +14,7 @@ import (
 
 // BlockSize is the number of particles in a full block. Results depend on it,
 // because random streams and partial sums go by block.
-const BlockSize = 512
+const BlockSize = 1024
 
 // Blocks returns the number of blocks that hold n particles.
 func Blocks(n int) int { return (n + BlockSize - 1) / BlockSize }

@@ -56,7 +56,7 @@ func uniformAVX512(dst []float64, state *[32]uint64)
 func boxMullerAVX512(u []float64, v []float64)
 
 //go:noescape
-func vonMisesTrialAVX512(dst []float64, kappa []float64, u []float64, v []float64)
+func vonMisesTrialAVX512(dst []float64, kappa []float64, u []float64, v []float64, soon []*float64)
 
 //go:noescape
 func vonMisesTurnAVX512(x []float64, y []float64, kappa []float64, haversine []float64)
@@ -122,7 +122,7 @@ func uniformAVX2(dst []float64, state *[32]uint64)
 func boxMullerAVX2(u []float64, v []float64)
 
 //go:noescape
-func vonMisesTrialAVX2(dst []float64, kappa []float64, u []float64, v []float64)
+func vonMisesTrialAVX2(dst []float64, kappa []float64, u []float64, v []float64, soon []*float64)
 
 //go:noescape
 func vonMisesTurnAVX2(x []float64, y []float64, kappa []float64, haversine []float64)

@@ -2565,29 +2565,43 @@ GLOBL cc000000000000000<>(SB), RODATA|NOPTR, $8
 DATA c401921fb54442d18<>+0(SB)/8, $0x401921fb54442d18
 GLOBL c401921fb54442d18<>(SB), RODATA|NOPTR, $8
 
-// func vonMisesTrialAVX512(dst []float64, kappa []float64, u []float64, v []float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·vonMisesTrialAVX512(SB), NOSPLIT, $0-96
-	MOVQ kappa_base+24(FP), AX
-	MOVQ u_base+48(FP), CX
-	MOVQ v_base+72(FP), DX
-	MOVQ dst_base+0(FP), BX
-	MOVQ dst_len+8(FP), SI
-	XORQ DI, DI
+// func vonMisesTrialAVX512(dst []float64, kappa []float64, u []float64, v []float64, soon []*float64)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·vonMisesTrialAVX512(SB), NOSPLIT, $0-120
+	MOVQ soon_base+96(FP), AX
+	MOVQ soon_len+104(FP), CX
+	MOVQ kappa_base+24(FP), DX
+	MOVQ u_base+48(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
 
 wide:
-	LEAQ         24(DI), R8
-	CMPQ         R8, SI
-	JGT          wideDone
-	VMOVUPD      (AX)(DI*8), Z0
-	VMOVUPD      64(AX)(DI*8), Z1
-	VMOVUPD      128(AX)(DI*8), Z2
-	VMOVUPD      (CX)(DI*8), Z3
-	VMOVUPD      64(CX)(DI*8), Z4
-	VMOVUPD      128(CX)(DI*8), Z5
-	VMOVUPD      (DX)(DI*8), Z6
-	VMOVUPD      64(DX)(DI*8), Z7
-	VMOVUPD      128(DX)(DI*8), Z8
+	LEAQ    24(R9), R10
+	CMPQ    R10, R8
+	JGT     wideDone
+	VMOVUPD (DX)(R9*8), Z0
+	VMOVUPD 64(DX)(R9*8), Z1
+	VMOVUPD 128(DX)(R9*8), Z2
+	VMOVUPD (BX)(R9*8), Z3
+	VMOVUPD 64(BX)(R9*8), Z4
+	VMOVUPD 128(BX)(R9*8), Z5
+	VMOVUPD (SI)(R9*8), Z6
+	VMOVUPD 64(SI)(R9*8), Z7
+	VMOVUPD 128(SI)(R9*8), Z8
+	MOVQ    CX, R11
+
+prefetch:
+	DECQ       R11
+	JS         prefetched
+	MOVQ       (AX)(R11*8), R12
+	PREFETCHT1 (R12)(R9*8)
+	PREFETCHT1 64(R12)(R9*8)
+	PREFETCHT1 128(R12)(R9*8)
+	JMP        prefetch
+
+prefetched:
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Z9
 	VSUBPD       Z9, Z3, Z3
 	VSUBPD       Z9, Z4, Z4
@@ -2651,63 +2665,63 @@ wide:
 	VFMADD213PD  Z15, Z10, Z14
 	VFMADD213PD  Z15, Z11, Z12
 	VBROADCASTSD c4010000000000000<>+0(SB), Z9
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z9, Z1, Z1
-	VMULPD       Z9, Z2, Z2
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z9
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z10
-	VADDPD       Z10, Z0, Z11
-	VADDPD       Z10, Z1, Z15
-	VADDPD       Z10, Z2, Z10
-	VDIVPD       Z11, Z9, Z11
-	VDIVPD       Z15, Z9, Z15
-	VDIVPD       Z10, Z9, Z9
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z10
-	VADDPD       Z10, Z11, Z11
-	VADDPD       Z10, Z15, Z15
-	VADDPD       Z10, Z9, Z9
-	VMULPD       Z3, Z3, Z10
+	VMULPD       Z9, Z0, Z10
+	VMULPD       Z9, Z1, Z11
+	VMULPD       Z9, Z2, Z9
+	VBROADCASTSD c3ff199999999999a<>+0(SB), Z15
+	VBROADCASTSD cbff4000000000000<>+0(SB), Z16
+	VBROADCASTSD c4000000000000000<>+0(SB), Z17
+	VMOVAPD      Z0, Z0
+	VMOVAPD      Z1, Z1
+	VMOVAPD      Z2, Z2
+	VFMADD213PD  Z17, Z16, Z0
+	VFMADD213PD  Z17, Z16, Z1
+	VFMADD213PD  Z17, Z16, Z2
+	VMAXPD       Z0, Z15, Z0
+	VMAXPD       Z1, Z15, Z1
+	VMAXPD       Z2, Z15, Z2
+	VMULPD       Z3, Z3, Z15
 	VMULPD       Z4, Z4, Z16
 	VMULPD       Z5, Z5, Z17
-	VMULPD       Z10, Z11, Z10
-	VMULPD       Z16, Z15, Z16
-	VMULPD       Z17, Z9, Z17
-	VADDPD       Z0, Z11, Z18
-	VADDPD       Z1, Z15, Z19
-	VADDPD       Z2, Z9, Z20
+	VMULPD       Z15, Z0, Z15
+	VMULPD       Z16, Z1, Z16
+	VMULPD       Z17, Z2, Z17
+	VADDPD       Z10, Z0, Z18
+	VADDPD       Z11, Z1, Z19
+	VADDPD       Z9, Z2, Z20
 	VMULPD       Z13, Z13, Z13
 	VMULPD       Z14, Z14, Z14
 	VMULPD       Z12, Z12, Z12
 	VMOVAPD      Z18, Z18
 	VMOVAPD      Z19, Z19
 	VMOVAPD      Z20, Z20
-	VFMADD213PD  Z10, Z13, Z18
+	VFMADD213PD  Z15, Z13, Z18
 	VFMADD213PD  Z16, Z14, Z19
 	VFMADD213PD  Z17, Z12, Z20
-	VDIVPD       Z18, Z10, Z10
-	VDIVPD       Z19, Z16, Z12
-	VDIVPD       Z20, Z17, Z13
-	VMOVAPD      Z0, Z0
-	VMOVAPD      Z1, Z1
-	VMOVAPD      Z2, Z2
-	VFMADD213PD  Z11, Z10, Z0
-	VFMADD213PD  Z15, Z12, Z1
-	VFMADD213PD  Z9, Z13, Z2
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z9
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z9, Z1, Z1
-	VMULPD       Z9, Z2, Z2
+	VDIVPD       Z18, Z15, Z12
+	VDIVPD       Z19, Z16, Z13
+	VDIVPD       Z20, Z17, Z14
+	VMOVAPD      Z10, Z10
+	VMOVAPD      Z11, Z11
+	VMOVAPD      Z9, Z9
+	VFMADD213PD  Z0, Z12, Z10
+	VFMADD213PD  Z1, Z13, Z11
+	VFMADD213PD  Z2, Z14, Z9
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z0
+	VMULPD       Z0, Z10, Z1
+	VMULPD       Z0, Z11, Z2
+	VMULPD       Z0, Z9, Z0
 	VBROADCASTSD c8000000000000000<>+0(SB), Z9
 	VANDPD       Z9, Z3, Z3
 	VANDPD       Z9, Z4, Z4
 	VANDPD       Z9, Z5, Z5
-	VORPD        Z3, Z10, Z3
-	VORPD        Z4, Z12, Z4
-	VORPD        Z5, Z13, Z5
+	VORPD        Z3, Z12, Z3
+	VORPD        Z4, Z13, Z4
+	VORPD        Z5, Z14, Z5
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z9
-	VSUBPD       Z0, Z9, Z10
-	VSUBPD       Z1, Z9, Z11
-	VSUBPD       Z2, Z9, Z9
+	VSUBPD       Z1, Z9, Z10
+	VSUBPD       Z2, Z9, Z11
+	VSUBPD       Z0, Z9, Z9
 	VBROADCASTSD c4086300000000000<>+0(SB), Z12
 	VBROADCASTSD cc087500000000000<>+0(SB), Z13
 	VMAXPD       Z10, Z13, Z10
@@ -2801,12 +2815,12 @@ wide:
 	VSCALEFPD    Z13, Z16, Z9
 	VSCALEFPD    Z14, Z17, Z10
 	VSCALEFPD    Z12, Z15, Z11
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z10, Z1, Z1
-	VMULPD       Z11, Z2, Z2
-	VCMPPD       $0x11, Z6, Z0, K1
-	VCMPPD       $0x11, Z7, Z1, K2
-	VCMPPD       $0x11, Z8, Z2, K3
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z11, Z0, Z0
+	VCMPPD       $0x11, Z6, Z1, K1
+	VCMPPD       $0x11, Z7, Z2, K2
+	VCMPPD       $0x11, Z8, Z0, K3
 	VBROADCASTSD c4000000000000000<>+0(SB), Z0
 	VMOVAPD      Z3, Z1
 	VMOVAPD      Z0, K1, Z1
@@ -2814,20 +2828,20 @@ wide:
 	VMOVAPD      Z0, K2, Z2
 	VMOVAPD      Z5, Z3
 	VMOVAPD      Z0, K3, Z3
-	VMOVUPD      Z1, (BX)(DI*8)
-	VMOVUPD      Z2, 64(BX)(DI*8)
-	VMOVUPD      Z3, 128(BX)(DI*8)
-	MOVQ         R8, DI
+	VMOVUPD      Z1, (DI)(R9*8)
+	VMOVUPD      Z2, 64(DI)(R9*8)
+	VMOVUPD      Z3, 128(DI)(R9*8)
+	MOVQ         R10, R9
 	JMP          wide
 
 wideDone:
 narrow:
-	LEAQ         8(DI), R8
-	CMPQ         R8, SI
+	LEAQ         8(R9), AX
+	CMPQ         AX, R8
 	JGT          narrowDone
-	VMOVUPD      (AX)(DI*8), Z0
-	VMOVUPD      (CX)(DI*8), Z1
-	VMOVUPD      (DX)(DI*8), Z2
+	VMOVUPD      (DX)(R9*8), Z0
+	VMOVUPD      (BX)(R9*8), Z1
+	VMOVUPD      (SI)(R9*8), Z2
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Z3
 	VSUBPD       Z3, Z1, Z1
 	VBROADCASTSD c400921fb54442d18<>+0(SB), Z3
@@ -2859,24 +2873,24 @@ narrow:
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
 	VFMADD213PD  Z5, Z3, Z4
 	VBROADCASTSD c4010000000000000<>+0(SB), Z3
-	VMULPD       Z3, Z0, Z0
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VADDPD       Z5, Z0, Z5
-	VDIVPD       Z5, Z3, Z3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VADDPD       Z5, Z3, Z3
+	VMULPD       Z3, Z0, Z3
+	VBROADCASTSD c3ff199999999999a<>+0(SB), Z5
+	VBROADCASTSD cbff4000000000000<>+0(SB), Z6
+	VBROADCASTSD c4000000000000000<>+0(SB), Z7
+	VMOVAPD      Z0, Z0
+	VFMADD213PD  Z7, Z6, Z0
+	VMAXPD       Z0, Z5, Z0
 	VMULPD       Z1, Z1, Z5
-	VMULPD       Z5, Z3, Z5
-	VADDPD       Z0, Z3, Z6
+	VMULPD       Z5, Z0, Z5
+	VADDPD       Z3, Z0, Z6
 	VMULPD       Z4, Z4, Z4
 	VMOVAPD      Z6, Z6
 	VFMADD213PD  Z5, Z4, Z6
 	VDIVPD       Z6, Z5, Z4
-	VMOVAPD      Z0, Z0
-	VFMADD213PD  Z3, Z4, Z0
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z3
-	VMULPD       Z3, Z0, Z0
+	VMOVAPD      Z3, Z3
+	VFMADD213PD  Z0, Z4, Z3
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z0
+	VMULPD       Z0, Z3, Z0
 	VBROADCASTSD c8000000000000000<>+0(SB), Z3
 	VANDPD       Z3, Z1, Z1
 	VORPD        Z1, Z4, Z1
@@ -2932,20 +2946,20 @@ narrow:
 	VBROADCASTSD c4000000000000000<>+0(SB), Z0
 	VMOVAPD      Z1, Z1
 	VMOVAPD      Z0, K1, Z1
-	VMOVUPD      Z1, (BX)(DI*8)
-	MOVQ         R8, DI
+	VMOVUPD      Z1, (DI)(R9*8)
+	MOVQ         AX, R9
 	JMP          narrow
 
 narrowDone:
-	SUBQ         DI, SI
+	SUBQ         R9, R8
 	JZ           done
-	XORQ         R8, R8
-	BTSQ         SI, R8
-	DECQ         R8
-	KMOVB        R8, K1
-	VMOVUPD.Z    (AX)(DI*8), K1, Z0
-	VMOVUPD.Z    (CX)(DI*8), K1, Z1
-	VMOVUPD.Z    (DX)(DI*8), K1, Z2
+	XORQ         AX, AX
+	BTSQ         R8, AX
+	DECQ         AX
+	KMOVB        AX, K1
+	VMOVUPD.Z    (DX)(R9*8), K1, Z0
+	VMOVUPD.Z    (BX)(R9*8), K1, Z1
+	VMOVUPD.Z    (SI)(R9*8), K1, Z2
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Z3
 	VSUBPD       Z3, Z1, Z1
 	VBROADCASTSD c400921fb54442d18<>+0(SB), Z3
@@ -2977,24 +2991,24 @@ narrowDone:
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
 	VFMADD213PD  Z5, Z3, Z4
 	VBROADCASTSD c4010000000000000<>+0(SB), Z3
-	VMULPD       Z3, Z0, Z0
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VADDPD       Z5, Z0, Z5
-	VDIVPD       Z5, Z3, Z3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Z5
-	VADDPD       Z5, Z3, Z3
+	VMULPD       Z3, Z0, Z3
+	VBROADCASTSD c3ff199999999999a<>+0(SB), Z5
+	VBROADCASTSD cbff4000000000000<>+0(SB), Z6
+	VBROADCASTSD c4000000000000000<>+0(SB), Z7
+	VMOVAPD      Z0, Z0
+	VFMADD213PD  Z7, Z6, Z0
+	VMAXPD       Z0, Z5, Z0
 	VMULPD       Z1, Z1, Z5
-	VMULPD       Z5, Z3, Z5
-	VADDPD       Z0, Z3, Z6
+	VMULPD       Z5, Z0, Z5
+	VADDPD       Z3, Z0, Z6
 	VMULPD       Z4, Z4, Z4
 	VMOVAPD      Z6, Z6
 	VFMADD213PD  Z5, Z4, Z6
 	VDIVPD       Z6, Z5, Z4
-	VMOVAPD      Z0, Z0
-	VFMADD213PD  Z3, Z4, Z0
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Z3
-	VMULPD       Z3, Z0, Z0
+	VMOVAPD      Z3, Z3
+	VFMADD213PD  Z0, Z4, Z3
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Z0
+	VMULPD       Z0, Z3, Z0
 	VBROADCASTSD c8000000000000000<>+0(SB), Z3
 	VANDPD       Z3, Z1, Z1
 	VORPD        Z1, Z4, Z1
@@ -3050,7 +3064,7 @@ narrowDone:
 	VBROADCASTSD c4000000000000000<>+0(SB), Z0
 	VMOVAPD      Z1, Z1
 	VMOVAPD      Z0, K2, Z1
-	VMOVUPD      Z1, K1, (BX)(DI*8)
+	VMOVUPD      Z1, K1, (DI)(R9*8)
 
 done:
 	VZEROUPPER
@@ -3091,6 +3105,12 @@ GLOBL cbfde79e79e79e79e<>(SB), RODATA|NOPTR, $8
 
 DATA c4010000000000000<>+0(SB)/8, $0x4010000000000000
 GLOBL c4010000000000000<>(SB), RODATA|NOPTR, $8
+
+DATA c3ff199999999999a<>+0(SB)/8, $0x3ff199999999999a
+GLOBL c3ff199999999999a<>(SB), RODATA|NOPTR, $8
+
+DATA cbff4000000000000<>+0(SB)/8, $0xbff4000000000000
+GLOBL cbff4000000000000<>(SB), RODATA|NOPTR, $8
 
 // func vonMisesTurnAVX512(x []float64, y []float64, kappa []float64, haversine []float64)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -5319,23 +5339,35 @@ done:
 	VZEROUPPER
 	RET
 
-// func vonMisesTrialAVX2(dst []float64, kappa []float64, u []float64, v []float64)
-// Requires: AVX, AVX2, FMA3
-TEXT ·vonMisesTrialAVX2(SB), NOSPLIT, $0-96
-	MOVQ kappa_base+24(FP), AX
-	MOVQ u_base+48(FP), CX
-	MOVQ v_base+72(FP), DX
-	MOVQ dst_base+0(FP), BX
-	MOVQ dst_len+8(FP), SI
-	XORQ DI, DI
+// func vonMisesTrialAVX2(dst []float64, kappa []float64, u []float64, v []float64, soon []*float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·vonMisesTrialAVX2(SB), NOSPLIT, $0-120
+	MOVQ soon_base+96(FP), AX
+	MOVQ soon_len+104(FP), CX
+	MOVQ kappa_base+24(FP), DX
+	MOVQ u_base+48(FP), BX
+	MOVQ v_base+72(FP), SI
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
 
 narrow:
-	LEAQ         4(DI), R8
-	CMPQ         R8, SI
-	JGT          narrowDone
-	VMOVUPD      (AX)(DI*8), Y0
-	VMOVUPD      (CX)(DI*8), Y1
-	VMOVUPD      (DX)(DI*8), Y2
+	LEAQ    4(R9), R10
+	CMPQ    R10, R8
+	JGT     narrowDone
+	VMOVUPD (DX)(R9*8), Y0
+	VMOVUPD (BX)(R9*8), Y1
+	VMOVUPD (SI)(R9*8), Y2
+	MOVQ    CX, R11
+
+prefetch:
+	DECQ       R11
+	JS         prefetched
+	MOVQ       (AX)(R11*8), R12
+	PREFETCHT1 (R12)(R9*8)
+	JMP        prefetch
+
+prefetched:
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Y3
 	VSUBPD       Y3, Y1, Y1
 	VBROADCASTSD c400921fb54442d18<>+0(SB), Y3
@@ -5367,24 +5399,24 @@ narrow:
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
 	VFMADD213PD  Y5, Y3, Y4
 	VBROADCASTSD c4010000000000000<>+0(SB), Y3
-	VMULPD       Y3, Y0, Y0
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
-	VADDPD       Y5, Y0, Y5
-	VDIVPD       Y5, Y3, Y3
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y5
-	VADDPD       Y5, Y3, Y3
+	VMULPD       Y3, Y0, Y3
+	VBROADCASTSD c3ff199999999999a<>+0(SB), Y5
+	VBROADCASTSD cbff4000000000000<>+0(SB), Y6
+	VBROADCASTSD c4000000000000000<>+0(SB), Y7
+	VMOVAPD      Y0, Y0
+	VFMADD213PD  Y7, Y6, Y0
+	VMAXPD       Y0, Y5, Y0
 	VMULPD       Y1, Y1, Y5
-	VMULPD       Y5, Y3, Y5
-	VADDPD       Y0, Y3, Y6
+	VMULPD       Y5, Y0, Y5
+	VADDPD       Y3, Y0, Y6
 	VMULPD       Y4, Y4, Y4
 	VMOVAPD      Y6, Y6
 	VFMADD213PD  Y5, Y4, Y6
 	VDIVPD       Y6, Y5, Y4
-	VMOVAPD      Y0, Y0
-	VFMADD213PD  Y3, Y4, Y0
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Y3
-	VMULPD       Y3, Y0, Y0
+	VMOVAPD      Y3, Y3
+	VFMADD213PD  Y0, Y4, Y3
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Y0
+	VMULPD       Y0, Y3, Y0
 	VBROADCASTSD c8000000000000000<>+0(SB), Y3
 	VANDPD       Y3, Y1, Y1
 	VORPD        Y1, Y4, Y1
@@ -5449,19 +5481,19 @@ narrow:
 	VCMPPD       $0x11, Y2, Y0, Y0
 	VBROADCASTSD c4000000000000000<>+0(SB), Y2
 	VBLENDVPD    Y0, Y2, Y1, Y0
-	VMOVUPD      Y0, (BX)(DI*8)
-	MOVQ         R8, DI
+	VMOVUPD      Y0, (DI)(R9*8)
+	MOVQ         R10, R9
 	JMP          narrow
 
 narrowDone:
-	SUBQ         DI, SI
+	SUBQ         R9, R8
 	JZ           done
-	LEAQ         maskWindow<>+0(SB), R8
-	NEGQ         SI
-	VMOVUPD      32(R8)(SI*8), Y0
-	VMASKMOVPD   (AX)(DI*8), Y0, Y1
-	VMASKMOVPD   (CX)(DI*8), Y0, Y2
-	VMASKMOVPD   (DX)(DI*8), Y0, Y3
+	LEAQ         maskWindow<>+0(SB), AX
+	NEGQ         R8
+	VMOVUPD      32(AX)(R8*8), Y0
+	VMASKMOVPD   (DX)(R9*8), Y0, Y1
+	VMASKMOVPD   (BX)(R9*8), Y0, Y2
+	VMASKMOVPD   (SI)(R9*8), Y0, Y3
 	VBROADCASTSD c3fe0000000000000<>+0(SB), Y4
 	VSUBPD       Y4, Y2, Y2
 	VBROADCASTSD c400921fb54442d18<>+0(SB), Y4
@@ -5493,24 +5525,24 @@ narrowDone:
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Y6
 	VFMADD213PD  Y6, Y4, Y5
 	VBROADCASTSD c4010000000000000<>+0(SB), Y4
-	VMULPD       Y4, Y1, Y1
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y6
-	VADDPD       Y6, Y1, Y6
-	VDIVPD       Y6, Y4, Y4
-	VBROADCASTSD c3ff0000000000000<>+0(SB), Y6
-	VADDPD       Y6, Y4, Y4
+	VMULPD       Y4, Y1, Y4
+	VBROADCASTSD c3ff199999999999a<>+0(SB), Y6
+	VBROADCASTSD cbff4000000000000<>+0(SB), Y7
+	VBROADCASTSD c4000000000000000<>+0(SB), Y8
+	VMOVAPD      Y1, Y1
+	VFMADD213PD  Y8, Y7, Y1
+	VMAXPD       Y1, Y6, Y1
 	VMULPD       Y2, Y2, Y6
-	VMULPD       Y6, Y4, Y6
-	VADDPD       Y1, Y4, Y7
+	VMULPD       Y6, Y1, Y6
+	VADDPD       Y4, Y1, Y7
 	VMULPD       Y5, Y5, Y5
 	VMOVAPD      Y7, Y7
 	VFMADD213PD  Y6, Y5, Y7
 	VDIVPD       Y7, Y6, Y5
-	VMOVAPD      Y1, Y1
-	VFMADD213PD  Y4, Y5, Y1
-	VBROADCASTSD c3fe0000000000000<>+0(SB), Y4
-	VMULPD       Y4, Y1, Y1
+	VMOVAPD      Y4, Y4
+	VFMADD213PD  Y1, Y5, Y4
+	VBROADCASTSD c3fe0000000000000<>+0(SB), Y1
+	VMULPD       Y1, Y4, Y1
 	VBROADCASTSD c8000000000000000<>+0(SB), Y4
 	VANDPD       Y4, Y2, Y2
 	VORPD        Y2, Y5, Y2
@@ -5575,7 +5607,7 @@ narrowDone:
 	VCMPPD       $0x11, Y3, Y1, Y1
 	VBROADCASTSD c4000000000000000<>+0(SB), Y3
 	VBLENDVPD    Y1, Y3, Y2, Y1
-	VMASKMOVPD   Y1, Y0, (BX)(DI*8)
+	VMASKMOVPD   Y1, Y0, (DI)(R9*8)
 
 done:
 	VZEROUPPER
@@ -6067,6 +6099,7 @@ DATA unpackShuffles<>+504(SB)/8, $0x0000000700000006
 GLOBL unpackShuffles<>(SB), RODATA|NOPTR, $512
 
 // func gatherAMD64(dst []float64, src []float64, index []int32)
+// Requires: MMX+
 TEXT ·gatherAMD64(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
@@ -6075,51 +6108,56 @@ TEXT ·gatherAMD64(SB), NOSPLIT, $0-72
 	XORQ SI, SI
 
 eight:
-	LEAQ 8(SI), DI
-	CMPQ DI, BX
-	JGT  eightDone
-	MOVL (DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, (AX)(SI*8)
-	MOVL 4(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 8(AX)(SI*8)
-	MOVL 8(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 16(AX)(SI*8)
-	MOVL 12(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 24(AX)(SI*8)
-	MOVL 16(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 32(AX)(SI*8)
-	MOVL 20(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 40(AX)(SI*8)
-	MOVL 24(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 48(AX)(SI*8)
-	MOVL 28(DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, 56(AX)(SI*8)
-	MOVQ DI, SI
-	JMP  eight
+	LEAQ       8(SI), DI
+	CMPQ       DI, BX
+	JGT        eightDone
+	MOVL       (DX)(SI*4), R8
+	PREFETCHT0 2048(CX)(R8*8)
+	PREFETCHT0 2048(AX)(SI*8)
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, (AX)(SI*8)
+	MOVL       4(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 8(AX)(SI*8)
+	MOVL       8(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 16(AX)(SI*8)
+	MOVL       12(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 24(AX)(SI*8)
+	MOVL       16(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 32(AX)(SI*8)
+	MOVL       20(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 40(AX)(SI*8)
+	MOVL       24(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 48(AX)(SI*8)
+	MOVL       28(DX)(SI*4), R8
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, 56(AX)(SI*8)
+	MOVQ       DI, SI
+	JMP        eight
 
 eightDone:
 one:
-	LEAQ 1(SI), DI
-	CMPQ DI, BX
-	JGT  oneDone
-	MOVL (DX)(SI*4), R8
-	MOVQ (CX)(R8*8), R8
-	MOVQ R8, (AX)(SI*8)
-	MOVQ DI, SI
-	JMP  one
+	LEAQ       1(SI), DI
+	CMPQ       DI, BX
+	JGT        oneDone
+	MOVL       (DX)(SI*4), R8
+	PREFETCHT0 2048(CX)(R8*8)
+	PREFETCHT0 2048(AX)(SI*8)
+	MOVQ       (CX)(R8*8), R8
+	MOVQ       R8, (AX)(SI*8)
+	MOVQ       DI, SI
+	JMP        one
 
 oneDone:
 	RET
 
 // func gatherIntsAMD64(dst []int32, src []int32, index []int32)
+// Requires: MMX+
 TEXT ·gatherIntsAMD64(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
@@ -6128,46 +6166,50 @@ TEXT ·gatherIntsAMD64(SB), NOSPLIT, $0-72
 	XORQ SI, SI
 
 eight:
-	LEAQ 8(SI), DI
-	CMPQ DI, BX
-	JGT  eightDone
-	MOVL (DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, (AX)(SI*4)
-	MOVL 4(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 4(AX)(SI*4)
-	MOVL 8(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 8(AX)(SI*4)
-	MOVL 12(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 12(AX)(SI*4)
-	MOVL 16(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 16(AX)(SI*4)
-	MOVL 20(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 20(AX)(SI*4)
-	MOVL 24(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 24(AX)(SI*4)
-	MOVL 28(DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, 28(AX)(SI*4)
-	MOVQ DI, SI
-	JMP  eight
+	LEAQ       8(SI), DI
+	CMPQ       DI, BX
+	JGT        eightDone
+	MOVL       (DX)(SI*4), R8
+	PREFETCHT0 2048(CX)(R8*4)
+	PREFETCHT0 2048(AX)(SI*4)
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, (AX)(SI*4)
+	MOVL       4(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 4(AX)(SI*4)
+	MOVL       8(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 8(AX)(SI*4)
+	MOVL       12(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 12(AX)(SI*4)
+	MOVL       16(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 16(AX)(SI*4)
+	MOVL       20(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 20(AX)(SI*4)
+	MOVL       24(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 24(AX)(SI*4)
+	MOVL       28(DX)(SI*4), R8
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, 28(AX)(SI*4)
+	MOVQ       DI, SI
+	JMP        eight
 
 eightDone:
 one:
-	LEAQ 1(SI), DI
-	CMPQ DI, BX
-	JGT  oneDone
-	MOVL (DX)(SI*4), R8
-	MOVL (CX)(R8*4), R8
-	MOVL R8, (AX)(SI*4)
-	MOVQ DI, SI
-	JMP  one
+	LEAQ       1(SI), DI
+	CMPQ       DI, BX
+	JGT        oneDone
+	MOVL       (DX)(SI*4), R8
+	PREFETCHT0 2048(CX)(R8*4)
+	PREFETCHT0 2048(AX)(SI*4)
+	MOVL       (CX)(R8*4), R8
+	MOVL       R8, (AX)(SI*4)
+	MOVQ       DI, SI
+	JMP        one
 
 oneDone:
 	RET

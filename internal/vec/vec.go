@@ -34,7 +34,7 @@ type routines struct {
 
 	uniform       func(dst []float64, state *[32]uint64)
 	boxMuller     func(u, v []float64)
-	vonMisesTrial func(dst, kappa, u, v []float64)
+	vonMisesTrial func(dst, kappa, u, v []float64, soon []*float64)
 	vonMisesTurn  func(x, y, kappa, haversine []float64)
 	pack          func(packed, src, trials []float64) int
 	unpack        func(trials, packed []float64) int

@@ -14,12 +14,15 @@ func VonMisesScratch(n int) int { return (4 + 2*vonMisesLevels) * Whole(n+8) }
 // VonMises replaces each vector h = (x, y) by a unit vector s drawn with
 // density proportional to exp(h·s). That is the von Mises distribution with
 // concentration |h|, which must be under 1e150; otherwise s is arbitrary.
-func (s *Stream) VonMises(x, y, scratch []float64) {
+//
+// The draw is long and needs little memory, so meanwhile it fetches into the
+// cache len(x) elements from each of the places that will be needed soon.
+func (s *Stream) VonMises(x, y, scratch []float64, soon ...*float64) {
 	n := len(x)
 	kappa, scratch := carve(scratch, n)
 	haversine, scratch := carve(scratch, n)
 	Norm(kappa, x, y)
-	s.haversines(haversine, kappa, scratch, vonMisesLevels)
+	s.haversines(haversine, kappa, scratch, vonMisesLevels, soon)
 	active.vonMisesTurn(x, y[:n], kappa, haversine)
 }
 
@@ -31,11 +34,11 @@ func carve(scratch []float64, n int) (cut, rest []float64) {
 
 // haversines draws deviations from the mean direction by rejection. The lanes
 // that fail are packed together, so that their next trials fill the registers.
-func (s *Stream) haversines(dst, kappa, scratch []float64, levels int) {
+func (s *Stream) haversines(dst, kappa, scratch []float64, levels int, soon []*float64) {
 	n := len(dst)
 	whole := (n + 7) &^ 7
 	active.uniform(scratch[:2*whole], &s.state)
-	active.vonMisesTrial(dst, kappa, scratch[:n], scratch[whole:whole+n])
+	active.vonMisesTrial(dst, kappa, scratch[:n], scratch[whole:whole+n], soon)
 	if levels == 0 {
 		return
 	}
@@ -46,7 +49,7 @@ func (s *Stream) haversines(dst, kappa, scratch []float64, levels int) {
 		if failed == 0 {
 			return
 		}
-		s.haversines(redrawn[:failed], again[:failed], scratch, levels-1)
+		s.haversines(redrawn[:failed], again[:failed], scratch, levels-1, nil)
 		active.unpack(dst, redrawn)
 		if levels > 1 {
 			return
@@ -73,7 +76,7 @@ func (s *Stream) ScalarVonMises(kappa float64) (cos, sin float64) {
 // the b below is near the best. A NaN is accepted, so that sampling ends.
 func trial(kappa, u, v float64) float64 {
 	sin, cos := math.Sincos(math.Pi * (u - 0.5))
-	b := 1 + 1/(1+4*kappa)
+	b := max(1.1, 2-1.25*kappa)
 	h := b * sin * sin / ((b+4*kappa)*cos*cos + b*sin*sin)
 	if c := 2*kappa*h + b/2; c*(2-c) < v && c*math.Exp(1-c) < v {
 		return rejected
@@ -86,7 +89,7 @@ func deviation(haversine float64) (cos, sin float64) {
 	return 1 - twice, math.Copysign(math.Sqrt(twice*(2-twice)), haversine)
 }
 
-func vonMisesTrialGo(dst, kappa, u, v []float64) {
+func vonMisesTrialGo(dst, kappa, u, v []float64, _ []*float64) {
 	for i := range dst {
 		dst[i] = trial(kappa[i], u[i], v[i])
 	}

@@ -243,3 +243,18 @@ func (e emitter) choose(condition, yes, no value) value {
 	}
 	return v
 }
+
+// prefetch asks for the loop's position in each of count arrays.
+func (e emitter) prefetch(arrays, count reg.Register) {
+	left, array := build.GP64(), build.GP64()
+	build.MOVQ(count, left)
+	build.Label("prefetch")
+	build.DECQ(left)
+	build.JS(operand.LabelRef("prefetched"))
+	build.MOVQ(operand.Mem{Base: arrays, Index: left, Scale: 8}, array)
+	for i := 0; i < e.width; i += 8 / e.lanes {
+		build.PREFETCHT1(e.address(array, i))
+	}
+	build.JMP(operand.LabelRef("prefetch"))
+	build.Label("prefetched")
+}

@@ -23,6 +23,12 @@ func gather(name, signature string, size int) {
 	one := func(k int) {
 		j := build.GP64()
 		build.MOVL(operand.Mem{Base: indices, Index: i, Scale: 4, Disp: 4 * k}, j.As32())
+		if k == 0 {
+			// Sorted indices sweep the source, which is often not in any cache.
+			const ahead = 2048
+			build.PREFETCHT0(operand.Mem{Base: src, Index: j, Scale: uint8(size), Disp: ahead})
+			build.PREFETCHT0(operand.Mem{Base: dst, Index: i, Scale: uint8(size), Disp: ahead})
+		}
 		move, v := build.MOVQ, reg.Register(j)
 		if size == 4 {
 			move, v = build.MOVL, j.As32()

@@ -21,8 +21,14 @@ func random(set isa) {
 			return []value{e.mul(radius, cos), e.mul(radius, sin)}
 		})
 	})
-	define(set, "vonMisesTrial", "func(dst, kappa, u, v []float64)", func(r *routine) {
-		r.toDst([]string{"kappa", "u", "v"}, r.fit(9), vonMisesTrial)
+	define(set, "vonMisesTrial", "func(dst, kappa, u, v []float64, soon []*float64)", func(r *routine) {
+		soon, count, copies := r.slice("soon"), r.length("soon"), 0
+		r.toDst([]string{"kappa", "u", "v"}, r.fit(9), func(e emitter, in []value) value {
+			if copies++; copies == 1 {
+				e.prefetch(soon, count)
+			}
+			return vonMisesTrial(e, in)
+		})
 	})
 	define(set, "vonMisesTurn", "func(x, y, kappa, haversine []float64)", func(r *routine) {
 		r.elementwise(xy, []string{"x", "y", "kappa", "haversine"}, r.fit(8), vonMisesTurn)
@@ -70,7 +76,7 @@ func vonMisesTrial(e emitter, in []value) value {
 	sin, cos := e.mul(angle, e.polynomial(z, numerator)), e.polynomial(z, denominator)
 
 	fourKappa := e.mul(kappa, e.constant(4))
-	b := e.add(e.div(e.constant(1), e.add(fourKappa, e.constant(1))), e.constant(1))
+	b := e.max(e.constant(1.1), e.fma(kappa, e.constant(-1.25), e.constant(2)))
 	top := e.mul(b, e.mul(sin, sin))
 	haversine := e.div(top, e.fma(e.add(b, fourKappa), e.mul(cos, cos), top))
 	c := e.mul(e.fma(fourKappa, haversine, b), e.constant(0.5))
