@@ -11,7 +11,7 @@ import (
 //
 //   - SD needs two draws in all. RHat needs four draws a chain. StdErr, BulkESS
 //     and TailESS need six, and with fewer than twelve the effective sizes are
-//     half the number of draws, whatever their values.
+//     half the number of draws in the half chains, whatever their values.
 //   - A constant has SD and StdErr 0, and no BulkESS, TailESS or RHat.
 //   - Differences between draws are squared, so SD, StdErr and the BulkESS of
 //     batches need a spread between about 1e-150 and 1e150.
