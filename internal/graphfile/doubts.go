@@ -83,7 +83,7 @@ func (e *edgeReader) hasIDsLike(name string) bool {
 
 // checkCounts refuses a first row that gives the size of the rest of the graph and adds a node to it.
 func (e *edgeReader) checkCounts(degrees []int) error {
-	line, first := e.nodeLine[0], e.IDs[0]
+	line, first := e.Lines[0], e.IDs[0]
 	nodes, edges := len(e.IDs), len(e.Edges)
 	if edges == 0 {
 		return nil
@@ -98,7 +98,7 @@ func (e *edgeReader) checkCounts(degrees []int) error {
 		}
 		isCount = !e.weighted && added > 0 && first == strconv.Itoa(nodes-added) && e.IDs[1] == strconv.Itoa(edges-1)
 	} else {
-		isCount = degrees[0] == 0 && e.nodeLine[1] == edge.Line && (first == strconv.Itoa(nodes-1) || first == strconv.Itoa(edges))
+		isCount = degrees[0] == 0 && e.Lines[1] == edge.Line && (first == strconv.Itoa(nodes-1) || first == strconv.Itoa(edges))
 	}
 	if !isCount {
 		return nil
@@ -113,7 +113,7 @@ func (e *edgeReader) checkTitle(degrees []int) error {
 	if degrees[0] > 0 || len(others) == 0 || !isPhrase && (text.IsNumber(first) || !allNumbers(others)) {
 		return nil
 	}
-	return e.lines.Errorf(e.nodeLine[0], "%s could be a title or a node with no edge; start a title with #, or if it is a node, %s", text.Quote(first), addHeader)
+	return e.lines.Errorf(e.Lines[0], "%s could be a title or a node with no edge; start a title with #, or if it is a node, %s", text.Quote(first), addHeader)
 }
 
 // checkUnknownHeader refuses edges at the top whose ids are words used nowhere else, if the other ids
@@ -121,7 +121,7 @@ func (e *edgeReader) checkTitle(degrees []int) error {
 func (e *edgeReader) checkUnknownHeader(degrees []int) error {
 	const maxTop, fairSize = 2, 4 // a title and a header; edges
 	isApart := func(edge Edge) bool {
-		declared := e.nodeLine[edge.From] < edge.Line || e.nodeLine[edge.To] < edge.Line
+		declared := e.Lines[edge.From] < edge.Line || e.Lines[edge.To] < edge.Line
 		return degrees[edge.From] == 1 && degrees[edge.To] == 1 && !declared && !text.IsNumber(e.IDs[edge.From])
 	}
 	top := 0
@@ -156,7 +156,7 @@ func (e *edgeReader) checkLoneIDs(degrees []int) error {
 		}
 		words := strings.FieldsFunc(id, isBreak)
 		if len(words) >= 2 && (len(e.Edges) == 0 || e.isID(words[0]) || e.isID(words[1]) || allNumbers(words)) {
-			return e.lines.Errorf(e.nodeLine[i], "%s is read as one id but looks like an edge; separate all cells in the same way, or join the words of an id with _", text.Quote(id))
+			return e.lines.Errorf(e.Lines[i], "%s is read as one id but looks like an edge; separate all cells in the same way, or join the words of an id with _", text.Quote(id))
 		}
 	}
 	return nil
@@ -186,12 +186,12 @@ func (e *edgeReader) checkNumericIDs() error {
 			continue
 		}
 		if j, ok := e.index[strconv.FormatFloat(value, 'f', 0, 64)]; ok && j != i {
-			return e.lines.Errorf(e.nodeLine[i], "id %s and id %s on line %d are the same number; spell each id in one way",
-				text.Quote(id), text.Quote(e.IDs[j]), e.nodeLine[j])
+			return e.lines.Errorf(e.Lines[i], "id %s and id %s on line %d are the same number; spell each id in one way",
+				text.Quote(id), text.Quote(e.IDs[j]), e.Lines[j])
 		}
 	}
 	if missing >= 0 && numbers > 0 && words == 0 {
-		return e.lines.Errorf(e.nodeLine[missing], "id %s is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge",
+		return e.lines.Errorf(e.Lines[missing], "id %s is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge",
 			text.Quote(e.IDs[missing]))
 	}
 	return nil

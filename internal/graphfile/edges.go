@@ -11,6 +11,7 @@ import (
 // A Graph is the nodes and edges of a file.
 type Graph struct {
 	IDs   []string // in order of first appearance
+	Lines []int    // where each node has its record or, in an edge list, first appears
 	Edges []Edge   // in the file's order
 }
 
@@ -23,6 +24,8 @@ type Edge struct {
 
 type limits struct{ nodes, edges int }
 
+var defaultLimits = limits{nodes: 1 << 22, edges: 1 << 24}
+
 // ReadEdges reads an edge list, which errors call name.
 //
 // Each row is "from to" or "from to weight", and a row with a single id declares a node. A header may
@@ -30,7 +33,7 @@ type limits struct{ nodes, edges int }
 // Either every edge has a weight or none has. A repeated pair is returned as often as it appears.
 // The limits are 4,194,304 nodes, 16,777,216 edges and 1 GiB of text.
 func ReadEdges(name string, r io.Reader) (*Graph, error) {
-	return readEdges(name, r, limits{nodes: 1 << 22, edges: 1 << 24})
+	return readEdges(name, r, defaultLimits)
 }
 
 // An edgeReader builds a graph row by row.
@@ -41,7 +44,6 @@ type edgeReader struct {
 	columns  columns
 	limits   limits
 	index    map[string]int // position in IDs
-	nodeLine []int          // where each node first appears
 	weights  *text.Numbers
 	weighted bool // the first edge has a weight
 }
@@ -77,7 +79,7 @@ func readEdges(name string, r io.Reader, limits limits) (*Graph, error) {
 	for i, weight := range weights {
 		e.Edges[i].Weight = weight
 	}
-	return &Graph{IDs: e.IDs, Edges: e.Edges}, nil
+	return &Graph{IDs: e.IDs, Lines: e.Lines, Edges: e.Edges}, nil
 }
 
 func (e *edgeReader) hasHeader() bool { return len(e.table.Header.Cells) > 0 }
@@ -156,7 +158,7 @@ func (e *edgeReader) node(line int, id string) (int, error) {
 	id = strings.Clone(id) // so that it does not keep the whole line in memory
 	e.index[id] = len(e.IDs)
 	e.IDs = append(e.IDs, id)
-	e.nodeLine = append(e.nodeLine, line)
+	e.Lines = append(e.Lines, line)
 	return len(e.IDs) - 1, nil
 }
 

@@ -59,14 +59,19 @@ func TestMutatedFiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	files := seedFiles()
 	for range 3000 {
-		file := files[random.IntN(len(files))]
-		for range 1 + random.IntN(3) {
-			donor := files[random.IntN(len(files))] + string([]byte{byte(random.Uint32())})
-			at, from := random.IntN(len(file)+1), random.IntN(len(donor))
-			file = file[:at] + donor[from:min(from+random.IntN(6), len(donor))] + file[min(at+random.IntN(3), len(file)):]
-		}
-		checkAnyFile(t, file)
+		checkAnyFile(t, mutate(random, files))
 	}
+}
+
+// mutate returns one of the files with a few scraps of the others spliced in.
+func mutate(random *rand.Rand, files []string) string {
+	file := files[random.IntN(len(files))]
+	for range 1 + random.IntN(3) {
+		donor := files[random.IntN(len(files))] + string([]byte{byte(random.Uint32())})
+		at, from := random.IntN(len(file)+1), random.IntN(len(donor))
+		file = file[:at] + donor[from:min(from+random.IntN(6), len(donor))] + file[min(at+random.IntN(3), len(file)):]
+	}
+	return file
 }
 
 // With a header and quoted ids, any graph comes back exactly as it was written.

@@ -26,7 +26,8 @@ func (t *Table) findHeader(isHeader func(Row, bool) bool) error {
 			below = t.ahead[rows[n+1]]
 		}
 		// A title such as "Edges from A to B" has column names among its words.
-		if next, nextSep := t.asHeader(below, false, isHeader); sep == spaces && nextSep != noSeparator && len(next.Cells) < len(header.Cells) {
+		next, nextSep := t.asHeader(below, false, isHeader)
+		if sep == spaces && nextSep != noSeparator && (nextSep != spaces || len(next.Cells) < len(header.Cells)) {
 			continue
 		}
 		t.Header, t.sep = header, sep

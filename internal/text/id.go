@@ -1,6 +1,8 @@
 package text
 
 import (
+	"regexp"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -10,4 +12,22 @@ import (
 // are the same: accents are composed (NFC), and no-break spaces become spaces. Letter case is kept.
 func ID(cell string) string {
 	return norm.NFC.String(strings.ReplaceAll(strings.ReplaceAll(cell, "\u00a0", " "), "\u202f", " "))
+}
+
+// roundInR matches the way R prints round numbers, such as 1e+05.
+var roundInR = regexp.MustCompile(`^[1-9](\.\d+)?e\+\d\d$`)
+
+// Whole reads an id or a count that is a whole number from 0 up. It accepts the spellings that
+// spreadsheets, pandas and R give one: 007, 7.0 and 1e+05.
+func Whole(cell string) (int, bool) {
+	if strings.Contains(cell, "e") && roundInR.MatchString(cell) {
+		value, _ := strconv.ParseFloat(cell, 64) // the pattern admits only sound numbers
+		cell = strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	digits, fraction, _ := strings.Cut(cell, ".")
+	if fraction != "" && fraction != "0" && fraction != "00" || !isDigits(digits) {
+		return 0, false // 7.000 may be seven thousand
+	}
+	n, err := strconv.Atoi(digits)
+	return n, err == nil
 }

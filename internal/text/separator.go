@@ -1,6 +1,7 @@
 package text
 
 import (
+	"regexp"
 	"strings"
 )
 
@@ -126,10 +127,13 @@ func hasOnlyDecimalCommas(line string) bool {
 	return words >= 3
 }
 
+// spreadsheetError matches a line that starts with the result of a failed formula, which is a value.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+
 // isComment reports whether a line is a # comment, or the code fence of a table copied from Markdown.
 func isComment(line string) bool {
 	line = strings.TrimLeft(line, " ")
-	return strings.HasPrefix(line, "#") || strings.HasPrefix(line, "```")
+	return strings.HasPrefix(line, "#") && !spreadsheetError.MatchString(line) || strings.HasPrefix(line, "```")
 }
 
 // isEmptyRow reports whether a line holds nothing but spaces, separators and quotes.

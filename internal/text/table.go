@@ -45,6 +45,8 @@ type Table struct {
 	width    int // cells in a full row; 0 while unknown
 	maxLines int
 	row      Row
+	rowText  string
+	rowWidth int
 	err      error
 
 	hashComment numberedLine // the first comment that could be a row, such as "#a,b"
@@ -121,6 +123,10 @@ func (t *Table) Next() bool {
 // Unless the table is ragged, every row has as many cells as the header or, without one, the first row.
 func (t *Table) Row() Row { return t.row }
 
+// Written returns the current row as the file has it: its text, and its number of cells with the
+// empty ones at the end counted.
+func (t *Table) Written() (text string, cells int) { return t.rowText, t.rowWidth }
+
 // Err returns the error that stopped [Table.Next], or nil at the end of a sound table.
 func (t *Table) Err() error { return t.err }
 
@@ -160,7 +166,7 @@ func (t *Table) readRow(line numberedLine) error {
 		return t.lines.Errorf(line.number, "%w", err)
 	}
 	filled := dropEmptyTail(cells)
-	t.row = Row{line.number, filled}
+	t.row, t.rowText, t.rowWidth = Row{line.number, filled}, line.text, len(cells)
 	if len(filled) == 0 {
 		return nil
 	}

@@ -1,0 +1,90 @@
+package graphfile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/smcgraph/smcgraph/internal/text"
+)
+
+// ReadNeighbours reads an undirected graph with no weights, which errors call name.
+//
+// The format is "inla", "gal", "edges", or "" to tell them apart by content. Each edge is returned
+// once, as it first appears. The limits are those of [ReadEdges].
+func ReadNeighbours(name string, r io.Reader, format string) (*Graph, error) {
+	if format != "" {
+		return readFormat(name, r, format)
+	}
+	var seen bytes.Buffer
+	format, sure := detect(name, io.TeeReader(r, &seen))
+	g, err := readFormat(name, io.MultiReader(&seen, r), format)
+	if err != nil && !sure {
+		return nil, fmt.Errorf("%w (if the file is an edge list, %s)", err, addHeader)
+	}
+	return g, err
+}
+
+func readFormat(name string, r io.Reader, format string) (*Graph, error) {
+	switch format {
+	case "inla":
+		return readINLA(name, r)
+	case "gal":
+		return readGAL(name, r)
+	case "edges":
+		return readPairs(name, r)
+	}
+	return nil, fmt.Errorf("%s: the graph format %s is unknown; use inla, gal or edges", name, text.Quote(format))
+}
+
+// readPairs reads an edge list that gives each pair once, or in both directions.
+func readPairs(name string, r io.Reader) (*Graph, error) {
+	g, err := ReadEdges(name, r)
+	if err != nil {
+		return nil, err
+	}
+	listed := pairSet{}
+	for _, e := range g.Edges {
+		if e.Weight != 1 {
+			return nil, fmt.Errorf("%s:%d: the edge from %s has weight %g, but neighbours are not weighted; delete the weights, and the rows of pairs that are not neighbours",
+				name, e.Line, g.ends(e), e.Weight)
+		}
+		if line := listed[pair{e.From, e.To}]; line > 0 {
+			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows", name, e.Line, g.ends(e), line)
+		}
+		listed[pair{e.From, e.To}] = e.Line
+	}
+	oneWay := listed.oneWay(g.Edges)
+	if twoWay := (len(g.Edges) - len(oneWay)) / 2; len(oneWay) > 0 && twoWay > len(oneWay) {
+		return nil, fmt.Errorf("%s:%d: the edge from %s is one-way, but most pairs come in both directions; add the reverse, or delete the row",
+			name, oneWay[0].Line, g.ends(oneWay[0]))
+	}
+	g.Edges = dropReverses(g.Edges)
+	return g, nil
+}
+
+func (g *Graph) ends(e Edge) string {
+	return text.Quote(g.IDs[e.From]) + " to " + text.Quote(g.IDs[e.To])
+}
+
+type pair struct{ from, to int }
+
+// A pairSet gives the line of each directed edge.
+type pairSet map[pair]int
+
+// oneWay returns the edges whose reverse is not in the set.
+func (s pairSet) oneWay(edges []Edge) []Edge {
+	return slices.DeleteFunc(slices.Clone(edges), func(e Edge) bool { return s[pair{e.To, e.From}] > 0 })
+}
+
+// dropReverses removes each edge that follows its own reverse.
+func dropReverses(edges []Edge) []Edge {
+	kept, seen := edges[:0], pairSet{}
+	for _, e := range edges {
+		if seen[pair{e.To, e.From}] == 0 {
+			kept, seen[pair{e.From, e.To}] = append(kept, e), e.Line
+		}
+	}
+	return kept
+}
