@@ -1,13 +1,19 @@
 package framework
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/particles"
 	"github.com/smcgraph/smcgraph/internal/resample"
 	"github.com/smcgraph/smcgraph/internal/team"
 )
+
+func (s Settings) config() engine.Config {
+	return engine.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESS}
+}
 
 // share divides the workers and the memory among runs. It returns the
 // configuration of a sampler, and how many to run side by side.
@@ -16,10 +22,8 @@ import (
 // So large runs share their particles out instead.
 func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, samplers int, err error) {
 	const particlesPerWorker = 16384 // enough that waiting for each other costs little
-	c = engine.Config{
-		Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESS,
-		Sums: sums, Paths: paths,
-	}
+	c = s.config()
+	c.Sums, c.Paths = sums, paths
 	const recordBytes, runBytes = 24, 100
 	records := float64(s.Runs) * (recordBytes*float64(p.Plan.Len) + runBytes)
 	fixed, each := engine.ModelBytes(p.Spec)+records, p.Bytes(c)
@@ -29,8 +33,7 @@ func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, s
 			return c, 0, s.tooLarge(fmt.Sprintf("recording %d runs of %d steps", s.Runs, p.Plan.Len), fixed+each, "use fewer runs, or ")
 		}
 		width, _ := p.Plan.Frontier().Size()
-		what := fmt.Sprintf("a run of %d particles with a frontier of %d variables", s.Particles, width)
-		return c, 0, s.tooLarge(what, fixed+each, "use fewer particles or a narrower order, or ")
+		return c, 0, s.roomFor(width, fixed+each)
 	}
 	teams := max(1, s.Workers/max(1, s.Particles/particlesPerWorker))
 	samplers = int(min(float64(min(s.Runs, teams)), math.Floor(spare/each)))
@@ -39,8 +42,24 @@ func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, s
 	return c, samplers, nil
 }
 
+func (s Settings) roomFor(width int, need float64) error {
+	if need <= float64(s.Memory) {
+		return nil
+	}
+	what := fmt.Sprintf("a run of %d particles with a frontier of %d variables", s.Particles, width)
+	return s.tooLarge(what, need, "use fewer particles or a narrower order, or ")
+}
+
 func (s Settings) tooLarge(what string, need float64, otherwise string) error {
-	return fmt.Errorf("%s needs %s, and the memory limit is %s: %sraise the limit", what, size(need), size(float64(s.Memory)), otherwise)
+	return fmt.Errorf("%s needs %s or more, and the memory limit is %s: %sraise the limit", what, size(need), size(float64(s.Memory)), otherwise)
+}
+
+// explain adds the fix to an error from a run, if the settings have one.
+func (s Settings) explain(err error) error {
+	if errors.Is(err, particles.ErrPathsTooLarge) {
+		return fmt.Errorf("%w of %s: use fewer particles, or raise the limit", err, size(float64(s.Memory)))
+	}
+	return err
 }
 
 func size(bytes float64) string {

@@ -32,26 +32,27 @@ func TestImpossibleSettings(t *testing.T) {
 		return framework.Step{Variables: []int{v}, Factors: factors}
 	}
 	for pattern, s := range map[string]settings{
-		`number of particles is -1`:                     {Particles: -1},
-		`number of particles is 1073741825`:             {Particles: 1<<30 + 1},
-		`number of runs is -3`:                          {Runs: -3},
-		`number of workers is -1`:                       {Workers: -1},
-		`ESS threshold is NaN`:                          {ESS: new(math.NaN())},
-		`ESS threshold is 50`:                           {ESS: new(50.0)},
-		`unknown resampling scheme 9`:                   {Resample: 9},
-		`memory limit is -1`:                            {Memory: -1},
-		`1000000000 particles .* needs \d+ GiB.* 4 GiB`: {Particles: 1e9},
-		`recording 10000000 runs .* fewer runs`:         {Runs: 1e7, Memory: 1 << 30},
-		`plan needs`:                                    {Memory: 100},
-		`adds X\[0\] twice, at steps 0 and 1`:           {Order: framework.Sequence(0, 0)},
-		`never adds X\[0\]: it has 1 of the 2`:          {Order: framework.Sequence(1)},
-		`never adds X\[0\]: it has 0`:                   {Order: framework.Steps()},
-		`step 1 of the order adds variable 2, but`:      {Order: framework.Sequence(0, 2)},
-		`Factor\[1\] at step 0, but its last variable`:  {Order: framework.Steps(step(0, 1), step(1))},
-		`Factor\[0\] twice`:                             {Order: framework.Steps(step(0, 0), step(1, 0))},
-		`brings in factor -1`:                           {Order: framework.Steps(step(0, -1), step(1))},
-		`for a 3x3 lattice, but X has 2`:                {Order: framework.Lattice{Rows: 3, Columns: 3}.Snake()},
-		`a 0x2 lattice has no sites`:                    {Order: framework.Lattice{Columns: 2}.Spiral()},
+		`number of particles is -1`:                    {Particles: -1},
+		`number of particles is 1073741825`:            {Particles: 1<<30 + 1},
+		`number of runs is -3`:                         {Runs: -3},
+		`number of workers is -1`:                      {Workers: -1},
+		`ESS threshold is NaN`:                         {ESS: new(math.NaN())},
+		`ESS threshold is 50`:                          {ESS: new(50.0)},
+		`unknown resampling scheme 9`:                  {Resample: 9},
+		`memory limit is -1`:                           {Memory: -1},
+		`1000000000 particles needs 44.7 GiB.* 4 GiB`:  {Particles: 1e9},
+		`frontier of 1 variables needs`:                {Particles: 8e7},
+		`recording 10000000 runs .* fewer runs`:        {Runs: 1e7, Memory: 1 << 30},
+		`plan needs`:                                   {Memory: 100},
+		`adds X\[0\] twice, at steps 0 and 1`:          {Order: framework.Sequence(0, 0)},
+		`never adds X\[0\]: it has 1 of the 2`:         {Order: framework.Sequence(1)},
+		`never adds X\[0\]: it has 0`:                  {Order: framework.Steps()},
+		`step 1 of the order adds variable 2, but`:     {Order: framework.Sequence(0, 2)},
+		`Factor\[1\] at step 0, but its last variable`: {Order: framework.Steps(step(0, 1), step(1))},
+		`Factor\[0\] twice`:                            {Order: framework.Steps(step(0, 0), step(1, 0))},
+		`brings in factor -1`:                          {Order: framework.Steps(step(0, -1), step(1))},
+		`for a 3x3 lattice, but X has 2`:               {Order: framework.Lattice{Rows: 3, Columns: 3}.Snake()},
+		`a 0x2 lattice has no sites`:                   {Order: framework.Lattice{Columns: 2}.Spiral()},
 	} {
 		wantError(t, failure(t, testmodels.Pair(), s), pattern)
 	}
@@ -121,11 +122,22 @@ func TestBadAdaptedFactors(t *testing.T) {
 
 func TestStaleVectorCodeIsNoticed(t *testing.T) {
 	m, _ := grid(3, 0)
-	stale := altered[testmodels.SpringsValues]{m, func(s *kernel.Spec) {
-		method := s.Factors[1].Scalar
-		s.Factors[1].Scalar = func(b *kernel.Block, i int, out *kernel.Total) { method(b, i, out); out.Add(0.01) }
-	}}
-	wantError(t, failure(t, stale, framework.Settings{}), `factor Link\[\d+\] has changed since smcgen ran: run go generate`)
+	for _, edit := range []func(x float64) float64{
+		func(float64) float64 { return 0.01 },
+		func(float64) float64 { return math.Inf(-1) },
+		func(x float64) float64 { return min(0, 1-x) }, // only in a tail
+	} {
+		stale := altered[testmodels.SpringsValues]{m, func(s *kernel.Spec) {
+			method := s.Factors[1].Scalar
+			s.Factors[1].Scalar = func(b *kernel.Block, i int, out *kernel.Total) {
+				method(b, i, out)
+				for p, x := range b.Floats(0, 0) {
+					out.Values()[p] += edit(x)
+				}
+			}
+		}}
+		wantError(t, failure(t, stale, framework.Settings{}), `factor Link\[\d+\] has changed since smcgen ran: run go generate`)
+	}
 }
 
 func TestFailuresLeaveNoGoroutine(t *testing.T) {

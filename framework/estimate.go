@@ -2,7 +2,6 @@ package framework
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/engine"
-	"github.com/smcgraph/smcgraph/internal/particles"
 	"github.com/smcgraph/smcgraph/internal/team"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
@@ -44,12 +42,15 @@ type Query[X any] struct {
 // model, so their means are less precise than those of the late ones.
 func Infer[X any](ctx context.Context, model Model[X], settings Settings, query Query[X]) (*Result, error) {
 	started, s := time.Now(), settings.withDefaults()
-	k, err := kernelOf(model)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	m, view, err := bind(model, s)
 	if err != nil {
 		return nil, err
 	}
 	asks := len(query.Expect) > 0 || query.Draw != nil
-	program, err := s.compile(&k.Spec, asks)
+	program, err := s.compile(ctx, m, asks)
 	if err != nil {
 		return nil, err
 	}
@@ -58,16 +59,13 @@ func Infer[X any](ctx context.Context, model Model[X], settings Settings, query 
 		return nil, err
 	}
 	j := &inference[X]{
-		Query: query, view: k.View, program: program, config: config, asks: asks,
+		Query: query, view: view, program: program, config: config, asks: asks,
 		result:   &Result{Runs: make([]Run, s.Runs), Particles: s.Particles, Steps: program.Plan.Len, Seed: s.Seed},
 		progress: newProgress(s.Progress, float64(s.Runs)*float64(program.Plan.Len), s.Particles),
 	}
 	err = team.Go(ctx, samplers, j.work)
-	if errors.Is(err, particles.ErrPathsTooLarge) {
-		err = fmt.Errorf("%w of %s: use fewer particles or Sum fields, or raise the limit", err, size(float64(s.Memory)))
-	}
 	if err != nil {
-		return nil, err
+		return nil, s.explain(err)
 	}
 	j.progress.finish()
 	j.result.pool(len(query.Expect))
@@ -100,12 +98,12 @@ func (j *inference[X]) work(ctx context.Context) error {
 		if i >= len(j.result.Runs) {
 			return nil
 		}
-		done, err := sampler.Run(ctx, vec.NewKey(j.result.Seed).Child(i), records)
+		logZ, done, err := sampler.Run(ctx, vec.NewKey(j.result.Seed).Child(i), records)
 		if err != nil {
 			return err
 		}
 		run := &j.result.Runs[i]
-		run.LogZ, run.Steps = done[len(done)-1].LogZ, make([]StepResult, len(done))
+		run.LogZ, run.Steps = logZ, make([]StepResult, len(done))
 		for k, record := range done {
 			run.Steps[k] = StepResult(record)
 		}

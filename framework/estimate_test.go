@@ -236,3 +236,9 @@ func TestProgressAndCancellation(t *testing.T) {
 		t.Errorf("got %v after %g of the work", err, last)
 	}
 }
+
+func TestZeroExcusesNaNInTheSameStep(t *testing.T) {
+	m := testmodels.Pair()
+	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{1}, Values: []float64{-1, 1}}, testmodels.Table{Scope: []int{1}, Values: []float64{0, 1}})
+	testutil.Check(t, "log Z", unbiased(m.Place(), framework.Settings{Particles: 4}, math.Log(9)))
+}

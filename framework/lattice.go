@@ -63,13 +63,17 @@ func (l Lattice) LeftRight() Order {
 func (l Lattice) Snake() Order {
 	return l.order(func(visit func(row, column int)) {
 		for site := range l.Sites() {
-			row, column := site/l.Columns, site%l.Columns
-			if row%2 == 1 {
-				column = l.Columns - 1 - column
-			}
-			visit(row, column)
+			visit(l.snake(site))
 		}
 	})
+}
+
+// snake returns the site of the given step.
+func (l Lattice) snake(step int) (row, column int) {
+	if row, column = step/l.Columns, step%l.Columns; row%2 == 1 {
+		column = l.Columns - 1 - column
+	}
+	return row, column
 }
 
 // Diagonal starts at the top left, and goes up each diagonal from its lower left end.
@@ -99,20 +103,33 @@ func (l Lattice) Spiral() Order {
 
 func (l Lattice) order(walk func(visit func(row, column int))) Order {
 	return Order{func(m *engine.Model) (s graph.Schedule, err error) {
-		if err := l.Check(); err != nil {
+		if err := l.fits(m); err != nil {
 			return s, err
 		}
-		for _, state := range m.Spec.States {
-			if state.Len != l.Sites() {
-				return s, fmt.Errorf("the order is for a %dx%d lattice, but %s has %d variables", l.Rows, l.Columns, state.Name, state.Len)
-			}
-		}
 		walk(func(row, column int) {
-			for state := range m.Spec.States {
-				s.Order = append(s.Order, state*l.Sites()+row*l.Columns+column)
-			}
+			s.Order = l.appendSite(s.Order, m, row, column)
 			s.Ends = append(s.Ends, len(s.Order))
 		})
 		return s, nil
 	}}
+}
+
+func (l Lattice) fits(m *engine.Model) error {
+	if err := l.Check(); err != nil {
+		return err
+	}
+	for _, state := range m.Spec.States {
+		if state.Len != l.Sites() {
+			return fmt.Errorf("the settings are for a %dx%d lattice, but %s has %d variables", l.Rows, l.Columns, state.Name, state.Len)
+		}
+	}
+	return nil
+}
+
+// appendSite appends a site's variable in every state.
+func (l Lattice) appendSite(variables []int, m *engine.Model, row, column int) []int {
+	for state := range m.Spec.States {
+		variables = append(variables, state*l.Sites()+row*l.Columns+column)
+	}
+	return variables
 }

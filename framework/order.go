@@ -19,15 +19,15 @@ type Order struct {
 	schedule func(*engine.Model) (graph.Schedule, error)
 }
 
-func (o Order) compile(m *engine.Model, sums bool) (*engine.Program, error) {
+func (o Order) plan(m *engine.Model) (*graph.Plan, error) {
 	if o.schedule == nil {
-		return m.Compile(graph.Schedule{Order: m.NarrowOrder()}, sums)
+		return m.Graph.Decompose(graph.Schedule{Order: m.NarrowOrder()})
 	}
 	schedule, err := o.schedule(m)
 	if err != nil {
 		return nil, err
 	}
-	return m.Compile(schedule, sums)
+	return m.Graph.Decompose(schedule)
 }
 
 func fixed(s graph.Schedule) Order {

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"io"
 	"strings"
 
@@ -14,11 +15,12 @@ type Plan struct{ plan *graph.Plan }
 // NewPlan returns the plan that [Estimate] would follow. It uses only the
 // Order and the Memory of the settings.
 func NewPlan[X any](model Model[X], settings Settings) (*Plan, error) {
-	k, err := kernelOf(model)
+	s := Settings{Particles: 1, Order: settings.Order, Memory: settings.Memory}.withDefaults()
+	m, _, err := bind(model, s)
 	if err != nil {
 		return nil, err
 	}
-	program, err := settings.withDefaults().compile(&k.Spec, false)
+	program, err := s.compile(context.Background(), m, false)
 	if err != nil {
 		return nil, err
 	}

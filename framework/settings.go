@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/resample"
 )
 
@@ -94,22 +92,4 @@ func checkCount(what string, n, most int) error {
 		return fmt.Errorf("the number of %s is %d: it must be from 1 to %d", what, n, most)
 	}
 	return nil
-}
-
-func (s Settings) compile(spec *kernel.Spec, sums bool) (*engine.Program, error) {
-	model, err := s.bind(spec)
-	if err != nil {
-		return nil, err
-	}
-	return s.Order.compile(model, sums)
-}
-
-func (s Settings) bind(spec *kernel.Spec) (*engine.Model, error) {
-	if err := cmp.Or(s.Check(), engine.Check(spec)); err != nil {
-		return nil, err
-	}
-	if need := engine.ModelBytes(spec); need > float64(s.Memory) {
-		return nil, s.tooLarge("the model's plan", need, "")
-	}
-	return engine.NewModel(spec)
 }

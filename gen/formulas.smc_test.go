@@ -24,6 +24,7 @@ func _() {
 		Constants  framework.Factor[float64]   `smc:"on=X,log=constants"`
 		Shared     framework.Factor[float64]   `smc:"on=X,log=shared"`
 		Quadratic  framework.Factor[float64]   `smc:"on=X+X,log=quadratic"`
+		Declared   framework.Factor[float64]   `smc:"on=X,log=declared"`
 		Stored     framework.Factor[float64]   `smc:"on=X,dist=stored"`
 		Parts      framework.Factor[body]      `smc:"on=X+B,log=parts"`
 		SlowBranch framework.Factor[float64]   `smc:"on=X,log=branch"`
@@ -67,6 +68,10 @@ func (m *formulas) LogDensity(x *formulasValues) (sum float64) {
 	for i := range m.Quadratic.Len() {
 		s := m.Quadratic.Scope(i)
 		sum += m.quadratic(x.X[s[0]], x.X[s[1]])
+	}
+	for i := range m.Declared.Len() {
+		s := m.Declared.Scope(i)
+		sum += m.declared(x.X[s[0]])
 	}
 	for i := range m.Stored.Len() {
 		s := m.Stored.Scope(i)
@@ -113,6 +118,8 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 					Value: m.smcValue_Shared, Scalar: m.smcScalar_Shared},
 				{Name: "Quadratic", Over: []int{0, 0}, Scopes: m.Quadratic.Scopes(),
 					Value: m.smcValue_Quadratic, Scalar: m.smcScalar_Quadratic, Terms: []kernel.TermsFunc{m.smcTerms0_Quadratic, nil}},
+				{Name: "Declared", Over: []int{0}, Scopes: m.Declared.Scopes(),
+					Value: m.smcValue_Declared, Scalar: m.smcScalar_Declared},
 				{Name: "Stored", Over: []int{0}, Scopes: m.Stored.Scopes(),
 					Value: m.smcValue_Stored, Scalar: m.smcScalar_Stored, Draw: m.smcDraw_Stored, Terms: []kernel.TermsFunc{m.smcTerms0_Stored}},
 				{Name: "Parts", Over: []int{0, 1}, Scopes: m.Parts.Scopes(),
@@ -125,7 +132,7 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 					Value: m.smcValue_SlowNamed},
 			},
 			Proposals: []kernel.Proposal{
-				{For: 0, Adapt: []int{5, 6}, Family: kernel.Normal, Function: kernel.Function{Name: "NextX", Scopes: m.NextX.Scopes()}},
+				{For: 0, Adapt: []int{5, 7}, Family: kernel.Normal, Function: kernel.Function{Name: "NextX", Scopes: m.NextX.Scopes()}},
 				{For: 1, Function: kernel.Function{Name: "NextB", Over: []int{1}, Each: true, Scopes: m.NextB.Scopes(),
 					Value: m.smcValue_NextB, Draw: m.smcDraw_NextB}},
 			},
@@ -290,7 +297,7 @@ func (m *formulas) smcValue_Quadratic(b *kernel.Block, index int, out *kernel.To
 	c3 := m.noise
 	c4 := c3.Sigma
 	sigma := kernel.Positive(c4)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	out.AddProduct(-0.3333333333333333, t2, t4)
 	out.AddScaled(-1, t11)
 	precision := 1 / (sigma * sigma)
@@ -331,6 +338,33 @@ func (m *formulas) smcTerms0_Quadratic(b *kernel.Block, index int, out *kernel.T
 	out.Quadratic.AddScaled(-1, t9)
 }
 
+// smcValue_Declared adds declared, as vector code.
+func (m *formulas) smcValue_Declared(b *kernel.Block, index int, out *kernel.Total) {
+	x := b.Floats(0, 0)
+	n := 2
+	c := m.table[n]
+	t := b.Affine(-1, x, c)
+	sigma := kernel.Positive(m.a)
+	t2 := b.Fill(-0.9189385332046728 - b.ScalarLog(sigma))
+	precision := 1 / (sigma * sigma)
+	t3 := b.AddProduct(-0.5*precision, t, t, t2)
+	one := float64(1)
+	c2 := one / 2
+	out.Add(c2)
+	c3 := math.Sqrt(m.a) + math.Exp(m.a)*math.Cos(m.a) - math.Sin(m.a)*b.ScalarLog(m.a)
+	sum := 0 + c3
+	out.AddScaled(sum, t3)
+}
+
+// smcScalar_Declared does the same particle by particle.
+func (m *formulas) smcScalar_Declared(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.declared(x.At(i))
+	}
+}
+
 // smcValue_Stored adds the log density of stored, as vector code.
 func (m *formulas) smcValue_Stored(b *kernel.Block, index int, out *kernel.Total) {
 	x := b.Floats(0, 0)
@@ -339,7 +373,7 @@ func (m *formulas) smcValue_Stored(b *kernel.Block, index int, out *kernel.Total
 	t := b.Affine(1, x, -c2)
 	c3 := c.Sigma
 	sigma := kernel.Positive(c3)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, t, t)
 }

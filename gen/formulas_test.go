@@ -38,6 +38,7 @@ type formulas struct {
 	Constants  framework.Factor[float64] `smc:"on=X,log=constants"`
 	Shared     framework.Factor[float64] `smc:"on=X,log=shared"`
 	Quadratic  framework.Factor[float64] `smc:"on=X+X,log=quadratic"`
+	Declared   framework.Factor[float64] `smc:"on=X,log=declared"`
 	Stored     framework.Factor[float64] `smc:"on=X,dist=stored"`
 	Parts      framework.Factor[body]    `smc:"on=X+B,log=parts"`
 	SlowBranch framework.Factor[float64] `smc:"on=X,log=branch"`
@@ -82,6 +83,14 @@ func (m *formulas) shared(i int, _ float64) float64 {
 
 func (m *formulas) quadratic(x, y float64) float64 {
 	return -(x-2*y+m.a)*(m.b*x-y)/3 - x*x*(2+y*y)/(1+math.Exp(y)) + m.noise.LogProb(x-math.Sin(y))
+}
+
+func (m *formulas) declared(x float64) float64 {
+	var sum float64
+	var n, d = 2, dist.Normal{Mu: +x, Sigma: m.a}
+	var one float64 = 1
+	sum += math.Sqrt(d.Sigma) + math.Exp(d.Sigma)*math.Cos(d.Sigma) - math.Sin(d.Sigma)*math.Log(d.Sigma)
+	return sum*d.LogProb(m.table[n]) + one/2
 }
 
 func (m *formulas) stored() dist.Normal { return m.noise }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/models/xy"
@@ -102,6 +103,11 @@ func (j *xyJob) run(command *cobra.Command) error {
 		return err
 	}
 	j.settings.Order = j.orderFor(g.Sites)
+	if j.edges != "" { // refuse a β that is too strong for a coupling before running any
+		if _, err := xy.New(g, max(slices.Max(j.betas), -slices.Min(j.betas))); err != nil {
+			return fmt.Errorf("%s: %w", j.edges, err)
+		}
+	}
 	for _, beta := range j.betas {
 		model, err := xy.New(g, beta)
 		if err != nil {

@@ -107,7 +107,7 @@ func (m *LocalLevel) smcValue_Drift(b *kernel.Block, index int, out *kernel.Tota
 	previous := b.Floats(0, 0)
 	t := b.AddScaled(-1, previous, x)
 	sigma := kernel.Positive(m.DriftSD)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, t, t)
 }
@@ -153,7 +153,7 @@ func (m *LocalLevel) smcValue_Seen(b *kernel.Block, year int, out *kernel.Total)
 	c := m.Volumes[year]
 	t := b.Affine(-1, level, c)
 	sigma := kernel.Positive(m.NoiseSD)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, t, t)
 }

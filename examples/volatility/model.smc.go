@@ -78,7 +78,7 @@ func (m *Volatility) smcValue_Start(b *kernel.Block, index int, out *kernel.Tota
 	x := b.Floats(0, 0)
 	c := m.Sigma / math.Sqrt(1-m.Rho*m.Rho)
 	sigma := kernel.Positive(c)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, x, x)
 }
@@ -106,7 +106,7 @@ func (m *Volatility) smcValue_Drift(b *kernel.Block, index int, out *kernel.Tota
 	previous := b.Floats(0, 0)
 	t := b.AddScaled(-m.Rho, previous, x)
 	sigma := kernel.Positive(m.Sigma)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, t, t)
 }
@@ -134,7 +134,7 @@ func (m *Volatility) smcValue_Seen(b *kernel.Block, t int, out *kernel.Total) {
 	h := b.Floats(0, 0)
 	t2 := b.Affine(-1, h, 0)
 	t3 := b.Exp(t2)
-	c := math.Log(2 * math.Pi * m.Scale * m.Scale)
+	c := b.ScalarLog(2 * math.Pi * m.Scale * m.Scale)
 	t4 := b.Affine(1, h, c)
 	z := m.Returns[t] / m.Scale
 	c2 := z * z

@@ -15,6 +15,10 @@ type Block struct {
 	Len  int
 	Rand *dist.Rand
 
+	// Literal makes logarithms those of math.Log, faults included, so that vector
+	// code can be compared with its method.
+	Literal bool
+
 	args  []Column
 	size  int
 	temps [][]float64
@@ -86,6 +90,3 @@ func Positive(sigma float64) float64 {
 	}
 	return math.NaN()
 }
-
-// Log is math.Log, and is also right for subnormal numbers.
-func Log(x float64) float64 { return vec.ScalarLog(x) }

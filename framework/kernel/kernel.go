@@ -50,6 +50,9 @@ type Function struct {
 	// Terms[p], where not nil, adds the coefficients of the log factor as a
 	// polynomial in argument p.
 	Terms []TermsFunc
+
+	// Flat lists the positions in which the log factor is a straight line.
+	Flat []int
 }
 
 // A TermsFunc adds a factor's coefficients to out.

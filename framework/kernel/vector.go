@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/smcgraph/smcgraph/internal/vec"
+import (
+	"math"
+
+	"github.com/smcgraph/smcgraph/internal/vec"
+)
 
 // Fill returns c for every particle.
 func (b *Block) Fill(c float64) []float64 {
@@ -62,7 +66,18 @@ func (b *Block) Exp(x []float64) []float64 {
 func (b *Block) Log(x []float64) []float64 {
 	t := b.Temp()
 	vec.Log(t, x)
+	for i := 0; b.Literal && i < len(t); i++ {
+		t[i] = math.Log(x[i])
+	}
 	return t
+}
+
+// ScalarLog is math.Log, and is also right for subnormal numbers.
+func (b *Block) ScalarLog(x float64) float64 {
+	if b.Literal {
+		return math.Log(x)
+	}
+	return vec.ScalarLog(x)
 }
 
 // Sin returns the sine of x.

@@ -16,10 +16,10 @@ func (w *worker) explain(i int, adapted []draw, gains, losses []*term) error {
 	for _, t := range slices.Concat(gains, losses) {
 		value := w.valueOf(t)[i]
 		if !(value < math.Inf(1)) {
-			return w.badValue(t, i, fmt.Sprint("returned ", value))
+			return w.badValue(t, w.args, i, fmt.Sprint("returned ", value))
 		}
 		if math.IsInf(value, -1) && t.kind == proposalKind {
-			return w.badValue(t, i, "drew a value to which it gives no density")
+			return w.badValue(t, w.args, i, "gives no density to a value that it drew or must reach")
 		}
 	}
 	for _, d := range adapted {
@@ -42,18 +42,19 @@ func (w *worker) explainProduct(i int, d *draw) error {
 	var names []string
 	for _, c := range d.product {
 		if value := w.valueOf(c.term)[i]; !(value < math.Inf(1)) {
-			return w.badValue(c.term, i, fmt.Sprint("returned ", value))
+			return w.badValue(c.term, w.args, i, fmt.Sprint("returned ", value))
 		}
 		names = append(names, c.name())
 	}
 	return fmt.Errorf("cannot draw %s from the product of %s: %s", w.name(d.variable), strings.Join(names, ", "), cause)
 }
 
-func (w *worker) badValue(t *term, i int, what string) error {
+// badValue reports a term at particle i of the block that it is bound to.
+func (m *Model) badValue(t *term, b *kernel.Block, i int, what string) error {
 	const most = 12
 	var values []string
-	for _, v := range t.scope[:min(most, len(t.scope))] {
-		values = append(values, w.name(v)+" = "+w.state(v).Format(w.store.Column(v, w.From), i))
+	for position, v := range t.scope[:min(most, len(t.scope))] {
+		values = append(values, m.name(v)+" = "+m.state(v).Format(b.Bind(len(t.scope))[position], i))
 	}
 	if len(t.scope) > most {
 		values = append(values, "…")
@@ -65,26 +66,35 @@ func (w *worker) badValue(t *term, i int, what string) error {
 }
 
 // checkFresh compares vector code with the method it was made from, which may
-// have been edited since. Rounding can part the two at an odd particle, so only
-// a difference at most of them counts.
+// have been edited since. Rounding can part the two at an odd particle, so up
+// to one in a hundred may differ.
 func (w *worker) checkFresh() error {
+	w.args.Literal = true
+	defer func() { w.args.Literal = false }()
 	for _, t := range w.step.checks {
-		w.args.Len = min(w.Len(), 16)
-		w.other.Reset(w.buffers[5][:w.args.Len])
+		w.other.Reset(w.buffers[5][:w.Len()])
 		t.Scalar(w.bind(t), int(t.index), &w.other)
 		scalar := w.other.Values()
-		w.args.Len = w.Len()
 		vector, differ := w.valueOf(t), 0
 		for i, want := range scalar {
-			if math.Abs(vector[i]-want) > 1e-4*(1+math.Abs(want)) && w.alive(i) {
-				if differ++; differ > len(scalar)/2 {
-					return w.badValue(t, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
+			if !alike(vector[i], want) && w.alive(i) {
+				if differ++; differ > len(scalar)/100 {
+					return w.badValue(t, w.args, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
 						"The method returns %g and the generated code %g", want, vector[i]))
 				}
 			}
 		}
 	}
 	return nil
+}
+
+// alike allows for rounding, and for overflow that comes a little sooner or later.
+func alike(a, b float64) bool {
+	const huge = 1e290
+	if !(math.Abs(a) < huge) && !(math.Abs(b) < huge) {
+		return true
+	}
+	return math.Abs(a-b) <= 1e-4*(1+min(math.Abs(a), math.Abs(b)))
 }
 
 // panicked describes the panic that is under way in a model's method.

@@ -24,6 +24,7 @@ type Model struct {
 	Spec  *kernel.Spec
 	Graph *graph.Graph
 
+	whole      *Model // if this is the model of a block
 	variables  []variable
 	starts     []int // the first variable of each state, and then their number
 	wordStarts []int // likewise for the words of an assignment
@@ -42,8 +43,9 @@ type term struct {
 	kind   kind
 	field  int16 // among those of its kind
 	index  int32
-	target int32 // the variable that a multiplier or look-ahead is for
+	target int32 // the variable that a proposal, multiplier or look-ahead is for
 	scope  []int32
+	free   []int32 // the scope without the variables that are held fixed
 }
 
 type kind uint8
@@ -68,7 +70,10 @@ func ModelBytes(spec *kernel.Spec) float64 {
 	}
 	for _, functions := range [][]kernel.Function{spec.Factors, spec.Multipliers, spec.Lookaheads, spec.Sums} {
 		for _, f := range functions {
-			bytes += 100*float64(len(f.Scopes.Ends)) + 20*float64(len(f.Scopes.Indices))
+			bytes += 120*float64(len(f.Scopes.Ends)) + 20*float64(len(f.Scopes.Indices))
+			if f.Each {
+				bytes += 140 * float64(spec.States[f.Over[0]].Len)
+			}
 		}
 	}
 	return bytes
@@ -122,14 +127,21 @@ func (m *Model) makeGraph() {
 		FactorName:   func(f int) string { return m.factors[f].name() },
 	}
 	for f := range m.factors {
-		m.Graph.Scopes[f] = m.factors[f].scope
+		m.Graph.Scopes[f] = m.factors[f].free
 	}
 }
 
-func (m *Model) state(v int32) *kernel.State { return &m.Spec.States[m.variables[v].state] }
+func (m *Model) variable(v int32) variable {
+	if v < 0 {
+		return m.whole.variables[^v]
+	}
+	return m.variables[v]
+}
+
+func (m *Model) state(v int32) *kernel.State { return &m.Spec.States[m.variable(v).state] }
 
 func (m *Model) name(v int32) string {
-	return fmt.Sprintf("%s[%d]", m.state(v).Name, m.variables[v].index)
+	return fmt.Sprintf("%s[%d]", m.state(v).Name, m.variable(v).index)
 }
 
 func (t *term) name() string { return fmt.Sprintf("%s[%d]", t.Name, t.index) }
@@ -140,21 +152,6 @@ func (m *Model) names(variables []int32) string {
 		names = append(names, m.name(v))
 	}
 	return strings.Join(names, ", ")
-}
-
-// Words returns the length of an assignment: the words of every variable in turn.
-func (m *Model) Words() int { return m.wordStarts[len(m.wordStarts)-1] }
-
-// word returns where a variable starts in an assignment.
-func (m *Model) word(v int32) int {
-	return m.wordStarts[m.variables[v].state] + int(m.variables[v].index)*m.state(v).Words
-}
-
-// Decode copies an assignment into a model's values.
-func (m *Model) Decode(view kernel.View, assignment []float64) {
-	for s, slice := range view.States {
-		slice.Decode(assignment[m.wordStarts[s]:m.wordStarts[s+1]])
-	}
 }
 
 // NarrowOrder returns the automatic order.

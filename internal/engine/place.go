@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 )
@@ -35,6 +36,7 @@ func (p *placer) place(terms []term, k kind, field int, f *kernel.Function) []te
 			scopes.Indices, scopes.Ends = append(scopes.Indices, i), append(scopes.Ends, i+1)
 		}
 	}
+	terms = slices.Grow(terms, len(scopes.Ends))
 	all, start := make([]int32, len(scopes.Indices)), int32(0)
 	for i, end := range scopes.Ends {
 		t := term{Function: f, kind: k, field: int16(field), index: int32(i), scope: all[start:end:end]}
@@ -44,7 +46,10 @@ func (p *placer) place(terms []term, k kind, field int, f *kernel.Function) []te
 		}
 		if last := len(t.scope) - 1; k == multiplierKind || k == lookaheadKind {
 			t.target, t.scope = t.scope[last], t.scope[:last]
+		} else if k == proposalKind {
+			t.target = t.scope[last]
 		}
+		t.free = t.scope
 		terms, start, p.arity = append(terms, t), end, max(p.arity, len(t.scope))
 	}
 	return terms

@@ -13,9 +13,10 @@ type Program struct {
 	*Model
 	Plan *graph.Plan
 
-	steps   []step
-	dropped graph.Lists // by step, the variables that it is the last to read
-	needs   particles.Needs
+	steps    []step
+	dropped  graph.Lists // by step, the variables that it is the last to read
+	needs    particles.Needs
+	ancestry *ancestry // for ancestor sampling
 }
 
 // A step takes the target from γ_{k−1} to γ_k.
@@ -45,12 +46,8 @@ func (s *step) weighs() bool {
 	return len(s.gains)+len(s.losses) > 0 || slices.ContainsFunc(s.draws[min(1, len(s.draws)):], func(d draw) bool { return d.family != 0 })
 }
 
-// Compile works out the program of a schedule. Sums are left out unless asked for.
-func (m *Model) Compile(schedule graph.Schedule, sums bool) (*Program, error) {
-	plan, err := m.Graph.Decompose(schedule)
-	if err != nil {
-		return nil, err
-	}
+// Compile works out the program of a plan. Sums are left out unless asked for.
+func (m *Model) Compile(plan *graph.Plan, sums bool) (*Program, error) {
 	p := &Program{Model: m, Plan: plan, steps: make([]step, plan.Len)}
 	if err := p.addDraws(); err != nil {
 		return nil, err
@@ -90,16 +87,15 @@ func (p *Program) addDraws() error {
 }
 
 // addGuides adds the multipliers and the free functions q_k. Each is divided
-// out again at the step of the variable it is for, so Z is unchanged. One whose
-// arguments do not come before that step has no part in the plan.
+// out again at the step of the variable it is for, so Z is unchanged.
 func (p *Program) addGuides() {
 	for _, terms := range [][]term{p.multipliers, p.lookaheads} {
 		for i := range terms {
 			t := &terms[i]
-			complete, due := p.Plan.Complete(t.scope), p.Plan.Added[t.target]
-			if complete >= due {
+			if !p.guides(t) {
 				continue
 			}
+			complete, due := p.Plan.Complete(t.free), p.Plan.Added[t.target]
 			if t.kind == multiplierKind {
 				p.steps[due].multipliers = append(p.steps[due].multipliers, t)
 			} else {
@@ -110,21 +106,27 @@ func (p *Program) addGuides() {
 	}
 }
 
+// guides reports whether a multiplier or look-ahead has a part in the plan: its
+// arguments must come before the step of the variable that it is for.
+func (p *Program) guides(t *term) bool {
+	return len(t.free) > 0 && p.Plan.Complete(t.free) < p.Plan.Added[t.target]
+}
+
 func (p *Program) addReads() {
 	checked := map[*kernel.Function]bool{}
 	listed := make([]*[]int32, len(p.variables))
 	for k := range int32(len(p.steps)) {
 		s := &p.steps[k]
 		read := func(list *[]int32, t *term) {
-			p.Plan.Reads(k, t.scope)
-			for _, v := range t.scope {
+			p.Plan.Reads(k, t.free)
+			for _, v := range t.free {
 				if p.Plan.Added[v] < k && listed[v] != list {
 					*list, listed[v] = append(*list, v), list
 				}
 			}
 		}
 		use := func(list *[]int32, t *term) {
-			if read(list, t); t.Scalar != nil && !checked[t.Function] {
+			if read(list, t); t.Scalar != nil && p.whole == nil && !checked[t.Function] {
 				checked[t.Function], s.checks = true, append(s.checks, t)
 			}
 		}
@@ -157,11 +159,12 @@ func (p *Program) addReads() {
 
 // Besides its variables, a particle has these columns.
 func (p *Program) spreadColumn() int32       { return int32(len(p.variables)) }
-func (p *Program) sumColumn(field int) int32 { return int32(len(p.variables) + 1 + field) }
+func (p *Program) ancestryColumn() int32     { return int32(len(p.variables) + 1) }
+func (p *Program) sumColumn(field int) int32 { return int32(len(p.variables) + 2 + field) }
 
 func (p *Program) countColumns() {
 	live := make([]int, max(p.words, 1)+1)
-	live[1] = 1 + len(p.Spec.Sums)
+	live[1] = 2 + len(p.Spec.Sums)
 	p.needs = particles.Needs{Columns: len(p.variables) + live[1], ByWords: slices.Clone(live)}
 	for k := range int32(len(p.steps)) {
 		for _, v := range p.Plan.VariablesOf(k) {

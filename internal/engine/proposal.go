@@ -43,11 +43,7 @@ func (m *Model) newChooser(plan *graph.Plan) *chooser {
 		}
 	})
 	for _, terms := range m.proposals {
-		c.own = append(c.own, graph.Group(len(m.variables), func(add func(key, item int32)) {
-			for i, t := range terms {
-				add(t.drawn(), int32(i))
-			}
-		}))
+		c.own = append(c.own, m.byTarget(terms))
 	}
 	return c
 }
@@ -79,7 +75,7 @@ func (c *chooser) try(field int, v int32) (d draw, ok bool) {
 	p := &c.Spec.Proposals[field]
 	d = draw{variable: v, family: p.Family}
 	for _, i := range c.own[field].Of(v) {
-		if d.from = &c.proposals[field][i]; c.latest(d.from.scope) == v {
+		if d.from = &c.proposals[field][i]; c.latest(d.from.free) == v {
 			return d, true
 		}
 	}
@@ -91,15 +87,20 @@ func (c *chooser) try(field int, v int32) (d draw, ok bool) {
 			}
 		}
 	}
-	d.from = nil
+	// A flat product is a distribution only on the circle.
+	d.from, ok = nil, p.Family == kernel.VonMises
 	for _, f := range c.closed.Of(v) {
 		t := &c.factors[f]
 		if position := slices.Index(t.scope, v); t.adapts(p, position) {
-			d.product, c.used[f] = append(d.product, conjugate{t, position}), true
+			d.product, ok = append(d.product, conjugate{t, position}), ok || !slices.Contains(t.Flat, position)
 		}
 	}
-	// An empty product is flat, which is a distribution only on the circle.
-	return d, len(d.product) > 0 || p.Family == kernel.VonMises
+	for _, f := range c.closed.Of(v) {
+		if t := &c.factors[f]; ok && t.adapts(p, slices.Index(t.scope, v)) {
+			c.used[f] = true
+		}
+	}
+	return d, ok
 }
 
 func (t *term) adapts(p *kernel.Proposal, position int) bool {
@@ -108,17 +109,18 @@ func (t *term) adapts(p *kernel.Proposal, position int) bool {
 
 // ways lists what each variable's proposals need to have been drawn.
 func (m *Model) ways() (ways []graph.Way) {
-	add := func(scope []int32, position int) {
-		given := scope[:position]
-		if position < len(scope)-1 {
-			given = slices.Concat(given, scope[position+1:])
+	add := func(free []int32, v int32) {
+		position := slices.Index(free, v)
+		given := free[:position]
+		if position < len(free)-1 {
+			given = slices.Concat(given, free[position+1:])
 		}
-		ways = append(ways, graph.Way{Variable: scope[position], Given: given})
+		ways = append(ways, graph.Way{Variable: v, Given: given})
 	}
 	for i := range m.Spec.Proposals {
 		p := &m.Spec.Proposals[i]
 		for _, t := range m.proposals[i] {
-			add(t.scope, len(t.scope)-1)
+			add(t.free, t.target)
 		}
 		if p.Family == kernel.VonMises {
 			for v := range m.variables {
@@ -128,10 +130,19 @@ func (m *Model) ways() (ways []graph.Way) {
 			}
 			continue
 		}
+		// A variable that has a distribution given others is best drawn after
+		// them, even if some other factor would do to adapt to.
+		child := make([]bool, len(m.variables))
+		for _, t := range m.factors {
+			if t.Draw != nil && t.drawn() >= 0 && (slices.Contains(p.From, int(t.field)) || t.adapts(p, len(t.scope)-1)) {
+				add(t.free, t.drawn())
+				child[t.drawn()] = true
+			}
+		}
 		for _, t := range m.factors {
 			for position, v := range t.scope {
-				if t.adapts(p, position) || v == t.drawn() && slices.Contains(p.From, int(t.field)) {
-					add(t.scope, position)
+				if v >= 0 && !child[v] && t.adapts(p, position) && !slices.Contains(t.Flat, position) {
+					add(t.free, v)
 				}
 			}
 		}

@@ -20,17 +20,21 @@ type worker struct {
 	terms             kernel.Terms
 	buffers           [7][]float64 // of the totals above
 	scratch           []float64
-	soon [12]*float64
+	soon              [12]*float64
+
+	future   int32     // the variables of this step and later are read from the reference
+	repeated []float64 // holds them, and the fixed ones, as columns
 
 	err         error
 	failedBlock int
 }
 
-const workerBytes = 48 * 8 * team.BlockSize
-
-func (s *Sampler) newWorker() *worker {
+func (s *Sampler) newWorker(need size) *worker {
 	size := min(s.config.Particles, team.BlockSize)
-	w := &worker{Sampler: s, args: kernel.NewBlock(size, s.arity, s.words), scratch: make([]float64, vec.VonMisesScratch(size))}
+	w := &worker{Sampler: s, args: kernel.NewBlock(size, need.arity, need.words), scratch: make([]float64, vec.VonMisesScratch(size))}
+	if s.config.conditional || size == 1 {
+		w.repeated = make([]float64, need.arity*need.words*vec.Whole(size))
+	}
 	w.stream = (*vec.Stream)(w.args.Rand)
 	for i := range w.buffers {
 		w.buffers[i] = make([]float64, vec.Whole(size))
@@ -62,6 +66,11 @@ func (w *worker) fail(err error) {
 
 // adjust multiplies the weights by ν.
 func (w *worker) adjust() error {
+	if w.samplesAncestors() {
+		if w.noteWeights(); !w.step.adjusts() {
+			return nil
+		}
+	}
 	var first []draw
 	if w.step.adapted() {
 		first = w.step.draws[:1]
@@ -99,8 +108,9 @@ func (w *worker) move() error {
 			}
 			w.drawAdapted(d, spread, false)
 		}
+		w.pin(s.draws[i].variable)
 	}
-	if w.Index == 0 && len(s.checks) > 0 {
+	if w.Index == 0 && len(s.checks) > 0 && !w.checked {
 		if err := w.checkFresh(); err != nil {
 			return err
 		}
@@ -110,10 +120,15 @@ func (w *worker) move() error {
 		t.Value(w.bind(t), int(t.index), &w.other)
 		w.other.Values()
 	}
-	if !s.weighs() {
-		return nil
+	if s.weighs() {
+		if err := w.weigh(); err != nil {
+			return err
+		}
 	}
-	return w.weigh()
+	if w.chain != nil && w.chain.running {
+		w.updateTotal()
+	}
+	return nil
 }
 
 func (w *worker) weigh() error {
@@ -128,8 +143,8 @@ func (w *worker) weigh() error {
 		w.gain.AddScaled(-1, loss)
 	}
 	log := w.gain.Values()
-	if i := w.firstBad(log); i >= 0 {
-		return w.explain(i, nil, w.step.gains, w.step.losses)
+	if err := w.check(log, w.step.gains, w.step.losses); err != nil {
+		return err
 	}
 	w.weights.Multiply(w.Block, log)
 	return nil
@@ -141,14 +156,32 @@ func (w *worker) drawFrom(t *term) error {
 	}
 	for i, log := range w.valueOf(t) {
 		if math.IsNaN(log) && w.alive(i) {
-			return w.badValue(t, i, "has invalid parameters")
+			return w.badValue(t, w.args, i, "has invalid parameters")
 		}
 	}
 	return nil
 }
 
+// check allows NaN and +Inf in a log weight only where the weight is zero in any case.
+func (w *worker) check(log []float64, gains, losses []*term) error {
+	if vec.Max(log) < math.Inf(1) {
+		return nil
+	}
+	for _, t := range gains {
+		for i, value := range w.valueOf(t) {
+			if math.IsInf(value, -1) {
+				log[i] = value
+			}
+		}
+	}
+	if i := w.firstBad(log); i >= 0 {
+		return w.explain(i, nil, gains, losses)
+	}
+	return nil
+}
+
 // firstBad returns the first particle for which log is NaN or +Inf, or -1.
-// A particle of weight zero may be anywhere, so there it clears the value instead.
+// A particle of weight zero may be anywhere, so there it sets −Inf instead.
 func (w *worker) firstBad(log []float64) int {
 	if vec.Max(log) < math.Inf(1) {
 		return -1
@@ -158,7 +191,7 @@ func (w *worker) firstBad(log []float64) int {
 			if w.alive(i) {
 				return i
 			}
-			log[i] = 0
+			log[i] = math.Inf(-1)
 		}
 	}
 	return -1
@@ -184,9 +217,23 @@ func (w *worker) bind(t *term) *kernel.Block {
 	w.term = t
 	args := w.args.Bind(len(t.scope))
 	for i, v := range t.scope {
-		args[i] = w.store.Column(v, w.From)
+		if v >= 0 && (w.future == math.MaxInt32 || w.Plan.Added[v] < w.future) {
+			args[i] = w.store.Column(v, w.From)
+		} else {
+			args[i] = w.repeat(v, i)
+		}
 	}
 	return w.args
+}
+
+// repeat returns a column in which every particle has the reference's value.
+func (w *worker) repeat(v int32, position int) kernel.Column {
+	stride, at := vec.Whole(w.Len()), w.word(v)
+	c := kernel.Column{Data: w.repeated[position*w.words*stride:], Stride: stride}
+	for word := range w.state(v).Words {
+		vec.Fill(c.Data[word*stride:][:stride], w.reference[at+word])
+	}
+	return c
 }
 
 func (w *worker) floats(column int32, word int) []float64 {

@@ -14,14 +14,7 @@ type Way struct {
 // narrower, a breadth-first sweep, two greedy searches, and a walk round a
 // spanning tree.
 func (g *Graph) Narrow(natural []int32, ways []Way) []int {
-	o := orderer{Graph: g, ways: ways, factors: g.Factors()}
-	o.waiting = Group(g.Variables, func(add func(key, item int32)) {
-		for w, way := range ways {
-			for _, v := range way.Given {
-				add(v, int32(w))
-			}
-		}
-	})
+	o := g.orderer(ways)
 	best := o.order(natural, inTurn)
 	naturalWidth, bestSum := g.frontierSize(best)
 	if naturalWidth <= 1 {
@@ -38,6 +31,21 @@ func (g *Graph) Narrow(natural []int32, ways []Way) []int {
 		}
 	}
 	return best
+}
+
+// Respecting returns the listed order, with each variable put off until it can be drawn.
+func (g *Graph) Respecting(listed []int32, ways []Way) []int {
+	return g.orderer(ways).order(listed, inTurn)
+}
+
+func (g *Graph) orderer(ways []Way) *orderer {
+	return &orderer{g, ways, g.Factors(), Group(g.Variables, func(add func(key, item int32)) {
+		for w, way := range ways {
+			for _, v := range way.Given {
+				add(v, int32(w))
+			}
+		}
+	})}
 }
 
 func (g *Graph) frontierSize(order []int) (largest, sum int) {

@@ -14,6 +14,7 @@ import (
 type Store struct {
 	n, stride int
 	columns   []column
+	live      int           // of them
 	spare     [][][]float64 // by number of words
 	lineage   lineage
 	team      *team.Team
@@ -34,6 +35,16 @@ type column struct {
 type Needs struct {
 	Columns int   // that are ever used
 	ByWords []int // ByWords[w] counts those of w words
+}
+
+// Join returns needs that cover both.
+func (n Needs) Join(other Needs) Needs {
+	both := Needs{max(n.Columns, other.Columns), make([]int, max(len(n.ByWords), len(other.ByWords)))}
+	copy(both.ByWords, n.ByWords)
+	for words, count := range other.ByWords {
+		both.ByWords[words] = max(both.ByWords[words], count)
+	}
+	return both
 }
 
 // Live returns how many columns may be in use together.
@@ -102,6 +113,7 @@ func (s *Store) Close() {
 // Add starts column c, with arbitrary contents.
 func (s *Store) Add(c int32, words int) {
 	s.columns[c] = column{s.take(words), s.lineage.hold()}
+	s.live++
 }
 
 // Drop ends column c.
@@ -109,11 +121,12 @@ func (s *Store) Drop(c int32) {
 	s.give(s.columns[c].data)
 	s.lineage.release(s.columns[c].epoch)
 	s.columns[c].data = nil
+	s.live--
 }
 
 // Clear drops every column.
 func (s *Store) Clear() {
-	for c := range s.columns {
+	for c := len(s.columns) - 1; s.live > 0; c-- {
 		if s.columns[c].data != nil {
 			s.Drop(int32(c))
 		}

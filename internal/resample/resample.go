@@ -82,14 +82,20 @@ func (r *Resampler) Reset() {
 func (r *Resampler) Resample(ancestors []int32, key vec.Key) {
 	r.key = key
 	if r.scheme == Residual {
-		r.team.Each(r.splitJob)
-		sure, _ := vec.Sums(r.whole.sums)
-		r.pick(ancestors[:int(sure)], &r.whole, Systematic, 0.5)
-		r.pick(ancestors[int(sure):], &r.fraction, Multinomial, key.Float64())
+		r.pick(ancestors[r.copySure(ancestors):], &r.fraction, Multinomial, key.Float64())
 	} else {
 		r.pick(ancestors, &r.weights.masses, r.scheme, key.Float64())
 	}
 	r.Reset()
+}
+
+// copySure gives each particle the whole part of its expected number of
+// children, and returns how many that makes.
+func (r *Resampler) copySure(ancestors []int32) int {
+	r.team.Each(r.splitJob)
+	sure, _ := vec.Sums(r.whole.sums)
+	r.pick(ancestors[:int(sure)], &r.whole, Systematic, 0.5)
+	return int(sure)
 }
 
 // split divides each expected number of children into its whole and fractional parts.
@@ -107,18 +113,27 @@ func (r *Resampler) split(b team.Block) {
 // pick fills dst with sorted draws from m. u is one uniform draw: the offset
 // of systematic points, or the source of the gap after multinomial ones.
 func (r *Resampler) pick(dst []int32, m *masses, spacing Scheme, u float64) {
-	if len(dst) == 0 {
-		return
+	if len(dst) > 0 {
+		r.lay(dst, m, spacing)
+		r.climb(u)
 	}
-	r.dst, r.spacing, r.offset = dst, spacing, u
+}
+
+// lay builds the ladder of a pick.
+func (r *Resampler) lay(dst []int32, m *masses, spacing Scheme) {
+	r.dst, r.spacing = dst, spacing
 	r.ladder.start(m)
 	r.team.Each(r.prepareJob)
-	if spacing == Multinomial {
+}
+
+// climb finds the points of a pick on its ladder.
+func (r *Resampler) climb(u float64) {
+	if r.offset = u; r.spacing == Multinomial {
 		// Sorted uniform draws are the running sums of one more exponential
 		// draw than there are points, divided by their total.
-		blocks := team.Blocks(len(dst))
+		blocks := team.Blocks(len(r.dst))
 		for i := range blocks {
-			r.gapStarts[i+1] = r.gapStarts[i] + r.gaps[min(len(dst), (i+1)*team.BlockSize)-1]
+			r.gapStarts[i+1] = r.gapStarts[i] + r.gaps[min(len(r.dst), (i+1)*team.BlockSize)-1]
 		}
 		r.offset = r.gapStarts[blocks] + math.Log(u)
 	}

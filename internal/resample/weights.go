@@ -10,7 +10,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
-// Weights holds one weight per particle. After changes by Multiply, Reduce
+// Weights holds one weight per particle. After changes by Multiply or Set, Reduce
 // must be called before anything is read.
 type Weights struct {
 	Log []float64
@@ -38,12 +38,18 @@ func (w *Weights) Reset(b team.Block) {
 
 // Multiply multiplies the weights of a block by exp(log), which must be below +Inf.
 func (w *Weights) Multiply(b team.Block, log []float64) {
-	own, linear, s := w.Log[b.From:b.To], w.masses.values[b.From:b.To], &w.blocks[b.Index]
+	own := w.Log[b.From:b.To]
 	vec.AddScaled(own, 1, log, own)
-	if s.top = vec.Max(own); math.IsInf(s.top, -1) {
+	w.Set(b, own)
+}
+
+// Set sets the weights of a block to exp(log), for all purposes but the field Log.
+func (w *Weights) Set(b team.Block, log []float64) {
+	linear, s := w.masses.values[b.From:b.To], &w.blocks[b.Index]
+	if s.top = vec.Max(log); math.IsInf(s.top, -1) {
 		vec.Fill(linear, 0)
 	} else {
-		vec.Exp(linear, own, -s.top)
+		vec.Exp(linear, log, -s.top)
 	}
 	w.masses.sums[b.Index], s.squares = vec.Sums(linear)
 }

@@ -100,7 +100,7 @@ func (m *Walk) smcValue_Drift(b *kernel.Block, t int, out *kernel.Total) {
 	t2 := b.AddScaled(-1, x2, x)
 	c := m.Sigmas[t]
 	sigma := kernel.Positive(c)
-	out.Add(-0.9189385332046728 - kernel.Log(sigma))
+	out.Add(-0.9189385332046728 - b.ScalarLog(sigma))
 	precision := 1 / (sigma * sigma)
 	out.AddProduct(-0.5*precision, t2, t2)
 }

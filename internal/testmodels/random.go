@@ -147,3 +147,17 @@ func RandomSettings(t *rapid.T, particles int) framework.Settings {
 
 // Factors returns the numbers from one up to another.
 func Factors(from, to int) []int { return upTo(to)[from:] }
+
+// RandomBlocks draws a partition, or one of the automatic ones.
+func RandomBlocks(t *rapid.T, variables int) framework.Blocks {
+	automatic := []framework.Blocks{{}, {}, {}, framework.SingleSites(), framework.Chains(3), framework.Trees(4)}
+	if i := rapid.IntRange(0, 9).Draw(t, "kind of blocks"); i%2 == 0 || i == 9 {
+		return automatic[(i+1)/2]
+	}
+	var blocks [][]int
+	for left := rapid.Permutation(upTo(variables)).Draw(t, "order"); len(left) > 0; {
+		size := min(len(left), rapid.SampledFrom([]int{2, 3, 4, 1}).Draw(t, "block size"))
+		blocks, left = append(blocks, left[:size]), left[size:]
+	}
+	return framework.Partition(blocks...)
+}

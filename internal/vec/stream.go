@@ -31,9 +31,9 @@ func mix(z uint64) uint64 {
 // NewKey returns the key of a seed.
 func NewKey(seed uint64) Key { return Key{mix(seed + golden), mix(^seed - golden)} }
 
-// Child returns the n-th key below k.
+// Child returns the n-th key below k. n may be negative.
 func (k Key) Child(n int) Key {
-	a := mix(k.a + golden*uint64(n+1))
+	a := mix(k.a + golden*uint64(2*n+1))
 	b := mix(k.b ^ a)
 	return Key{a + bits.RotateLeft64(b, 29), b}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dave/jennifer/jen"
 	"github.com/smcgraph/smcgraph/gen/internal/analyse"
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
 )
 
 // A modelWriter writes the declarations of one model.
@@ -187,6 +188,13 @@ func (w *modelWriter) describe(f *analyse.Field) []jen.Code {
 				}
 			}
 		}))
+		var flat []jen.Code
+		for position, terms := range fn.Terms {
+			if terms != nil && terms.Quadratic == nil && lift.FamilyOf(fn.Args[position].State.Type) == lift.Normal {
+				flat = append(flat, jen.Lit(position))
+			}
+		}
+		add(flat != nil, "Flat", jen.Index().Int().Values(flat...))
 	}
 	return code
 }

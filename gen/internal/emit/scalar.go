@@ -66,7 +66,7 @@ func (c *body) spell(e *lift.Expr) *jen.Statement {
 	case lift.Source:
 		return c.source(e.Source)
 	case lift.Call:
-		return kernel(e.Func).Call(c.scalar(e.X))
+		return c.mathFunc(e.Func).Call(c.scalar(e.X))
 	case lift.Add:
 		if y := e.Y; y.Op == lift.Mul && y.X.Is(-1) {
 			return c.scalar(e.X).Op("-").Add(c.operand(y.Y, lift.Add))
@@ -93,6 +93,8 @@ func (c *body) source(pieces []lift.Piece) *jen.Statement {
 	code := jen.Null()
 	for _, p := range pieces {
 		switch {
+		case p.Package != nil && p.Package.Path() == "math":
+			code.Add(c.mathFunc(p.Text))
 		case p.Package != nil:
 			code.Add(c.qualified(p.Package, p.Text))
 		case p.Expr == nil:
@@ -104,6 +106,17 @@ func (c *body) source(pieces []lift.Piece) *jen.Statement {
 		}
 	}
 	return code
+}
+
+// mathFunc names a scalar function. math.Log is wrong for subnormal numbers on amd64.
+func (c *body) mathFunc(name string) *jen.Statement {
+	switch name {
+	case "Log":
+		return jen.Id(c.b).Dot("ScalarLog")
+	case "Positive":
+		return kernel(name)
+	}
+	return jen.Qual("math", name)
 }
 
 func number(x float64) *jen.Statement {

@@ -40,6 +40,9 @@ func (l *lifter) eval(e ast.Expr) value {
 		if e.Op == token.SUB && isFloat(typed.Type) {
 			return value{expr: negate(l.eval(e.X).expr)}
 		}
+		if e.Op == token.ADD {
+			return l.eval(e.X)
+		}
 	case *ast.SelectorExpr:
 		if s := l.TypesInfo.Selections[e]; s != nil && s.Kind() == types.FieldVal && len(s.Index()) == 1 {
 			return l.part(e.X, s.Index()[0])

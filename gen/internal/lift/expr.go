@@ -15,7 +15,7 @@ type Expr struct {
 
 	Number    float64 // Number
 	Arg, Word int     // Column
-	Func      string  // Call: a method of kernel.Block if X varies, else a function of package kernel
+	Func      string  // Call: a method of kernel.Block if X varies, else a function of package math, or Positive
 	Source    []Piece // Source
 }
 

@@ -107,9 +107,7 @@ func (l *lifter) body(block *ast.BlockStmt) value {
 		case *ast.AssignStmt:
 			l.assign(s)
 		case *ast.DeclStmt:
-			if s.Decl.(*ast.GenDecl).Tok != token.CONST {
-				l.refuse(s, "a declaration")
-			}
+			l.declare(s.Decl.(*ast.GenDecl))
 		default:
 			l.refuse(s, "a statement other than an assignment or a return")
 		}
@@ -118,6 +116,24 @@ func (l *lifter) body(block *ast.BlockStmt) value {
 		}
 	}
 	return l.refuse(block, "no return")
+}
+
+// declare takes variables of type float64, and those with no stated type.
+func (l *lifter) declare(d *ast.GenDecl) {
+	for i := 0; d.Tok != token.CONST && i < len(d.Specs); i++ {
+		spec, ok := d.Specs[i].(*ast.ValueSpec)
+		if !ok || spec.Type != nil && !isFloat(l.TypesInfo.TypeOf(spec.Type)) {
+			l.refuse(d, "a declaration of a type other than float64")
+			return
+		}
+		s := &ast.AssignStmt{Tok: token.DEFINE, Rhs: spec.Values}
+		for _, name := range spec.Names {
+			s.Lhs, l.locals[l.TypesInfo.Defs[name]] = append(s.Lhs, name), value{expr: Num(0)}
+		}
+		if s.Rhs != nil {
+			l.assign(s)
+		}
+	}
 }
 
 var assignOps = map[token.Token]token.Token{
@@ -144,7 +160,7 @@ func (l *lifter) assign(s *ast.AssignStmt) {
 		switch {
 		case !ok || !local && l.TypesInfo.Defs[name] == nil:
 			l.refuse(s, "an assignment to something other than a local variable")
-		case local && !isFloat(variable.Type()) || !updates && s.Tok != token.DEFINE && s.Tok != token.ASSIGN:
+		case l.TypesInfo.Defs[name] == nil && !isFloat(variable.Type()) || !updates && s.Tok != token.DEFINE && s.Tok != token.ASSIGN:
 			l.refuse(s, "a change to a variable that is not a float64")
 		case updates:
 			v.expr = arithmetic(op, old.expr, v.expr)

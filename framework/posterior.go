@@ -1,0 +1,112 @@
+package framework
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/smcgraph/smcgraph/internal/diagnose"
+)
+
+// A Posterior summarises Markov chains.
+type Posterior struct {
+	Parameters []Summary // one for each of Parameters.Names
+	Quantities []Summary // one for each of Hooks.Names
+	Warnings   []string
+
+	// Acceptance is the share of PMMH's proposals that were accepted after the
+	// burn-in. It is 1 for the other samplers.
+	Acceptance float64
+
+	// Stride is 1 if every draw was held for the summaries. To bound memory,
+	// long chains hold only every Stride-th, and the mean of each Stride.
+	Stride int
+
+	Chains, Draws int // Draws is for each chain
+	Particles     int
+	Seed          uint64
+	Elapsed       time.Duration
+}
+
+// A Summary describes the draws of one number. ESS and R-hat are the
+// rank-normalised ones of Vehtari et al. (2021). What there are too few draws
+// for, or too little variation, is NaN.
+type Summary struct {
+	Name             string
+	Mean, SD         float64
+	StdErr           float64 // of Mean
+	Q05, Median, Q95 float64
+	BulkESS, TailESS float64
+	RHat             float64
+
+	recorder *diagnose.Recorder
+	index    int
+}
+
+// Quantile returns the p-quantile of the draws, or NaN unless 0 ≤ p ≤ 1.
+func (s Summary) Quantile(p float64) float64 {
+	if !(p >= 0 && p <= 1) {
+		return math.NaN()
+	}
+	return s.recorder.Quantile(s.index, p)
+}
+
+// Autocorrelation returns the autocorrelations at 0, 1, …, lags times the
+// posterior's Stride, or as many of those as the chains are long enough for.
+func (s Summary) Autocorrelation(lags int) []float64 {
+	return s.recorder.Autocorrelation(s.index, max(0, lags))
+}
+
+func (j *chainJob[X]) summarise(ctx context.Context) (*Posterior, error) {
+	raw, err := j.recorder.Summarise(ctx, j.sampler().Workers)
+	if err != nil {
+		return nil, err
+	}
+	var all []Summary
+	for i, name := range slices.Concat(j.parameters, j.Names) {
+		s := raw[i]
+		all = append(all, Summary{name, s.Mean, s.SD, s.StdErr, s.Q05, s.Median, s.Q95, s.BulkESS, s.TailESS, s.RHat, j.recorder, i})
+	}
+	p := &Posterior{
+		Parameters: all[:len(j.parameters):len(j.parameters)], Quantities: all[len(j.parameters):], Acceptance: 1, Stride: j.recorder.Stride(),
+		Chains: j.Chains, Draws: j.Sweeps / j.Thin, Particles: j.Particles, Seed: j.Seed,
+	}
+	if j.logPrior != nil {
+		accepted := 0
+		for _, c := range j.chains {
+			accepted += c.walk.accepted
+		}
+		p.Acceptance = float64(accepted) / float64(j.Chains) / float64(j.Sweeps)
+	}
+	p.warn(all)
+	return p, nil
+}
+
+// warn applies the thresholds that Vehtari et al. recommend for four chains.
+func (p *Posterior) warn(all []Summary) {
+	const mostRHat, leastESS = 1.01, 400
+	report := func(badness func(Summary) float64, limit float64, format string) {
+		bad := slices.DeleteFunc(slices.Clone(all), func(s Summary) bool { return !(badness(s) > limit) })
+		if len(bad) > 0 {
+			worst := slices.MaxFunc(bad, func(a, b Summary) int { return cmp.Compare(badness(a), badness(b)) })
+			p.Warnings = append(p.Warnings, fmt.Sprintf(format, len(bad), len(all), worst.Name, math.Abs(badness(worst))))
+		}
+	}
+	report(func(s Summary) float64 { return s.RHat }, mostRHat,
+		"R-hat is above 1.01 for %d of %d quantities (%s has %.3f): the chains disagree, so run more sweeps or use larger blocks")
+	report(func(s Summary) float64 {
+		if s.TailESS < s.BulkESS {
+			return -s.TailESS
+		}
+		return -s.BulkESS
+	}, -leastESS, "the effective sample size is below 400 for %d of %d quantities (%s has %.0f): run more sweeps")
+	if stuck := slices.IndexFunc(all, func(s Summary) bool { return math.IsNaN(s.BulkESS) }); stuck >= 0 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("mixing cannot be judged for %s: it has too few draws, or never changes", all[stuck].Name))
+	}
+	if p.Acceptance < 0.05 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("only %.1f%% of the proposals were accepted: use more particles or a longer burn-in", 100*p.Acceptance))
+	}
+}

@@ -1,0 +1,80 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/smcgraph/smcgraph/framework/kernel"
+)
+
+// Words returns the length of an assignment: the words of every variable in turn.
+func (m *Model) Words() int { return m.wordStarts[len(m.wordStarts)-1] }
+
+// word returns where a variable starts in an assignment.
+func (m *Model) word(v int32) int {
+	of := m.variable(v)
+	return m.wordStarts[of.state] + int(of.index)*m.Spec.States[of.state].Words
+}
+
+// Decode copies an assignment into a model's values.
+func (m *Model) Decode(view kernel.View, assignment []float64) {
+	for s, slice := range view.States {
+		slice.Decode(assignment[m.wordStarts[s]:m.wordStarts[s+1]])
+	}
+}
+
+// An Evaluator works on one assignment at a time.
+type Evaluator struct {
+	*Model
+	block  *kernel.Block
+	total  kernel.Total
+	buffer [1]float64
+}
+
+// NewEvaluator returns an evaluator of the whole model.
+func (m *Model) NewEvaluator() *Evaluator {
+	e := &Evaluator{Model: m, block: kernel.NewBlock(1, m.arity, m.words)}
+	e.block.Len = 1
+	return e
+}
+
+func (e *Evaluator) value(t *term, assignment []float64) float64 {
+	args := e.block.Bind(len(t.scope))
+	for i, v := range t.scope {
+		args[i] = kernel.Column{Data: assignment[e.word(v):], Stride: 1}
+	}
+	e.total.Reset(e.buffer[:])
+	if t.Scalar != nil {
+		t.Scalar(e.block, int(t.index), &e.total)
+	} else {
+		t.Value(e.block, int(t.index), &e.total)
+	}
+	return e.total.Values()[0]
+}
+
+// Read copies a model's values into an assignment, and checks that they are possible.
+func (e *Evaluator) Read(view kernel.View, assignment []float64) error {
+	for s, slice := range view.States {
+		if state := e.Spec.States[s]; slice.Len() != state.Len {
+			return fmt.Errorf("the state has %d values of %s, and the model %d", slice.Len(), state.Name, state.Len)
+		}
+		slice.Encode(assignment[e.wordStarts[s]:e.wordStarts[s+1]])
+	}
+	for f := range e.factors {
+		if log := e.value(&e.factors[f], assignment); math.IsNaN(log) || math.IsInf(log, 0) {
+			return fmt.Errorf("the state is impossible: %w", e.badValue(&e.factors[f], e.block, 0, fmt.Sprint("returned ", log)))
+		}
+	}
+	return nil
+}
+
+// Write copies an assignment into a model's values, and works out its sums.
+func (e *Evaluator) Write(view kernel.View, assignment []float64) {
+	e.Decode(view, assignment)
+	for _, sum := range view.Sums {
+		*sum = 0
+	}
+	for i := range e.sums {
+		*view.Sums[e.sums[i].field] += e.value(&e.sums[i], assignment)
+	}
+}

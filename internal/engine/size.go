@@ -1,0 +1,52 @@
+package engine
+
+import (
+	"github.com/smcgraph/smcgraph/internal/particles"
+	"github.com/smcgraph/smcgraph/internal/resample"
+	"github.com/smcgraph/smcgraph/internal/team"
+)
+
+// A size is what a Sampler must have room for, to run some programs.
+type size struct {
+	store        particles.Needs
+	steps        int
+	pathWords    int // of all the variables
+	arity, words int // the most of a scope, and of a variable
+	terms        int // of an ancestry
+}
+
+func (p *Program) size() size {
+	s := size{store: p.needs, steps: len(p.steps), arity: p.arity, words: p.words, terms: len(p.factors) + len(p.lookaheads)}
+	for v := range p.variables {
+		s.pathWords += p.state(int32(v)).Words
+	}
+	return s
+}
+
+func (s size) join(t size) size {
+	return size{
+		s.store.Join(t.store), max(s.steps, t.steps), max(s.pathWords, t.pathWords),
+		max(s.arity, t.arity), max(s.words, t.words), max(s.terms, t.terms),
+	}
+}
+
+func (s size) bytes(c Config) float64 {
+	const workerVectors = 48
+	n, vectors := float64(c.Particles), float64(workerVectors)
+	bytes := s.store.Bytes(c.Particles) + resample.BytesPerParticle*n
+	if c.Paths {
+		bytes += particles.PathsBytes(c.Particles, s.steps, s.pathWords) + 16*float64(s.pathWords)
+	}
+	if c.conditional {
+		bytes, vectors = bytes+24*n+12*float64(s.terms), vectors+float64(s.arity*s.words)
+	}
+	return bytes + float64(c.Workers)*vectors*8*min(n+16, team.BlockSize)
+}
+
+// Bytes returns the memory of a Sampler, before its paths grow.
+func (p *Program) Bytes(c Config) float64 { return p.size().bytes(c) }
+
+// LeastBytes bounds that from below, for any model with a frontier of the given width.
+func LeastBytes(particles, width int) float64 {
+	return float64(particles) * (resample.BytesPerParticle + 16*float64(width))
+}
