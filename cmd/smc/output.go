@@ -73,8 +73,15 @@ func withError(value, stdErr float64) string {
 	if math.IsInf(stdErr, 1) {
 		return fmt.Sprintf("%.4f ± unknown", value)
 	}
-	decimals := int(min(8, max(0, 1-math.Floor(math.Log10(stdErr)))))
-	return fmt.Sprintf("%.*f ± %.[1]*[3]f", decimals, value, stdErr)
+	return fmt.Sprintf("%.*f ± %.[1]*[3]f", decimals(stdErr), value, stdErr)
+}
+
+// decimals returns how many show two digits of x.
+func decimals(x float64) int {
+	if math.IsNaN(x) {
+		return 4
+	}
+	return int(min(8, max(0, 1-math.Floor(math.Log10(x)))))
 }
 
 // effort describes the work behind a result.
@@ -88,6 +95,12 @@ func count(n int, noun string) string {
 		noun += "s"
 	}
 	return fmt.Sprint(n, " ", noun)
+}
+
+func note(command *cobra.Command, notes ...string) {
+	for _, note := range notes {
+		fmt.Fprintln(command.ErrOrStderr(), "note:", note)
+	}
 }
 
 func warn(command *cobra.Command, prefix string, warnings []string) {

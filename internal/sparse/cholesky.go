@@ -1,0 +1,122 @@
+// Package sparse factorises the symmetric positive definite matrices of a graph.
+package sparse
+
+import (
+	"math"
+	"slices"
+)
+
+// A Pattern is where the Cholesky factor of a graph's matrices has entries, in
+// a minimum-degree order. It is safe for concurrent use.
+type Pattern struct {
+	order  []int32 // the node of each column
+	starts []int   // of each column in rows
+	rows   []int32 // below the diagonal, sorted within a column
+	edges  []int   // the entry of each edge
+}
+
+// Analyse returns the pattern of a graph with no loops.
+func Analyse(n int, edges [][2]int) (*Pattern, error) {
+	order, later, err := eliminate(n, edges)
+	if err != nil {
+		return nil, err
+	}
+	p, column := &Pattern{order: order, starts: make([]int, 1, n+1)}, make([]int32, n)
+	for j, v := range order {
+		column[v] = int32(j)
+	}
+	for j, v := range order {
+		for _, u := range later[v] {
+			p.rows = append(p.rows, column[u])
+		}
+		slices.Sort(p.rows[p.starts[j]:])
+		p.starts = append(p.starts, len(p.rows))
+	}
+	for _, e := range edges {
+		j, i := min(column[e[0]], column[e[1]]), max(column[e[0]], column[e[1]])
+		at, _ := slices.BinarySearch(p.rows[p.starts[j]:p.starts[j+1]], i)
+		p.edges = append(p.edges, p.starts[j]+at)
+	}
+	return p, nil
+}
+
+// A Cholesky holds a matrix as L·D·Lᵀ, where L has a unit diagonal.
+type Cholesky struct {
+	*Pattern
+	lower, pivots, dense []float64
+
+	// Each finished column waits in the list of the next row that it has.
+	next        []int
+	first, link []int32
+}
+
+// NewCholesky returns room for one factor.
+func (p *Pattern) NewCholesky() *Cholesky {
+	n := len(p.order)
+	return &Cholesky{p, make([]float64, len(p.rows)), make([]float64, n), make([]float64, n), make([]int, n), make([]int32, n), make([]int32, n)}
+}
+
+// Factorise takes the matrix with the given diagonal, and the same value at
+// every edge. It reports whether that is positive definite.
+func (c *Cholesky) Factorise(diagonal []float64, offDiagonal float64) bool {
+	clear(c.lower)
+	for _, at := range c.edges {
+		c.lower[at] += offDiagonal
+	}
+	for j := range c.first {
+		c.first[j] = -1
+	}
+	for j, v := range c.order {
+		rows, column, pivot := c.rows[c.starts[j]:c.starts[j+1]], c.lower[c.starts[j]:c.starts[j+1]], diagonal[v]
+		for at, i := range rows {
+			c.dense[i] = column[at]
+		}
+		for k := c.first[j]; k >= 0; {
+			at, following := c.next[k], c.link[k]
+			scale, rest := c.lower[at]*c.pivots[k], c.lower[at+1:c.starts[k+1]]
+			pivot -= scale * c.lower[at]
+			for offset, i := range c.rows[at+1:][:len(rest)] {
+				c.dense[i] -= scale * rest[offset]
+			}
+			c.wait(k, at+1)
+			k = following
+		}
+		if c.pivots[j] = pivot; !(pivot > 0 && pivot <= math.MaxFloat64) {
+			return false
+		}
+		for at, i := range rows {
+			column[at] = c.dense[i] / pivot
+		}
+		c.wait(int32(j), c.starts[j])
+	}
+	return true
+}
+
+func (c *Cholesky) wait(column int32, at int) {
+	if at < c.starts[column+1] {
+		c.next[column], c.link[column], c.first[c.rows[at]] = at, c.first[c.rows[at]], column
+	}
+}
+
+// LogDet returns the logarithm of the determinant.
+func (c *Cholesky) LogDet() (sum float64) {
+	for _, pivot := range c.pivots {
+		sum += math.Log(pivot)
+	}
+	return sum
+}
+
+// Solve replaces b by the matrix's inverse times b.
+func (c *Cholesky) Solve(b []float64) {
+	for j, v := range c.order {
+		for at := c.starts[j]; at < c.starts[j+1]; at++ {
+			b[c.order[c.rows[at]]] -= c.lower[at] * b[v]
+		}
+	}
+	for j, v := range slices.Backward(c.order) {
+		b[v] /= c.pivots[j]
+		for at := c.starts[j]; at < c.starts[j+1]; at++ {
+			b[v] -= c.lower[at] * b[c.order[c.rows[at]]]
+		}
+	}
+}

@@ -1,0 +1,58 @@
+package sparse
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"gonum.org/v1/gonum/mat"
+)
+
+func TestAgainstDense(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for n := 1; n < 60; n++ {
+		var edges [][2]int
+		dense, diagonal, b := mat.NewSymDense(n, nil), make([]float64, n), make([]float64, n)
+		for range r.IntN(3 * n) { // with islands and repeats
+			if i, j := r.IntN(n), r.IntN(n); i != j {
+				edges, diagonal[i], diagonal[j] = append(edges, [2]int{i, j}), diagonal[i]+1, diagonal[j]+1
+				dense.SetSym(i, j, dense.At(i, j)-0.9)
+			}
+		}
+		for i := range n {
+			diagonal[i], b[i] = diagonal[i]+0.1+r.Float64(), r.NormFloat64()
+			dense.SetSym(i, i, diagonal[i])
+		}
+		pattern, err := Analyse(n, edges)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var want mat.Cholesky
+		got, x := pattern.NewCholesky(), slices.Clone(b)
+		if got.Factorise(make([]float64, n), 1) || !got.Factorise(diagonal, -0.9) || !want.Factorize(dense) {
+			t.Fatalf("%d nodes: wrong about positive definiteness", n)
+		}
+		testutil.Check(t, "log det", testutil.Close(got.LogDet(), want.LogDet(), 1e-12))
+		got.Solve(x)
+		for i := range n {
+			testutil.Check(t, "A·x", testutil.Close(mat.Dot(mat.NewVecDense(n, mat.Row(nil, i, dense)), mat.NewVecDense(n, x)), b[i], 1e-12))
+		}
+	}
+}
+
+func TestGridFillIsFarBelowItsBand(t *testing.T) {
+	const side = 100
+	var edges [][2]int
+	for v := range side * side {
+		if v%side > 0 {
+			edges = append(edges, [2]int{v - 1, v})
+		}
+		if v >= side {
+			edges = append(edges, [2]int{v - side, v})
+		}
+	}
+	if p, err := Analyse(side*side, edges); err != nil || len(p.rows) > side*side*side/3 {
+		t.Errorf("%d entries, %v", len(p.rows), err)
+	}
+}
