@@ -134,6 +134,9 @@ func (l *Lines) Text() string { return string(l.text) }
 // Line returns the number of the current line, counted from 1.
 func (l *Lines) Line() int { return l.line }
 
+// Ended reports whether the current line has a line end. Only the last line of a file can lack one.
+func (l *Lines) Ended() bool { return !l.done }
+
 // Err returns the error that stopped [Lines.Next], or nil at the end of a sound file.
 func (l *Lines) Err() error { return l.err }
 
