@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"math"
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/dist"
@@ -81,4 +82,49 @@ func ExampleNewPlan() {
 	// step 2
 	//   factors   Seen[0]
 	//   ancestral Seen[0]
+}
+
+func ExampleSample() {
+	hooks := framework.Hooks[LevelValues]{
+		Names:   []string{"X0"},
+		Measure: func(x *LevelValues, values []float64) { values[0] = x.X[0] },
+	}
+	posterior, err := framework.Sample(context.Background(), NewLevel(0.5, 1.5), framework.ChainSettings{}, hooks)
+	if err != nil {
+		log.Fatal(err)
+	}
+	s := posterior.Quantities[0]
+	fmt.Printf("%s: mean %.1f, R-hat %.1f\n", s.Name, s.Mean, s.RHat)
+	// Output: X0: mean 0.5, R-hat 1.0
+}
+
+// offset is a parameter that is taken from both observations, 2.5 and 3.5.
+var offset = framework.Parameters[*Level]{
+	Names: []string{"offset"},
+	Start: []float64{0},
+	New:   func() *Level { return NewLevel(0, 0) },
+	Set:   func(m *Level, theta []float64) { m.Y[0], m.Y[1] = 2.5-theta[0], 3.5-theta[0] },
+}
+
+func ExamplePMMH() {
+	flat := func([]float64) float64 { return 0 }
+	posterior, err := framework.PMMH(context.Background(), offset, flat, framework.ChainSettings{Sweeps: 5000, Particles: 50}, framework.Hooks[LevelValues]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f\n", posterior.Parameters[0].Mean)
+	// Output: 3
+}
+
+func ExampleParticleGibbs() {
+	update := func(_ *Level, x *LevelValues, theta []float64, r *dist.Rand) error {
+		theta[0] = dist.Normal{Mu: (2.5 - x.X[0] + 3.5 - x.X[1]) / 2, Sigma: math.Sqrt(0.5)}.Rand(r)
+		return nil
+	}
+	posterior, err := framework.ParticleGibbs(context.Background(), offset, update, framework.ChainSettings{Sweeps: 5000}, framework.Hooks[LevelValues]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f\n", posterior.Parameters[0].Mean)
+	// Output: 3
 }

@@ -55,3 +55,14 @@ func TestUnwritableOutputFails(t *testing.T) {
 		t.Errorf("exit status %d: %s", status, &stderr)
 	}
 }
+
+func TestIDsStayTextInDraws(t *testing.T) {
+	path := t.TempDir() + "/draws.csv"
+	d, err := createDraws(path, 1, nil, []string{"a,\"b\"\n", "=1+1"})
+	if err != nil || d.write(0, 0, nil, []float64{1, 2}) != nil || d.finish(true) != nil {
+		t.Fatal("cannot write: ", err)
+	}
+	if got, _ := os.ReadFile(path); string(got) != ".chain,.iteration,.draw,\"x[a,\"\"b\"\"\n]\",x[=1+1]\n1,1,1,1,2\n" {
+		t.Errorf("got %q", got)
+	}
+}

@@ -1,6 +1,6 @@
 // Nile fits a local level to the yearly flow of the Nile at Aswan, 1871 to 1970
 // (Cobb 1978; public domain). Every factor is normal, so smcgen writes the fully
-// adapted sampler.
+// adapted sampler. It then learns the two variances, in two ways.
 package main
 
 import (
@@ -43,4 +43,14 @@ func main() {
 	}
 	fmt.Printf("log-likelihood %.3f ± %.3f\n", result.LogZ, result.StdErr)
 	fmt.Printf("the level fell by %.1f ± %.1f from 1895 to 1900\n", result.Means[0].Value, result.Means[0].StdErr)
+
+	for _, name := range []string{"PMMH", "particle Gibbs"} {
+		posterior, err := methods[name](context.Background(), data, framework.Hooks[LocalLevelValues]{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		for _, s := range posterior.Parameters {
+			fmt.Printf("%s by %s: mean %.2f, sd %.2f, ESS %.0f, R-hat %.3f\n", s.Name, name, s.Mean, s.SD, s.BulkESS, s.RHat)
+		}
+	}
 }

@@ -122,7 +122,7 @@ func (w *worker) upcoming(d *draw) []*float64 {
 		add(w.sumColumn(field), 1, w.From)
 	}
 	for _, v := range w.step.after {
-		add(v, w.state(v).Words, w.From)
+		add(v, w.variable(v).words, w.From)
 	}
 	return soon
 }

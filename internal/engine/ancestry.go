@@ -87,10 +87,9 @@ func (s *Sampler) refreshPast(terms []*term) {
 	}
 }
 
-// mixed returns the sum of some factors less some look-aheads, with the
-// variables of the given step and later taken from the reference.
+// mixed adds some factors to the gain and takes some look-aheads from it, with
+// the variables of the given step and later read from the reference.
 func (w *worker) mixed(terms []*term, future int32) []float64 {
-	w.gain.Reset(w.buffers[0][:w.Len()])
 	w.loss.Reset(w.buffers[1][:w.Len()])
 	w.future = future
 	divides := false
@@ -128,8 +127,8 @@ func (w *worker) updateTotal() {
 	const largest = 1e7 // keeps the rounding error of a log weight near 1e-9
 	if entering := w.ancestry.entering[w.k]; len(entering) > 0 {
 		total := w.floats(w.ancestryColumn(), 0)
-		vec.AddScaled(total, 1, w.mixed(entering, w.k+1), total)
-		if _, squares := vec.Sums(total); !(squares < largest*largest) {
+		w.gain.Resume(total)
+		if _, squares := vec.Sums(w.mixed(entering, w.k+1)); !(squares < largest*largest) {
 			w.chain.spoilt.Store(true)
 		}
 	}

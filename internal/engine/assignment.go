@@ -10,12 +10,6 @@ import (
 // Words returns the length of an assignment: the words of every variable in turn.
 func (m *Model) Words() int { return m.wordStarts[len(m.wordStarts)-1] }
 
-// word returns where a variable starts in an assignment.
-func (m *Model) word(v int32) int {
-	of := m.variable(v)
-	return m.wordStarts[of.state] + int(of.index)*m.Spec.States[of.state].Words
-}
-
 // Decode copies an assignment into a model's values.
 func (m *Model) Decode(view kernel.View, assignment []float64) {
 	for s, slice := range view.States {
@@ -41,7 +35,7 @@ func (m *Model) NewEvaluator() *Evaluator {
 func (e *Evaluator) value(t *term, assignment []float64) float64 {
 	args := e.block.Bind(len(t.scope))
 	for i, v := range t.scope {
-		args[i] = kernel.Column{Data: assignment[e.word(v):], Stride: 1}
+		args[i] = kernel.Column{Data: assignment[e.variable(v).word:], Stride: 1}
 	}
 	e.total.Reset(e.buffer[:])
 	if t.Scalar != nil {

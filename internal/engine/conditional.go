@@ -107,8 +107,8 @@ func (s *Sampler) checkReference() error {
 // pin gives the reference's particle its value of a new variable, if it is in this block.
 func (w *worker) pin(v int32) {
 	if w.chain != nil && w.From <= w.chain.slot && w.chain.slot < w.To {
-		c, at := w.store.Column(v, w.chain.slot), w.word(v)
-		for word := range w.state(v).Words {
+		c, at := w.store.Column(v, w.chain.slot), w.variable(v).word
+		for word := range w.variable(v).words {
 			c.Data[word*c.Stride] = w.reference[at+word]
 		}
 	}

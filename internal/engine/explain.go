@@ -21,6 +21,9 @@ func (w *worker) explain(i int, adapted []draw, gains, losses []*term) error {
 		if math.IsInf(value, -1) && t.kind == proposalKind {
 			return w.badValue(t, w.args, i, "gives no density to a value that it drew or must reach")
 		}
+		if math.IsInf(value, -1) && t.kind != factorKind {
+			return w.badValue(t, w.args, i, "is zero where the model is not")
+		}
 	}
 	for _, d := range adapted {
 		if err := w.explainProduct(i, &d); err != nil {

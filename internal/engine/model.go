@@ -35,7 +35,10 @@ type Model struct {
 	proposals                              [][]term // of each Proposal field
 }
 
-type variable struct{ state, index int32 }
+type variable struct {
+	state, index int32
+	word, words  int // where it starts in an assignment, and its length there
+}
 
 // A term is one placement of a function.
 type term struct {
@@ -102,7 +105,7 @@ func NewModel(spec *kernel.Spec) (*Model, error) {
 		m.wordStarts = append(m.wordStarts, m.wordStarts[s]+state.Len*state.Words)
 		m.words = max(m.words, state.Words)
 		for i := range state.Len {
-			m.variables = append(m.variables, variable{int32(s), int32(i)})
+			m.variables = append(m.variables, variable{int32(s), int32(i), m.wordStarts[s] + i*state.Words, state.Words})
 		}
 	}
 	p := placer{Model: m, seen: make([]*int32, len(m.variables))}
@@ -131,11 +134,11 @@ func (m *Model) makeGraph() {
 	}
 }
 
-func (m *Model) variable(v int32) variable {
+func (m *Model) variable(v int32) *variable {
 	if v < 0 {
-		return m.whole.variables[^v]
+		return &m.whole.variables[^v]
 	}
-	return m.variables[v]
+	return &m.variables[v]
 }
 
 func (m *Model) state(v int32) *kernel.State { return &m.Spec.States[m.variable(v).state] }

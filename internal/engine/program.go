@@ -168,12 +168,12 @@ func (p *Program) countColumns() {
 	p.needs = particles.Needs{Columns: len(p.variables) + live[1], ByWords: slices.Clone(live)}
 	for k := range int32(len(p.steps)) {
 		for _, v := range p.Plan.VariablesOf(k) {
-			words := p.state(v).Words
+			words := p.variable(v).words
 			live[words]++
 			p.needs.ByWords[words] = max(p.needs.ByWords[words], live[words])
 		}
 		for _, v := range p.dropped.Of(k) {
-			live[p.state(v).Words]--
+			live[p.variable(v).words]--
 		}
 	}
 }

@@ -78,6 +78,9 @@ func newSampler(size size, c Config) *Sampler {
 	for range s.team.Workers() {
 		s.workers = append(s.workers, s.newWorker(size))
 	}
+	if s.oneBlock() {
+		s.resampler.Stream = s.workers[0].stream
+	}
 	s.adjustJob = func(b team.Block) { s.workers[b.Worker].do(b, (*worker).adjust) }
 	s.moveJob = func(b team.Block) { s.workers[b.Worker].do(b, (*worker).move) }
 	return s
@@ -132,10 +135,17 @@ func (s *Sampler) start(key vec.Key) {
 	for _, w := range s.workers {
 		w.err, w.future = nil, math.MaxInt32
 	}
+	if s.oneBlock() {
+		s.workers[0].stream.Seed(key)
+	}
 	for field := range s.sumFields() {
 		s.addZeroed(s.sumColumn(field))
 	}
 }
+
+// oneBlock reports whether there are no blocks to keep apart. Then one random
+// stream serves the whole run, since seeding would be much of a short step.
+func (s *Sampler) oneBlock() bool { return s.config.Particles <= team.BlockSize }
 
 func (s *Sampler) addZeroed(column int32) {
 	s.store.Add(column, 1)

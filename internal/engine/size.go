@@ -18,7 +18,7 @@ type size struct {
 func (p *Program) size() size {
 	s := size{store: p.needs, steps: len(p.steps), arity: p.arity, words: p.words, terms: len(p.factors) + len(p.lookaheads)}
 	for v := range p.variables {
-		s.pathWords += p.state(int32(v)).Words
+		s.pathWords += p.variable(int32(v)).words
 	}
 	return s
 }

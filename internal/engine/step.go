@@ -96,7 +96,7 @@ func (s *Sampler) move() error {
 func (s *Sampler) finishStep() error {
 	for i := 0; s.paths != nil && i < len(s.step.draws); i++ {
 		v := s.step.draws[i].variable
-		if err := s.paths.Add(s.store.Column(v, 0), s.word(v), s.state(v).Words); err != nil {
+		if err := s.paths.Add(s.store.Column(v, 0), s.variable(v).word, s.variable(v).words); err != nil {
 			return err
 		}
 	}
@@ -123,7 +123,7 @@ func (s *Sampler) refresh(variables []int32) {
 
 func (s *Sampler) add(draws []draw) {
 	for i := range draws {
-		s.store.Add(draws[i].variable, s.state(draws[i].variable).Words)
+		s.store.Add(draws[i].variable, s.variable(draws[i].variable).words)
 	}
 }
 

@@ -90,7 +90,7 @@ func (w *worker) adjust() error {
 // move draws the new variables, and multiplies the weights by W.
 func (w *worker) move() error {
 	s := w.step
-	if len(s.draws) > 0 {
+	if len(s.draws) > 0 && !w.oneBlock() {
 		w.stream.Seed(w.key.Child(2 * int(w.k)).Child(w.Index))
 	}
 	for i := range s.draws {
@@ -228,9 +228,9 @@ func (w *worker) bind(t *term) *kernel.Block {
 
 // repeat returns a column in which every particle has the reference's value.
 func (w *worker) repeat(v int32, position int) kernel.Column {
-	stride, at := vec.Whole(w.Len()), w.word(v)
+	stride, at := vec.Whole(w.Len()), w.variable(v).word
 	c := kernel.Column{Data: w.repeated[position*w.words*stride:], Stride: stride}
-	for word := range w.state(v).Words {
+	for word := range w.variable(v).words {
 		vec.Fill(c.Data[word*stride:][:stride], w.reference[at+word])
 	}
 	return c

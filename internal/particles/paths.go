@@ -2,6 +2,7 @@ package particles
 
 import (
 	"errors"
+	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 )
@@ -26,15 +27,19 @@ type generation struct{ start, size, firstRow, rows int }
 
 const parentRow = -1
 
+// box keeps an index in the bits of a float64, which is faster than converting it.
+func box(i int32) float64 { return math.Float64frombits(uint64(i)) }
+func unbox(x float64) int { return int(math.Float64bits(x)) }
+
 // PathsBytes returns the least memory of Paths for n particles, steps
 // resamplings and the given words per particle.
 func PathsBytes(n, steps, words int) float64 {
 	return 8*initialArena(n, steps+words) + 4*float64(n+words) + 36*float64(steps)
 }
 
-// initialArena holds a small tree whole, so that it is never pruned.
+// initialArena holds the tree of up to 64 particles whole, so that it is never pruned.
 func initialArena(n, rows int) float64 {
-	return min(float64(n)*float64(rows), float64(2*rows)+max(1<<20, 8*float64(n)))
+	return min(float64(n)*float64(rows), float64(64*rows)+max(1<<20, 8*float64(n)))
 }
 
 // NewPaths returns an empty tree that may grow by extra bytes.
@@ -73,7 +78,7 @@ func (p *Paths) Resample(ancestors []int32) error {
 	p.generations = append(p.generations, generation{start: len(p.arena), size: p.n, firstRow: len(p.targets)})
 	row := p.addRow(parentRow)
 	for i, a := range ancestors {
-		row[i] = float64(a)
+		row[i] = box(a)
 	}
 	return nil
 }
@@ -85,7 +90,7 @@ func (p *Paths) Trace(i int, assignment []float64) {
 		at := g.start + i
 		for _, target := range p.targets[g.firstRow:][:g.rows] {
 			if target == parentRow {
-				i = int(p.arena[at])
+				i = unbox(p.arena[at])
 			} else {
 				assignment[target] = p.arena[at]
 			}
@@ -127,7 +132,7 @@ func (p *Paths) prune() {
 		parents, rank := p.arena[child.start:][:child.size], p.rank[:g.size]
 		clear(rank)
 		for _, parent := range parents {
-			rank[int(parent)] = 1
+			rank[unbox(parent)] = 1
 		}
 		kept := int32(0)
 		for i, alive := range rank {
@@ -135,7 +140,7 @@ func (p *Paths) prune() {
 			rank[i] = alive * kept // counted from 1
 		}
 		for i, parent := range parents {
-			parents[i] = float64(rank[int(parent)] - 1)
+			parents[i] = box(rank[unbox(parent)] - 1)
 		}
 		to := g.start
 		for row := range g.rows {

@@ -27,8 +27,8 @@ type Store struct {
 }
 
 type column struct {
-	data  []float64 // nil when the column is not in use
-	epoch int32
+	data         []float64 // nil when the column is not in use
+	words, epoch int32
 }
 
 // Needs is the most that a Store must hold at once.
@@ -112,13 +112,13 @@ func (s *Store) Close() {
 
 // Add starts column c, with arbitrary contents.
 func (s *Store) Add(c int32, words int) {
-	s.columns[c] = column{s.take(words), s.lineage.hold()}
+	s.columns[c] = column{s.take(int32(words)), int32(words), s.lineage.hold()}
 	s.live++
 }
 
 // Drop ends column c.
 func (s *Store) Drop(c int32) {
-	s.give(s.columns[c].data)
+	s.give(s.columns[c])
 	s.lineage.release(s.columns[c].epoch)
 	s.columns[c].data = nil
 	s.live--
@@ -147,14 +147,17 @@ func (s *Store) Resample() { s.lineage.advance() }
 
 // Refresh puts column c in the order of the present particles.
 func (s *Store) Refresh(c int32) {
-	old := s.columns[c]
-	if old.epoch == s.lineage.present {
-		return
+	if s.columns[c].epoch != s.lineage.present {
+		s.reorder(c)
 	}
-	s.from, s.to, s.order = old.data, s.take(len(old.data)/s.stride), s.lineage.resolve(old.epoch)
+}
+
+func (s *Store) reorder(c int32) {
+	old := s.columns[c]
+	s.from, s.to, s.order = old.data, s.take(old.words), s.lineage.resolve(old.epoch)
 	s.team.Each(s.gatherJob)
-	s.columns[c] = column{s.to, s.lineage.hold()}
-	s.give(old.data)
+	s.columns[c] = column{s.to, old.words, s.lineage.hold()}
+	s.give(old)
 	s.lineage.release(old.epoch)
 }
 
@@ -165,12 +168,9 @@ func (s *Store) gather(b team.Block) {
 }
 
 // take returns the buffer that was given back last, which is the likeliest to be in cache.
-func (s *Store) take(words int) []float64 { return pop(&s.spare[words]) }
+func (s *Store) take(words int32) []float64 { return pop(&s.spare[words]) }
 
-func (s *Store) give(data []float64) {
-	words := len(data) / s.stride
-	s.spare[words] = append(s.spare[words], data)
-}
+func (s *Store) give(c column) { s.spare[c.words] = append(s.spare[c.words], c.data) }
 
 func pop[T any](stack *[]T) T {
 	last := (*stack)[len(*stack)-1]

@@ -46,7 +46,9 @@ func (l *ladder) total() float64 { return l.starts[len(l.starts)-1] }
 func (l *ladder) build(b team.Block) {
 	values, edges := l.masses.values[b.From:b.To], l.edges[b.From:b.To]
 	cumulate(edges, values)
-	vec.Affine(edges, l.masses.scales[b.Index], edges, l.starts[b.Index])
+	if len(l.masses.sums) > 1 {
+		vec.Affine(edges, l.masses.scales[b.Index], edges, l.starts[b.Index])
+	}
 
 	// The running sum may round to either side of the block's end. Give the
 	// difference to the last positive mass.

@@ -23,8 +23,11 @@ const (
 const BytesPerParticle = 6 * 8
 
 // A Resampler draws ancestors for one set of weights. Every scheme comes down
-// to choosing sorted points, and finding them on a ladder.
+// to choosing points, and finding them on a ladder.
 type Resampler struct {
+	// Stream, if set, replaces the streams keyed by block. There must be only one block.
+	Stream *vec.Stream
+
 	scheme  Scheme
 	weights *Weights
 	team    *team.Team
@@ -75,7 +78,7 @@ func New(scheme Scheme, w *Weights, t *team.Team) *Resampler {
 // Reset sets every weight to 1.
 func (r *Resampler) Reset() {
 	r.team.Each(r.resetJob)
-	r.weights.Reduce()
+	r.weights.flatten()
 }
 
 // Resample fills ancestors, and sets every weight to 1. Some weight must be positive.
@@ -110,13 +113,26 @@ func (r *Resampler) split(b team.Block) {
 	r.fraction.sums[b.Index], _ = vec.Sums(fraction)
 }
 
-// pick fills dst with sorted draws from m. u is one uniform draw: the offset
+// pick fills dst with draws from m. u is one uniform draw: the offset
 // of systematic points, or the source of the gap after multinomial ones.
 func (r *Resampler) pick(dst []int32, m *masses, spacing Scheme, u float64) {
-	if len(dst) > 0 {
+	if spacing == Multinomial && len(m.values) <= few {
+		r.pickFew(dst, m)
+	} else if len(dst) > 0 {
 		r.lay(dst, m, spacing)
 		r.climb(u)
 	}
+}
+
+// few particles are resampled faster without sorting the points.
+const few = 64
+
+func (r *Resampler) pickFew(dst []int32, m *masses) {
+	r.ladder.start(m)
+	r.ladder.build(team.Block{To: len(m.values)})
+	points := r.uniforms(team.Block{To: len(dst)})
+	vec.Affine(points, r.ladder.total()*(1-0x1p-52), points, 0) // so that none rounds up to the total
+	vec.Rank(dst, r.ladder.edges, points)
 }
 
 // lay builds the ladder of a pick.
@@ -144,8 +160,8 @@ func (r *Resampler) prepare(b team.Block) {
 	r.ladder.build(b)
 	if b.To = min(b.To, len(r.dst)); r.spacing == Multinomial && b.Len() > 0 {
 		logs := r.uniforms(b)
-		vec.Log(logs, logs)
-		cumulate(r.gaps[b.From:b.To], logs) // negated, as is their total
+		vec.Log(logs[:vec.Whole(len(logs))], logs) // as all were drawn
+		cumulate(r.gaps[b.From:b.To], logs)        // negated, as is their total
 	}
 }
 
@@ -170,7 +186,11 @@ func (r *Resampler) find(b team.Block) {
 
 func (r *Resampler) uniforms(b team.Block) []float64 {
 	s := &r.workers[b.Worker]
-	s.stream.Seed(r.key.Child(b.Index))
-	s.stream.Uniform(s.points[:vec.Whole(b.Len())])
+	stream := r.Stream
+	if stream == nil {
+		stream = &s.stream
+		stream.Seed(r.key.Child(b.Index))
+	}
+	stream.Uniform(s.points[:vec.Whole(b.Len())])
 	return s.points[:b.Len()]
 }

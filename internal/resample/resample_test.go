@@ -105,13 +105,16 @@ func TestChildrenAreUnbiased(t *testing.T) {
 }
 
 func TestMultinomialIsIndependentDraws(t *testing.T) {
-	r, ancestors, counts := resampler(t, Multinomial, 3), make([]int32, 3), make([]float64, 4)
-	for k := range 50_000 {
-		r.set([]float64{0.3, 0, 0.7})
-		r.Resample(ancestors, vec.NewKey(uint64(k)))
-		counts[(ancestors[0]+ancestors[1]+ancestors[2])/2]++
+	for _, n := range []int{3, few + 1} {
+		r, ancestors, counts := resampler(t, Multinomial, n), make([]int32, 3), make([]float64, 4)
+		r.set(append([]float64{0.3, 0, 0.7}, make([]float64, n-3)...))
+		for k := range 50_000 {
+			r.key = vec.NewKey(uint64(k))
+			r.pick(ancestors, &r.weights.masses, Multinomial, r.key.Float64())
+			counts[(ancestors[0]+ancestors[1]+ancestors[2])/2]++
+		}
+		testutil.Check(t, "children of the third", testutil.Frequencies(counts, []float64{0.027, 0.189, 0.441, 0.343}))
 	}
-	testutil.Check(t, "children of the last", testutil.Frequencies(counts, []float64{0.027, 0.189, 0.441, 0.343}))
 }
 
 func TestSummaries(t *testing.T) {
@@ -121,4 +124,41 @@ func TestSummaries(t *testing.T) {
 	testutil.Check(t, "ESS", testutil.Close(r.weights.ESS(), 1.6, 1e-12))
 	testutil.Check(t, "log mean", testutil.Close(r.weights.LogMean(), math.Log(4e300/1500), 1e-12))
 	testutil.Check(t, "share", testutil.Close(r.weights.Share(3), 0.25, 1e-12))
+}
+
+// If the reference's ancestor is drawn by weight, conditioning on it must give
+// back the scheme itself, and the reference must be any child alike.
+func TestResampleGivenIsTheSchemeInReverse(t *testing.T) {
+	const repeats = 20_000
+	for _, n := range []int{5, few + 6} {
+		weights, ancestors := make([]float64, n), make([]int32, n)
+		for i := range weights {
+			weights[i] = float64((2*i + 1) % 5)
+		}
+		for scheme := Systematic; scheme <= Residual; scheme++ {
+			r, random, differences := resampler(t, scheme, n), rand.New(rand.NewPCG(1, 1)), make([]float64, repeats)
+			// The statistic involves the child's ancestor, its family's size, and another family.
+			statistic := func(child int) (x float64) {
+				for _, a := range ancestors {
+					if a == ancestors[child] {
+						x += float64(a%3 + 1)
+					} else if a == 0 {
+						x -= 2
+					}
+				}
+				if scheme <= Stratified {
+					x *= float64(child%2 + 1) // these schemes care for places
+				}
+				return x
+			}
+			for k := range differences {
+				r.set(weights)
+				differences[k] = statistic(r.ResampleGiven(ancestors, r.weights.Pick(random.Float64()), vec.NewKey(uint64(2*k))))
+				r.set(weights)
+				r.Resample(ancestors, vec.NewKey(uint64(2*k+1)))
+				differences[k] -= statistic(random.IntN(n))
+			}
+			testutil.Check(t, fmt.Sprint("scheme ", scheme, " on ", n), testutil.Mean(differences, 0))
+		}
+	}
 }

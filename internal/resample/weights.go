@@ -15,10 +15,10 @@ import (
 type Weights struct {
 	Log []float64
 
-	masses       masses // relative to the largest weight
-	blocks       []summary
-	top          float64 // the largest log weight
-	sum, squares float64
+	masses   masses // relative to the largest weight
+	blocks   []summary
+	top      float64 // the largest log weight
+	sum, ess float64
 }
 
 type summary struct{ top, squares float64 }
@@ -34,6 +34,14 @@ func (w *Weights) Reset(b team.Block) {
 	vec.Fill(w.Log[b.From:b.To], 0)
 	vec.Fill(w.masses.values[b.From:b.To], 1)
 	w.blocks[b.Index], w.masses.sums[b.Index] = summary{0, float64(b.Len())}, float64(b.Len())
+}
+
+// flatten is Reduce for when every block has been Reset.
+func (w *Weights) flatten() {
+	for i := range w.masses.scales {
+		w.masses.scales[i] = 1
+	}
+	w.top, w.sum, w.ess = 0, float64(len(w.Log)), float64(len(w.Log))
 }
 
 // Multiply multiplies the weights of a block by exp(log), which must be below +Inf.
@@ -56,10 +64,13 @@ func (w *Weights) Set(b team.Block, log []float64) {
 
 // Reduce adds up the blocks.
 func (w *Weights) Reduce() {
-	w.top, w.sum, w.squares = math.Inf(-1), 0, 0
+	w.top, w.sum, w.ess = math.Inf(-1), 0, 0
 	for _, s := range w.blocks {
-		w.top = max(w.top, s.top)
+		if !(s.top <= w.top) {
+			w.top = s.top
+		}
 	}
+	squares := 0.0
 	for i, s := range w.blocks {
 		scale := 1.0
 		if s.top != w.top {
@@ -67,7 +78,13 @@ func (w *Weights) Reduce() {
 		}
 		w.masses.scales[i] = scale
 		w.sum += scale * w.masses.sums[i]
-		w.squares += scale * scale * s.squares
+		squares += scale * scale * s.squares
+	}
+	if w.sum > 0 {
+		w.ess = w.sum * w.sum / squares
+	}
+	if n := float64(len(w.Log)); w.ess > n {
+		w.ess = n
 	}
 }
 
@@ -83,12 +100,7 @@ func (w *Weights) LogMean() float64 {
 }
 
 // ESS returns the effective sample size (Σw)²/Σw², or 0 if every weight is zero.
-func (w *Weights) ESS() float64 {
-	if w.sum == 0 {
-		return 0
-	}
-	return min(w.sum*w.sum/w.squares, float64(len(w.Log)))
-}
+func (w *Weights) ESS() float64 { return w.ess }
 
 // Share returns the weight of particle i, normalised so that all sum to 1.
 func (w *Weights) Share(i int) float64 {

@@ -63,6 +63,14 @@ func (t *Team) Workers() int { return len(t.shares) }
 
 // Each calls job once for every block, and returns when all calls have.
 func (t *Team) Each(job func(Block)) {
+	if t.n <= BlockSize {
+		job(Block{To: t.n})
+	} else {
+		t.share(job)
+	}
+}
+
+func (t *Team) share(job func(Block)) {
 	if len(t.shares) == 1 {
 		for index := range t.shares[0].to {
 			job(t.block(0, index))

@@ -23,7 +23,7 @@ var avx512 = routines{
 	max: maxAVX512, sums: sumsAVX512,
 	uniform: uniformAVX512, boxMuller: boxMullerAVX512,
 	vonMisesTrial: vonMisesTrialAVX512, vonMisesTurn: vonMisesTurnAVX512, pack: packAVX512, unpack: unpackAVX512,
-	gather: gatherAMD64, gatherInts: gatherIntsAMD64, search: searchAVX512,
+	gather: gatherAMD64, gatherInts: gatherIntsAMD64, search: searchAVX512, rank: rankAVX512,
 }
 
 var avx2 = routines{
@@ -34,5 +34,5 @@ var avx2 = routines{
 	max: maxAVX2, sums: sumsAVX2,
 	uniform: uniformAVX2, boxMuller: boxMullerAVX2,
 	vonMisesTrial: vonMisesTrialAVX2, vonMisesTurn: vonMisesTurnAVX2, pack: packAVX2, unpack: unpackAVX2,
-	gather: gatherAMD64, gatherInts: gatherIntsAMD64, search: searchAVX2,
+	gather: gatherAMD64, gatherInts: gatherIntsAMD64, search: searchAVX2, rank: rankAVX2,
 }

@@ -65,6 +65,9 @@ func vonMisesTurnAVX512(x []float64, y []float64, kappa []float64, haversine []f
 func searchAVX512(dst []int32, edges []float64, points []float64, start int) int
 
 //go:noescape
+func rankAVX512(dst []int32, edges []float64, points []float64) int
+
+//go:noescape
 func packAVX512(packed []float64, src []float64, trials []float64) int
 
 //go:noescape
@@ -129,6 +132,9 @@ func vonMisesTurnAVX2(x []float64, y []float64, kappa []float64, haversine []flo
 
 //go:noescape
 func searchAVX2(dst []int32, edges []float64, points []float64, start int) int
+
+//go:noescape
+func rankAVX2(dst []int32, edges []float64, points []float64) int
 
 //go:noescape
 func packAVX2(packed []float64, src []float64, trials []float64) int

@@ -3325,10 +3325,10 @@ GLOBL c7fffffffffffffff<>(SB), RODATA|NOPTR, $8
 // func searchAVX512(dst []int32, edges []float64, points []float64, start int) int
 // Requires: AVX, AVX512F
 TEXT ·searchAVX512(SB), NOSPLIT, $0-88
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         edges_base+24(FP), CX
-	MOVQ         points_base+48(FP), DX
-	MOVQ         start+72(FP), BX
+	MOVQ         edges_base+24(FP), AX
+	MOVQ         points_base+48(FP), CX
+	MOVQ         start+72(FP), DX
+	MOVQ         dst_base+0(FP), BX
 	XORQ         SI, SI
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
 	MOVQ         dst_len+8(FP), DI
@@ -3337,68 +3337,150 @@ next:
 	LEAQ         16(SI), R8
 	CMPQ         R8, DI
 	JGT          nextDone
-	VMOVUPD      (DX)(SI*8), Z1
-	VMOVUPD      64(DX)(SI*8), Z2
-	VMOVSD       120(DX)(SI*8), X3
-	VCVTSI2SDQ   BX, X3, X4
+	VMOVUPD      (CX)(SI*8), Z1
+	VMOVUPD      64(CX)(SI*8), Z2
+	VMOVSD       120(CX)(SI*8), X3
+	VCVTSI2SDQ   DX, X3, X4
 	VBROADCASTSD X4, Z4
 	VMOVAPD      Z4, Z5
 	VMOVAPD      Z4, Z4
 
 group:
-	VBROADCASTSD (CX)(BX*8), Z6
+	VBROADCASTSD (AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 8(CX)(BX*8), Z6
+	VBROADCASTSD 8(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 16(CX)(BX*8), Z6
+	VBROADCASTSD 16(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 24(CX)(BX*8), Z6
+	VBROADCASTSD 24(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 32(CX)(BX*8), Z6
+	VBROADCASTSD 32(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 40(CX)(BX*8), Z6
+	VBROADCASTSD 40(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 48(CX)(BX*8), Z6
+	VBROADCASTSD 48(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	VBROADCASTSD 56(CX)(BX*8), Z6
+	VBROADCASTSD 56(AX)(DX*8), Z6
 	VCMPPD       $0x12, Z1, Z6, K1
 	VADDPD       Z0, Z5, K1, Z5
 	VCMPPD       $0x12, Z2, Z6, K1
 	VADDPD       Z0, Z4, K1, Z4
-	ADDQ         $0x08, BX
-	VUCOMISD     -8(CX)(BX*8), X3
+	ADDQ         $0x08, DX
+	VUCOMISD     -8(AX)(DX*8), X3
 	JCC          group
-	SUBQ         $0x08, BX
+	SUBQ         $0x08, DX
 	VCVTTPD2DQ   Z5, Y1
-	VMOVUPD      Y1, (AX)(SI*4)
+	VMOVUPD      Y1, (BX)(SI*4)
 	VCVTTPD2DQ   Z4, Y1
-	VMOVUPD      Y1, 32(AX)(SI*4)
+	VMOVUPD      Y1, 32(BX)(SI*4)
 	MOVQ         R8, SI
 	JMP          next
 
 nextDone:
 	MOVQ SI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func rankAVX512(dst []int32, edges []float64, points []float64) int
+// Requires: AVX, AVX512F
+TEXT ·rankAVX512(SB), NOSPLIT, $0-80
+	MOVQ         edges_base+24(FP), AX
+	MOVQ         points_base+48(FP), CX
+	MOVQ         edges_len+32(FP), DX
+	MOVQ         dst_base+0(FP), BX
+	XORQ         SI, SI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
+	MOVQ         dst_len+8(FP), DI
+
+next:
+	LEAQ         16(SI), R8
+	CMPQ         R8, DI
+	JGT          nextDone
+	VMOVUPD      (CX)(SI*8), Z1
+	VMOVUPD      64(CX)(SI*8), Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VMOVAPD      Z3, Z4
+	VMOVAPD      Z3, Z3
+	XORQ         R9, R9
+
+group:
+	LEAQ         8(R9), R10
+	CMPQ         R10, DX
+	JGT          groupDone
+	VBROADCASTSD (AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 8(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 16(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 24(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 32(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 40(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 48(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	VBROADCASTSD 56(AX)(R9*8), Z5
+	VCMPPD       $0x12, Z1, Z5, K1
+	VADDPD       Z0, Z4, K1, Z4
+	VCMPPD       $0x12, Z2, Z5, K1
+	VADDPD       Z0, Z3, K1, Z3
+	MOVQ         R10, R9
+	JMP          group
+
+groupDone:
+	VCVTTPD2DQ Z4, Y1
+	VMOVUPD    Y1, (BX)(SI*4)
+	VCVTTPD2DQ Z3, Y1
+	VMOVUPD    Y1, 32(BX)(SI*4)
+	MOVQ       R8, SI
+	JMP        next
+
+nextDone:
+	MOVQ SI, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -5714,10 +5796,10 @@ done:
 // func searchAVX2(dst []int32, edges []float64, points []float64, start int) int
 // Requires: AVX, AVX2
 TEXT ·searchAVX2(SB), NOSPLIT, $0-88
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         edges_base+24(FP), CX
-	MOVQ         points_base+48(FP), DX
-	MOVQ         start+72(FP), BX
+	MOVQ         edges_base+24(FP), AX
+	MOVQ         points_base+48(FP), CX
+	MOVQ         start+72(FP), DX
+	MOVQ         dst_base+0(FP), BX
 	XORQ         SI, SI
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
 	MOVQ         dst_len+8(FP), DI
@@ -5726,12 +5808,12 @@ next:
 	LEAQ         16(SI), R8
 	CMPQ         R8, DI
 	JGT          nextDone
-	VMOVUPD      (DX)(SI*8), Y1
-	VMOVUPD      32(DX)(SI*8), Y2
-	VMOVUPD      64(DX)(SI*8), Y3
-	VMOVUPD      96(DX)(SI*8), Y4
-	VMOVSD       120(DX)(SI*8), X5
-	VCVTSI2SDQ   BX, X5, X6
+	VMOVUPD      (CX)(SI*8), Y1
+	VMOVUPD      32(CX)(SI*8), Y2
+	VMOVUPD      64(CX)(SI*8), Y3
+	VMOVUPD      96(CX)(SI*8), Y4
+	VMOVSD       120(CX)(SI*8), X5
+	VCVTSI2SDQ   DX, X5, X6
 	VBROADCASTSD X6, Y6
 	VMOVAPD      Y6, Y7
 	VMOVAPD      Y6, Y8
@@ -5739,7 +5821,7 @@ next:
 	VMOVAPD      Y6, Y6
 
 group:
-	VBROADCASTSD (CX)(BX*8), Y10
+	VBROADCASTSD (AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5752,7 +5834,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 8(CX)(BX*8), Y10
+	VBROADCASTSD 8(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5765,7 +5847,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 16(CX)(BX*8), Y10
+	VBROADCASTSD 16(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5778,7 +5860,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 24(CX)(BX*8), Y10
+	VBROADCASTSD 24(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5791,7 +5873,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 32(CX)(BX*8), Y10
+	VBROADCASTSD 32(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5804,7 +5886,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 40(CX)(BX*8), Y10
+	VBROADCASTSD 40(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5817,7 +5899,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 48(CX)(BX*8), Y10
+	VBROADCASTSD 48(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5830,7 +5912,7 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	VBROADCASTSD 56(CX)(BX*8), Y10
+	VBROADCASTSD 56(AX)(DX*8), Y10
 	VCMPPD       $0x12, Y1, Y10, Y11
 	VANDPD       Y0, Y11, Y11
 	VADDPD       Y11, Y7, Y7
@@ -5843,23 +5925,177 @@ group:
 	VCMPPD       $0x12, Y4, Y10, Y10
 	VANDPD       Y0, Y10, Y10
 	VADDPD       Y10, Y6, Y6
-	ADDQ         $0x08, BX
-	VUCOMISD     -8(CX)(BX*8), X5
+	ADDQ         $0x08, DX
+	VUCOMISD     -8(AX)(DX*8), X5
 	JCC          group
-	SUBQ         $0x08, BX
+	SUBQ         $0x08, DX
 	VCVTTPD2DQY  Y7, X1
-	VMOVUPD      X1, (AX)(SI*4)
+	VMOVUPD      X1, (BX)(SI*4)
 	VCVTTPD2DQY  Y8, X1
-	VMOVUPD      X1, 16(AX)(SI*4)
+	VMOVUPD      X1, 16(BX)(SI*4)
 	VCVTTPD2DQY  Y9, X1
-	VMOVUPD      X1, 32(AX)(SI*4)
+	VMOVUPD      X1, 32(BX)(SI*4)
 	VCVTTPD2DQY  Y6, X1
-	VMOVUPD      X1, 48(AX)(SI*4)
+	VMOVUPD      X1, 48(BX)(SI*4)
 	MOVQ         R8, SI
 	JMP          next
 
 nextDone:
 	MOVQ SI, ret+80(FP)
+	VZEROUPPER
+	RET
+
+// func rankAVX2(dst []int32, edges []float64, points []float64) int
+// Requires: AVX
+TEXT ·rankAVX2(SB), NOSPLIT, $0-80
+	MOVQ         edges_base+24(FP), AX
+	MOVQ         points_base+48(FP), CX
+	MOVQ         edges_len+32(FP), DX
+	MOVQ         dst_base+0(FP), BX
+	XORQ         SI, SI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
+	MOVQ         dst_len+8(FP), DI
+
+next:
+	LEAQ         16(SI), R8
+	CMPQ         R8, DI
+	JGT          nextDone
+	VMOVUPD      (CX)(SI*8), Y1
+	VMOVUPD      32(CX)(SI*8), Y2
+	VMOVUPD      64(CX)(SI*8), Y3
+	VMOVUPD      96(CX)(SI*8), Y4
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VMOVAPD      Y5, Y6
+	VMOVAPD      Y5, Y7
+	VMOVAPD      Y5, Y8
+	VMOVAPD      Y5, Y5
+	XORQ         R9, R9
+
+group:
+	LEAQ         8(R9), R10
+	CMPQ         R10, DX
+	JGT          groupDone
+	VBROADCASTSD (AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 8(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 16(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 24(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 32(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 40(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 48(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	VBROADCASTSD 56(AX)(R9*8), Y9
+	VCMPPD       $0x12, Y1, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y6, Y6
+	VCMPPD       $0x12, Y2, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y7, Y7
+	VCMPPD       $0x12, Y3, Y9, Y10
+	VANDPD       Y0, Y10, Y10
+	VADDPD       Y10, Y8, Y8
+	VCMPPD       $0x12, Y4, Y9, Y9
+	VANDPD       Y0, Y9, Y9
+	VADDPD       Y9, Y5, Y5
+	MOVQ         R10, R9
+	JMP          group
+
+groupDone:
+	VCVTTPD2DQY Y6, X1
+	VMOVUPD     X1, (BX)(SI*4)
+	VCVTTPD2DQY Y7, X1
+	VMOVUPD     X1, 16(BX)(SI*4)
+	VCVTTPD2DQY Y8, X1
+	VMOVUPD     X1, 32(BX)(SI*4)
+	VCVTTPD2DQY Y5, X1
+	VMOVUPD     X1, 48(BX)(SI*4)
+	MOVQ        R8, SI
+	JMP         next
+
+nextDone:
+	MOVQ SI, ret+72(FP)
 	VZEROUPPER
 	RET
 

@@ -36,3 +36,26 @@ func searchGo(dst []int32, edges, points []float64, start int) int {
 	}
 	return len(points)
 }
+
+// Rank is Search for points in any order. It compares each with every edge, so
+// it is for few edges.
+func Rank(dst []int32, edges, points []float64) {
+	points = points[:len(dst)]
+	done := active.rank(dst, edges, points)
+	rankGo(dst[done:], edges, points[done:])
+}
+
+func rankGo(dst []int32, edges, points []float64) int {
+	for i, p := range points {
+		low := 0
+		for n := len(edges); n > 1; n -= n / 2 { // bisection that compiles without a branch
+			step := 0
+			if edges[low+n/2-1] <= p {
+				step = n / 2
+			}
+			low += step
+		}
+		dst[i] = int32(low)
+	}
+	return len(points)
+}

@@ -42,8 +42,9 @@ type routines struct {
 	gather     func(dst, src []float64, index []int32)
 	gatherInts func(dst, src, index []int32)
 
-	// search does a leading part of the work, and returns its length.
+	// These do a leading part of the work, and return its length.
 	search func(dst []int32, edges, points []float64, start int) int
+	rank   func(dst []int32, edges, points []float64) int
 }
 
 var plain = routines{
@@ -54,7 +55,7 @@ var plain = routines{
 	max: maxGo, sums: sumsGo,
 	uniform: uniformGo, boxMuller: boxMullerGo,
 	vonMisesTrial: vonMisesTrialGo, vonMisesTurn: vonMisesTurnGo, pack: packGo, unpack: unpackGo,
-	gather: gatherGo[float64], gatherInts: gatherGo[int32], search: searchGo,
+	gather: gatherGo[float64], gatherInts: gatherGo[int32], search: searchGo, rank: rankGo,
 }
 
 var active = available()[0]

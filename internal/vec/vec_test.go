@@ -197,8 +197,14 @@ func TestSearch(t *testing.T) {
 				slices.Sort(edges)
 				slices.Sort(points)
 				edges = append(edges, slices.Repeat([]float64{math.Inf(1)}, SearchPadding)...)
-				got := make([]int32, n)
+				got, ranks := make([]int32, n), make([]int32, n)
 				Search(got, edges, points)
+				slices.Reverse(points)
+				Rank(ranks, edges, points)
+				slices.Reverse(points)
+				if slices.Reverse(ranks); !slices.Equal(ranks, got) {
+					t.Fatalf("Rank and Search differ on %d points", n)
+				}
 				for i, p := range points {
 					if want := slices.IndexFunc(edges, func(e float64) bool { return e > p }); int(got[i]) != want {
 						t.Fatalf("point %d of %d: got %d, want %d", i, n, got[i], want)

@@ -3,56 +3,70 @@ package main
 import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
-// search takes sixteen points at a time, and counts the edges at or below each
-// without a branch, eight edges at a time. It starts at edge number start and
-// returns how many points it did.
+// The searches take sixteen points at a time, and count the edges at or below
+// each without a branch. They return how many points they did.
+const searchPoints, edgeGroup = 16, 8
+
 func search(set isa) {
-	const points, group = 16, 8
+	// For sorted points, the count goes on from where the last sixteen ended.
 	define(set, "search", "func(dst []int32, edges, points []float64, start int) int", func(r *routine) {
-		dst, edges, src := r.slice("dst"), r.slice("edges"), r.slice("points")
+		edges, src := r.slice("edges"), r.slice("points")
 		j := build.Load(build.Param("start"), build.GP64())
-		e := emitter{isa: set, width: points / set.lanes, index: zeroed()}
-		one := e.constant(1)
-		strides("next", e.index, r.length("dst"), points, func() {
+		eachSixteen(r, func(e emitter, one value) value {
 			p, last, passed := e.load(src), build.XMM(), build.XMM()
-			build.VMOVSD(e.address(src, 0).Offset(8*(points-1)), last)
+			build.VMOVSD(e.address(src, 0).Offset(8*(searchPoints-1)), last)
 			build.VCVTSI2SDQ(j, last, passed)
 			count := e.copy(e.broadcast(passed))
-
-			edge := operand.Mem{Base: edges, Index: j, Scale: 8}
 			build.Label("group")
-			for k := range group {
-				at := e.broadcast(edge.Offset(8 * k))
-				for i := range p {
-					below := r.single().compare(at, atMost, p[i:])[0]
-					if set == avx512 {
-						build.VADDPD(one[0], count[i], below, count[i])
-					} else {
-						build.VANDPD(one[0], below, below)
-						build.VADDPD(below, count[i], count[i])
-					}
-				}
-			}
-			build.ADDQ(operand.U8(group), j)
-			build.VUCOMISD(edge.Offset(-8), last)
+			countGroup(r, count, p, one, edges, j)
+			build.ADDQ(operand.U8(edgeGroup), j)
+			build.VUCOMISD(operand.Mem{Base: edges, Index: j, Scale: 8, Disp: -8}, last)
 			build.JCC(operand.LabelRef("group"))
-			build.SUBQ(operand.U8(group), j)
-
-			for i, c := range count {
-				to := operand.Mem{Base: dst, Index: e.index, Scale: 4, Disp: 4 * set.lanes * i}
-				if set == avx512 {
-					ints := build.YMM()
-					build.VCVTTPD2DQ(c, ints)
-					build.VMOVUPD(ints, to)
-				} else {
-					ints := build.XMM()
-					build.VCVTTPD2DQY(c, ints)
-					build.VMOVUPD(ints, to)
-				}
-			}
+			build.SUBQ(operand.U8(edgeGroup), j)
+			return count
 		})
-		build.Store(e.index, build.ReturnIndex(0))
 	})
+	define(set, "rank", "func(dst []int32, edges, points []float64) int", func(r *routine) {
+		edges, src, n := r.slice("edges"), r.slice("points"), r.length("edges")
+		eachSixteen(r, func(e emitter, one value) value {
+			p, count, j := e.load(src), e.copy(e.constant(0)), zeroed()
+			strides("group", j, n, edgeGroup, func() { countGroup(r, count, p, one, edges, j) })
+			return count
+		})
+	})
+}
+
+func eachSixteen(r *routine, counts func(e emitter, one value) value) {
+	dst, e := r.slice("dst"), emitter{isa: r.isa, width: searchPoints / r.lanes, index: zeroed()}
+	one := e.constant(1)
+	strides("next", e.index, r.length("dst"), searchPoints, func() {
+		for i, count := range counts(e, one) {
+			convert, ints := build.VCVTTPD2DQ, build.YMM()
+			if r.isa == avx2 {
+				convert, ints = build.VCVTTPD2DQY, build.XMM()
+			}
+			convert(count, ints)
+			build.VMOVUPD(ints, operand.Mem{Base: dst, Index: e.index, Scale: 4, Disp: 4 * r.lanes * i})
+		}
+	})
+	build.Store(e.index, build.ReturnIndex(0))
+}
+
+// countGroup adds to count the edges of the group at j that are at or below p.
+func countGroup(r *routine, count, p, one value, edges, j reg.Register) {
+	for k := range edgeGroup {
+		edge := r.single().broadcast(operand.Mem{Base: edges, Index: j, Scale: 8, Disp: 8 * k})
+		for i := range p {
+			below := r.single().compare(edge, atMost, p[i:])[0]
+			if r.isa == avx512 {
+				build.VADDPD(one[0], count[i], below, count[i])
+			} else {
+				build.VANDPD(one[0], below, below)
+				build.VADDPD(below, count[i], count[i])
+			}
+		}
+	}
 }

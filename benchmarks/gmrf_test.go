@@ -1,0 +1,71 @@
+package benchmarks
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/models/gmrf"
+)
+
+// sweeps is a trial of one chain on the paper's field. It leaves out the set-up,
+// and also gives the bytes a node that are then in use.
+func sweeps(b *testing.B, l framework.Lattice, settings framework.ChainSettings, bytes *float64) trial {
+	model, err := gmrf.NewField(l, observations(l.Sites()), 1, 0.1)
+	if err != nil {
+		b.Fatal(err)
+	}
+	settings.Chains, settings.Workers, settings.BurnIn, settings.Order = 1, 1, new(0), l.LeftRight()
+	return func() float64 {
+		var started time.Time
+		var skipped float64
+		settings.Progress = func(done float64) {
+			if skipped == 0 {
+				var stats runtime.MemStats
+				runtime.GC()
+				runtime.ReadMemStats(&stats)
+				*bytes, skipped, started = float64(stats.HeapAlloc)/float64(l.Sites()), done, time.Now()
+			}
+		}
+		if _, err := framework.Sample(b.Context(), model, settings, framework.Hooks[gmrf.FieldValues]{}); err != nil {
+			b.Fatal(err)
+		}
+		return float64(time.Since(started)) / (1 - skipped) / float64(settings.Sweeps*l.Sites()*settings.Particles)
+	}
+}
+
+func BenchmarkPGASBesideScalar(b *testing.B) {
+	l := framework.Lattice{Rows: 10, Columns: 10}
+	for _, n := range []int{50, 500} {
+		b.Run(fmt.Sprint("N=", n), func(b *testing.B) {
+			s, count := newScalarPGAS(10, n, observations(100), 0.1), 50_000/n
+			scalar := func() float64 {
+				started := time.Now()
+				for range count {
+					s.sweep()
+				}
+				return float64(time.Since(started)) / float64(count*100*n)
+			}
+			settings := framework.ChainSettings{Particles: n, Sweeps: 2 * count, Resample: framework.Multinomial, ESS: new(1.0)}
+			compare(b, "scalar", scalar, "smcgraph", sweeps(b, l, settings, new(float64)))
+		})
+	}
+}
+
+func BenchmarkBlockedSweepScales(b *testing.B) {
+	small, large := framework.Lattice{Rows: 100, Columns: 100}, framework.Lattice{Rows: 300, Columns: 300}
+	for name, blocks := range map[string]func(framework.Lattice) framework.Blocks{
+		"two-chains": framework.Lattice.TwoChains,
+		"tiles":      func(l framework.Lattice) framework.Blocks { return l.Tiles(10, 10) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			var smallBytes, largeBytes float64
+			compare(b, "300x300", sweeps(b, large, framework.ChainSettings{Particles: 50, Sweeps: 5, Blocks: blocks(large)}, &largeBytes),
+				"100x100", sweeps(b, small, framework.ChainSettings{Particles: 50, Sweeps: 40, Blocks: blocks(small)}, &smallBytes))
+			b.ReportMetric(largeBytes, "B/node-300x300")
+			b.ReportMetric(smallBytes, "B/node-100x100")
+		})
+	}
+}

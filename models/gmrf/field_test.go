@@ -1,0 +1,147 @@
+package gmrf_test
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"github.com/smcgraph/smcgraph/models/gmrf"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// moments reads the last two columns of a reference file: means and sds.
+func moments(t *testing.T, name string) (means, sds []float64) {
+	file := must(os.Open(testutil.Data(t, name)))
+	defer file.Close()
+	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
+		means, sds = append(means, must(strconv.ParseFloat(row[len(row)-2], 64))), append(sds, must(strconv.ParseFloat(row[len(row)-1], 64)))
+	}
+	return means, sds
+}
+
+// deviations measures how far each node is from its true mean, in true sds, and the square of that.
+func deviations[X any](nodes func(*X) []float64, means, sds []float64) framework.Hooks[X] {
+	hooks := framework.Hooks[X]{Measure: func(x *X, values []float64) {
+		for i, value := range nodes(x) {
+			z := (value - means[i]) / sds[i]
+			values[2*i], values[2*i+1] = z, z*z-1
+		}
+	}}
+	for i := range means {
+		hooks.Names = append(hooks.Names, fmt.Sprint("mean of ", i), fmt.Sprint("variance of ", i))
+	}
+	return hooks
+}
+
+// checkDeviations allows for the reference's own error, in its sds.
+func checkDeviations(t *testing.T, p *framework.Posterior, referenceErr float64) {
+	t.Helper()
+	for _, s := range p.Quantities {
+		testutil.Check(t, s.Name, testutil.Within(s.Mean, s.StdErr, int(s.BulkESS), 0, referenceErr))
+	}
+}
+
+func fieldNodes(x *gmrf.FieldValues) []float64 { return x.X }
+
+type sampler func(context.Context, framework.ChainSettings, framework.Hooks[gmrf.FieldValues]) (*framework.Posterior, error)
+
+func samplers(m *gmrf.Field, l framework.Lattice) map[string]sampler {
+	with := func(blocks framework.Blocks) sampler {
+		return func(ctx context.Context, s framework.ChainSettings, hooks framework.Hooks[gmrf.FieldValues]) (*framework.Posterior, error) {
+			s.Blocks, s.Order = blocks, l.Snake()
+			return framework.Sample(ctx, m, s, hooks)
+		}
+	}
+	return map[string]sampler{"gibbs": with(framework.SingleSites()), "tree": m.SampleTrees, "pgas": with(framework.Blocks{}), "blocked": with(l.TwoChains())}
+}
+
+func TestSmallFieldsWithGaps(t *testing.T) {
+	for _, l := range []framework.Lattice{{Rows: 1, Columns: 4}, {Rows: 3, Columns: 3}, {Rows: 4, Columns: 4}, {Rows: 3, Columns: 4}, {Rows: 3, Columns: 1}} {
+		y, exact := make([]float64, l.Sites()), testutil.NewGaussian(l.Sites())
+		for site := range y {
+			if y[site] = math.NaN(); site%3 != 0 {
+				y[site] = 2 + math.Sin(float64(site))
+				exact.Add(1/0.49, y[site], map[int]float64{site: 1})
+			}
+		}
+		for _, e := range l.Edges() {
+			exact.Add(1/0.36, 0, map[int]float64{e[0]: 1, e[1]: -1})
+		}
+		logZ, means, covariance := exact.Solve()
+		var sds []float64
+		for i := range means {
+			sds = append(sds, math.Sqrt(covariance.At(i, i)))
+		}
+		m := must(gmrf.NewField(l, y, 0.7, 0.6))
+		r := must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: 100, Order: l.Snake()}))
+		testutil.Check(t, fmt.Sprint("log Z of ", l), testutil.Within(r.LogZ, r.StdErr, 100, logZ, 0))
+		for name, sample := range samplers(m, l) {
+			t.Run(fmt.Sprint(name, l), func(t *testing.T) {
+				checkDeviations(t, must(sample(t.Context(), framework.ChainSettings{Sweeps: 3000, Particles: 5}, deviations(fieldNodes, means, sds))), 0)
+			})
+		}
+	}
+}
+
+func TestThePapersField(t *testing.T) {
+	l := framework.Lattice{Rows: 10, Columns: 10}
+	m := must(gmrf.NewField(l, must(gmrf.ReadGrid(testutil.Data(t, "gmrf/paper/10x10measurements.txt"), l)), 1, 0.1))
+	r := must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 100, Order: l.Snake()}))
+	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 100, -238.2760223043, 0))
+
+	means, sds := moments(t, "gmrf/paper/exact_posterior.csv")
+	const node = 81
+	for name, c := range map[string]struct {
+		sweeps           int
+		autocorrelations map[int]float64
+		longestTime      float64
+	}{
+		"gibbs":   {30_000, map[int]float64{1: 0.856, 10: 0.656, 50: 0.442, 100: 0.330}, math.Inf(1)},
+		"tree":    {50_000, map[int]float64{1: 0.834, 10: 0.546, 50: 0.310, 100: 0.169}, math.Inf(1)},
+		"blocked": {40_000, nil, 1.25 * 97},
+		"pgas":    {4000, nil, 25},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if testing.Short() && c.sweeps > 4000 {
+				t.Skip("slow")
+			}
+			hooks, series := deviations(fieldNodes, means, sds), make([][]float64, 4)
+			hooks.Draw = func(d framework.Draw[gmrf.FieldValues]) error {
+				series[d.Chain] = append(series[d.Chain], (d.X.X[node]-means[node])/sds[node])
+				return nil
+			}
+			p := must(samplers(m, l)[name](t.Context(), framework.ChainSettings{Sweeps: c.sweeps, BurnIn: new(1000)}, hooks))
+			checkDeviations(t, p, 0)
+			if time := float64(4*c.sweeps) / p.Quantities[2*node].BulkESS; !(time <= c.longestTime) {
+				t.Errorf("the integrated autocorrelation time is %.0f", time)
+			}
+			for lag, want := range c.autocorrelations {
+				// The mean squared jump is 2·(1 − autocorrelation), and is the more precise.
+				const batch = 2500
+				var estimates []float64
+				for _, z := range series {
+					for from := 0; from+batch+lag <= len(z); from += batch {
+						sum := 0.0
+						for i := from; i < from+batch; i++ {
+							sum += (z[i+lag] - z[i]) * (z[i+lag] - z[i])
+						}
+						estimates = append(estimates, 1-sum/batch/2)
+					}
+				}
+				testutil.Check(t, fmt.Sprint("lag ", lag), testutil.Mean(estimates, want))
+			}
+		})
+	}
+}

@@ -1,0 +1,169 @@
+package gmrf_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"github.com/smcgraph/smcgraph/models/gmrf"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distmv"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func lerouxNodes(x *gmrf.LerouxValues) []float64 { return x.X }
+
+func read(t *testing.T, graph, table string) *gmrf.Data {
+	data, _, err := gmrf.Files{Graph: testutil.Data(t, "gmrf/"+graph), Data: testutil.Data(t, "gmrf/"+table)}.Read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data
+}
+
+func checkEvidence(t *testing.T, data *gmrf.Data, p gmrf.Parameters, want, wantErr float64) {
+	t.Helper()
+	r := must(framework.Estimate(t.Context(), must(gmrf.NewLeroux(data, p)), framework.Settings{Runs: 60}))
+	testutil.Check(t, fmt.Sprint("log Z, ", data.Family, p), testutil.Within(r.LogZ, r.StdErr, 60, want, wantErr))
+}
+
+func TestEvidenceOfMaps(t *testing.T) {
+	example, _, err := gmrf.Files{}.Read()
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkEvidence(t, example, gmrf.Parameters{Tau: 3, Rho: 0.7}, -229.513, 0.002)
+	checkEvidence(t, read(t, "ncsids/ncCC89.gal", "ncsids/sids.csv"), gmrf.Parameters{Mean: -0.1, Tau: 4, Rho: 0.5}, -229.909, 0.002)
+	checkEvidence(t, read(t, "scotland/scotland.graph", "scotland/lip.csv"), gmrf.Parameters{Mean: 0.1, Tau: 2, Rho: 0.9}, -167.619, 0.002)
+}
+
+func TestGermany(t *testing.T) {
+	data, p := read(t, "germany/germany.graph", "germany/oral.csv"), gmrf.Parameters{Tau: 15, Rho: 0.95}
+	for _, form := range []string{"germany-0based.graph", "germany.adjacency"} {
+		if !reflect.DeepEqual(read(t, "germany/"+form, "germany/oral.csv"), data) {
+			t.Errorf("%s gives another model", form)
+		}
+	}
+	checkEvidence(t, data, p, -1692.702, 0.002)
+	means, sds := moments(t, "gmrf/germany/posterior.csv")
+	// The reference is by importance sampling. An error of 0.002 in its log Z means
+	// about as much, in sds, in each mean, and √2 times that in each variance.
+	checkDeviations(t, must(framework.Sample(t.Context(), must(gmrf.NewLeroux(data, p)),
+		framework.ChainSettings{Particles: 16, Blocks: framework.Chains(100)}, deviations(lerouxNodes, means, sds))), 0.002*math.Sqrt2)
+}
+
+// path is three nodes in a row. The middle one has no observation.
+func path(family gmrf.Family) *gmrf.Data {
+	return &gmrf.Data{Family: family, Sigma: 0.8, Edges: [][2]int{{0, 1}, {2, 1}}, Covariates: []string{"z"}, Nodes: []gmrf.Node{
+		{Observed: 1, Size: 4, Covariates: []float64{-1}}, {Observed: math.NaN(), Covariates: []float64{0.3}}, {Observed: 5, Size: 6, Covariates: []float64{1.2}},
+	}}
+}
+
+func pathPrecision(tau, rho float64) *mat.SymDense {
+	q := mat.NewSymDense(3, []float64{1, -rho, 0, -rho, 1 + rho, -rho, 0, -rho, 1})
+	q.ScaleSym(tau, q)
+	return q
+}
+
+func likelihood(d *gmrf.Data, i int, x float64) float64 {
+	n := d.Nodes[i]
+	return map[gmrf.Family]func(float64) float64{
+		gmrf.Poisson:  distuv.Poisson{Lambda: n.Size * math.Exp(x)}.LogProb,
+		gmrf.Binomial: distuv.Binomial{N: n.Size, P: 1 / (1 + math.Exp(-x))}.LogProb,
+		gmrf.Gaussian: distuv.Normal{Mu: x, Sigma: d.Sigma}.LogProb,
+	}[d.Family](n.Observed)
+}
+
+func TestEachFamilyAgainstQuadrature(t *testing.T) {
+	p := gmrf.Parameters{Mean: 0.2, Coefficients: []float64{0.5}, Tau: 2, Rho: 0.6}
+	prior, _ := distmv.NewNormalPrecision([]float64{-0.3, 0.35, 0.8}, pathPrecision(2, 0.6), nil)
+	for _, family := range []gmrf.Family{gmrf.Poisson, gmrf.Binomial, gmrf.Gaussian} {
+		data := path(family)
+		logZ, _ := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Legendre(56, -4, 6)}, 3), func(x []float64) float64 {
+			return prior.LogProb(x) + likelihood(data, 0, x[0]) + likelihood(data, 2, x[2])
+		})
+		checkEvidence(t, data, p, logZ, 0)
+	}
+}
+
+// With the mean, the coefficient and the middle node integrated out, the two
+// observed nodes are normal given τ and ρ. That leaves four dimensions.
+func TestFitAgainstQuadrature(t *testing.T) {
+	data, priors := path(gmrf.Poisson), gmrf.Priors{SD: 0.7, TauShape: 4, TauRate: 2}
+	z, variance := []float64{-1, 1.2}, priors.SD*priors.SD
+	// whiten returns the inverse covariance times x, and the log density.
+	whiten := func(v []float64) (a, b, log float64) {
+		tau, rho, x, y := math.Exp(v[0]), v[1], v[2], v[3]
+		scale := 1 / (tau * (1 + rho - 2*rho*rho)) // the ends of the inverse of pathPrecision
+		own, cross := scale*(1+rho-rho*rho), scale*rho*rho
+		xx, xy, yy := own+variance*(1+z[0]*z[0]), cross+variance*(1+z[0]*z[1]), own+variance*(1+z[1]*z[1])
+		det := xx*yy - xy*xy
+		a, b = (yy*x-xy*y)/det, (xx*y-xy*x)/det
+		return a, b, -(a*x + b*y + math.Log(det)) / 2
+	}
+	_, want := testutil.Integrate([]testutil.Rule{testutil.Legendre(24, -3, 3), testutil.Legendre(24, 0, 1), testutil.Legendre(40, -7, 2), testutil.Legendre(30, -3.5, 2)},
+		func(v []float64) float64 {
+			_, _, log := whiten(v)
+			return log + 4*v[0] - 2*math.Exp(v[0]) + v[2] - 4*math.Exp(v[2]) + 5*v[3] - 6*math.Exp(v[3])
+		},
+		func(v []float64) float64 { a, b, _ := whiten(v); return variance * (a + b) },
+		func(v []float64) float64 { a, b, _ := whiten(v); return variance * (z[0]*a + z[1]*b) },
+		func(v []float64) float64 { return math.Exp(v[0]) },
+		func(v []float64) float64 { return v[1] },
+		func(v []float64) float64 { return v[2] },
+		func(v []float64) float64 { return v[3] * v[3] })
+	p := must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), priors, framework.ChainSettings{Sweeps: 50_000, Particles: 4}, framework.Hooks[gmrf.LerouxValues]{
+		Names: []string{"first", "last squared"}, Measure: func(x *gmrf.LerouxValues, values []float64) { values[0], values[1] = x.X[0], x.X[2]*x.X[2] },
+	}))
+	for i, s := range slices.Concat(p.Parameters, p.Quantities) {
+		testutil.Check(t, s.Name, testutil.Within(s.Mean, s.StdErr, int(s.BulkESS), want[i], 0))
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for want, spoil := range map[string]func(*gmrf.Data, *gmrf.Parameters){
+		"rho is 1:":                             func(_ *gmrf.Data, p *gmrf.Parameters) { p.Rho = 1 },
+		"rho is -0.1":                           func(_ *gmrf.Data, p *gmrf.Parameters) { p.Rho = -0.1 },
+		"tau is 0":                              func(_ *gmrf.Data, p *gmrf.Parameters) { p.Tau = 0 },
+		"a coefficient is NaN":                  func(_ *gmrf.Data, p *gmrf.Parameters) { p.Mean = math.NaN() },
+		"0 coefficients for 1":                  func(_ *gmrf.Data, p *gmrf.Parameters) { p.Coefficients = nil },
+		`node 2 (""): the observed count is -1`: func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[2].Observed = -1 },
+		"count is 1.5":                          func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[2].Observed = 1.5 },
+		"expected count is 0":                   func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[2].Size = 0 },
+		"at least the 7 observed":               func(d *gmrf.Data, _ *gmrf.Parameters) { d.Family, d.Nodes[2].Observed = gmrf.Binomial, 7 },
+		`covariate "z" is missing`:              func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[1].Covariates[0] = math.NaN() },
+		"edge 2 joins 1 and 0":                  func(d *gmrf.Data, _ *gmrf.Parameters) { d.Edges = append(d.Edges, [2]int{1, 0}) },
+		"edge 2 joins 1 and 3":                  func(d *gmrf.Data, _ *gmrf.Parameters) { d.Edges = append(d.Edges, [2]int{1, 3}) },
+		"unknown family":                        func(d *gmrf.Data, _ *gmrf.Parameters) { d.Family = "gamma" },
+	} {
+		data, p := path(gmrf.Poisson), gmrf.Parameters{Coefficients: []float64{0}, Tau: 1}
+		spoil(data, &p)
+		if _, err := gmrf.NewLeroux(data, p); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func ExampleNewLeroux() {
+	data, _, err := gmrf.Files{}.Read() // the built-in example
+	if err != nil {
+		log.Fatal(err)
+	}
+	model, err := gmrf.NewLeroux(data, gmrf.Parameters{Tau: 3, Rho: 0.7})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := framework.Estimate(context.Background(), model, framework.Settings{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("log Z = %.1f\n", result.LogZ)
+	// Output: log Z = -229.5
+}
