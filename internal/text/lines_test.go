@@ -171,3 +171,15 @@ func ExampleLines() {
 	// 2 Bonn
 	// <nil>
 }
+
+func TestEnded(t *testing.T) {
+	for content, want := range map[string][]bool{"a\nb": {true, false}, "a\r\nb\r\n": {true, true}, "a\r": {true}} {
+		var got []bool
+		for lines := NewLines("f", strings.NewReader(content), 0); lines.Next(); {
+			got = append(got, lines.Ended())
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("%q: got %v, want %v", content, got, want)
+		}
+	}
+}

@@ -8,7 +8,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/text"
 )
 
-var pairsLine = regexp.MustCompile(`^\d+(\s+-?\d+:\S*)+$`)
+var pairsLine = regexp.MustCompile(`^\d+\s+-?\d+:`)
 
 // detect tells the format of documents from their first lines.
 func (d *Documents) detect() (string, error) {

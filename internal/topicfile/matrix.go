@@ -37,12 +37,14 @@ func (m *matrix) topics(o TopicOptions) (*Topics, error) {
 		}
 	}
 	t := &Topics{Count: m.columns, Words: m.rows, Probabilities: m.values, Vocabulary: m.rowNames, Notes: m.notes}
-	topicsOne, wordsOne := columnsOne, rowsOne
+	topicSums, wordsOne := columnSums, rowsOne
 	if rows == "topics" {
 		t.Count, t.Words, t.Probabilities, t.Vocabulary = m.rows, m.columns, transpose(m.values, m.columns), m.columnNames
-		topicsOne, wordsOne = rowsOne, columnsOne
+		topicSums, wordsOne = rowSums, columnsOne
 	}
-	switch {
+	switch topicsOne, last := allOne(topicSums), t.Count-1; {
+	case m.lines != nil && (o.Rows == "" || m.logs) && !topicsOne && last > 1 && allOne(topicSums[:last]):
+		return nil, m.in.errorf(m.lines[m.rows-1], "the last topic sums to %.4g and the others to 1, so the file looks cut off; copy it again, or normalise that topic", topicSums[last])
 	case m.logs && !topicsOne:
 		return nil, m.in.errorf(0, "no value is positive, but as natural logarithms the topics do not sum to 1; export probabilities, or their natural logarithms")
 	case o.Rows == "" && wordsOne && !topicsOne:

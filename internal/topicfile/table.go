@@ -91,23 +91,28 @@ func isNumbering(labels []string) bool {
 // dropNumbering removes a first row or column that only numbers the others, and forgets labels that do.
 func (m *matrix) dropNumbering() {
 	fractions := slices.ContainsFunc(m.values, func(x float64) bool { return x != math.Floor(x) })
-	// Among whole numbers, 1, 2, 3 may well be counts.
-	counts := func(n, step, fewest int) bool {
+	rowSums, columnSums := sums(m.values, m.columns)
+	normalised := allOne(rowSums) || allOne(columnSums)
+	counts := func(n, step int) bool {
 		for i := range n {
 			if m.values[i*step] != m.values[0]+float64(i) {
 				return false
 			}
 		}
-		return n >= fewest && (m.values[0] == 0 || m.values[0] == 1 && fractions)
+		// A short run may be weights, and among whole numbers 1, 2, 3 may be counts.
+		if m.values[0] == 0 {
+			return n > 2 || n == 2 && fractions && !normalised
+		}
+		return m.values[0] == 1 && n > 2 && fractions
 	}
-	if m.columnNames == nil && m.rows > 1 && counts(m.columns, 1, 3) {
+	if m.columnNames == nil && m.rows > 1 && counts(m.columns, 1) {
 		m.rows, m.values, m.lines = m.rows-1, m.values[m.columns:], m.lines[1:]
 		if m.rowNames != nil {
 			m.rowNames = m.rowNames[1:]
 		}
 		m.notes = append(m.notes, "The first row only numbers the columns, and was left out.")
 	}
-	if m.rowNames == nil && m.columns > 1 && counts(m.rows, m.columns, 3) {
+	if m.rowNames == nil && m.columns > 1 && counts(m.rows, m.columns) {
 		m.values = transpose(transpose(m.values, m.columns)[m.rows:], m.rows)
 		m.columns--
 		if m.columnNames != nil {

@@ -53,7 +53,8 @@ func (d *Documents) readText(doc *Document, line string) error {
 		if l.add(doc, token) {
 			continue
 		}
-		for piece := range strings.FieldsFuncSeq(text.ID(token), l.separates) {
+		token = strings.ReplaceAll(text.ID(token), "’", "'")
+		for piece := range strings.FieldsFuncSeq(token, l.separates) {
 			if piece = strings.TrimFunc(piece, isPunctuation); piece != "" && !l.add(doc, piece) {
 				doc.Skipped++
 			}
