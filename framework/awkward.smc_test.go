@@ -64,7 +64,7 @@ func (m *tilted) SMCKernel() kernel.Model[tiltedValues] {
 		Spec: kernel.Spec{
 			Name: "tilted",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Root", Over: []int{0}, Scopes: m.Root.Scopes(),

@@ -40,8 +40,10 @@ func (j *chainJob[X]) compile(ctx context.Context) (c compiled[X], err error) {
 	}
 	switch {
 	case !j.sweeps:
-	case j.Blocks.split == nil:
-		c.sweep = engine.WholeSweep(c.program, !j.KeepAncestors)
+	case j.Blocks.split == nil: // a tally would put every later factor in each ancestor weight
+		c.sweep = engine.WholeSweep(c.program, !j.KeepAncestors && len(c.bound.Spec.Tallies) == 0)
+	case len(c.bound.Spec.Tallies) > 0:
+		return c, errors.New("a tally ties all its variables together, so the model cannot be split into blocks")
 	default:
 		blocks, err := j.Blocks.split(c.bound)
 		if err != nil {

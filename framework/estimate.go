@@ -31,8 +31,8 @@ type Query[X any] struct {
 	// An error ends the job.
 	Draw func(run int, x *X, weight float64) error
 
-	// SumsOnly says that the functions read only the model's Sum fields. Then
-	// no paths are kept, and the slices in X are nil.
+	// SumsOnly says that the functions read only the model's Sum and Tally fields.
+	// Then no paths are kept, and the states in X are nil.
 	SumsOnly bool
 }
 

@@ -49,7 +49,7 @@ func (m *Level) SMCKernel() kernel.Model[LevelValues] {
 		Spec: kernel.Spec{
 			Name: "Level",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Start", Over: []int{0}, Scopes: m.Start.Scopes(),

@@ -9,7 +9,7 @@ import (
 
 // A State is a row of random variables of type T, numbered from 0. T may be any
 // type that holds no pointer. Its tag is `smc:"latent"`.
-type State[T any] struct{ n int }
+type State[T any] struct{ n, domain int }
 
 // SetLen sets the number of variables.
 func (s *State[T]) SetLen(n int) { s.n = n }
@@ -17,12 +17,20 @@ func (s *State[T]) SetLen(n int) { s.n = n }
 // Len returns the number of variables.
 func (s *State[T]) Len() int { return s.n }
 
+// SetDomain says that the variables of a State[int] take the values from 0 up
+// to n. A proposal with adapt= needs that.
+func (s *State[T]) SetDomain(n int) { s.domain = n }
+
+// Domain returns what SetDomain set, or 0.
+func (s *State[T]) Domain() int { return s.domain }
+
 // A Factor is a function that the model's density is a product of, placed on
 // any number of scopes. T is the type of its last variable. Its tag names the
-// states it is on, and a method that returns either the logarithm of the factor
-// or the distribution of the last variable:
+// states it is on, and a method that returns the logarithm of the factor, the
+// factor itself, or the distribution of the last variable:
 //
 //	`smc:"on=X+X,log=bond"`
+//	`smc:"on=X+X,weight=table"`
 //	`smc:"on=X+X,dist=drift"`
 type Factor[T any] struct{ placements }
 
@@ -57,6 +65,25 @@ type Lookahead[T any] struct{ placements }
 //
 //	`smc:"over=Bond,term=energy"`
 type Sum struct{}
+
+// A Tally is a row of numbers that each particle carries: a statistic of the
+// variables of a State[T] so far. It lets a model integrate out a parameter that
+// all those variables share. It starts at zero, and its method adds each
+// variable to it, by index. A factor or proposal with reads= is given the tally of
+// the variables before its own last one.
+//
+//	`smc:"of=Topic,add=count"`
+//	`smc:"on=Topic,reads=Counts,weight=word"`
+type Tally[T any] struct{ width int }
+
+// SetWidth sets the number of cells.
+func (t *Tally[T]) SetWidth(n int) { t.width = n }
+
+// Width returns the number of cells.
+func (t *Tally[T]) Width() int { return t.width }
+
+// Cells is one particle's [Tally]. At(k) reads a cell, and Add(k, x) adds to one.
+type Cells = kernel.Cells
 
 // placements lists scopes. Mistakes are reported when the model is run.
 type placements struct{ scopes kernel.Scopes }

@@ -49,6 +49,14 @@ type StepResult struct {
 // estimate of Z is zero there is no distribution, and Value is NaN.
 type Mean struct{ Value, StdErr float64 }
 
+// Pool returns the LogZ, StdErr and Warnings of independent estimates of one Z,
+// such as runs in different orders. There must be at least one.
+func Pool(runs []Run) *Result {
+	r := &Result{Runs: runs}
+	r.pool(0)
+	return r
+}
+
 // pool fills in what follows from the runs.
 func (r *Result) pool(expectations int) {
 	top, count := math.Inf(-1), float64(len(r.Runs))
@@ -112,9 +120,13 @@ func (r *Result) warn(sum float64) {
 		}
 	}
 	if len(dead) > 0 {
+		where := fmt.Sprint("run ", dead[0])
+		if steps := len(r.Runs[dead[0]].Steps); steps > 0 {
+			where += fmt.Sprint(" at step ", steps-1)
+		}
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"every weight was zero in %d of %d runs, first in run %d at step %d; such runs count as Z = 0: use more particles, unless Z is zero",
-			len(dead), len(r.Runs), dead[0], len(r.Runs[dead[0]].Steps)-1))
+			"every weight was zero in %d of %d runs, first in %s; such runs count as Z = 0: use more particles, unless Z is zero",
+			len(dead), len(r.Runs), where))
 	}
 	if alive := len(r.Runs) - len(dead); alive > 1 && 1/sum > min(0.9, 0.4+1/float64(alive)) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(

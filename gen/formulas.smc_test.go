@@ -102,8 +102,8 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 		Spec: kernel.Spec{
 			Name: "formulas",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
-				kernel.StateOf[body]("B", m.B.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
+				kernel.StateOf[body]("B", m.B.Len(), m.B.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Arithmetic", Over: []int{0, 0}, Scopes: m.Arithmetic.Scopes(),

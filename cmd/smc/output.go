@@ -70,6 +70,9 @@ func newEstimateJSON(r *framework.Result, trace bool) estimateJSON {
 
 // withError writes a value to the second digit of its standard error.
 func withError(value, stdErr float64) string {
+	if stdErr == 0 {
+		return fmt.Sprintf("%.12g", value)
+	}
 	if math.IsInf(stdErr, 1) {
 		return fmt.Sprintf("%.4f ± unknown", value)
 	}

@@ -51,7 +51,7 @@ func (m *LocalLevel) SMCKernel() kernel.Model[LocalLevelValues] {
 		Spec: kernel.Spec{
 			Name: "LocalLevel",
 			States: []kernel.State{
-				kernel.StateOf[float64]("Level", m.Level.Len()),
+				kernel.StateOf[float64]("Level", m.Level.Len(), m.Level.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Start", Over: []int{0}, Scopes: m.Start.Scopes(),

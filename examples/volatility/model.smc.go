@@ -53,7 +53,7 @@ func (m *Volatility) SMCKernel() kernel.Model[VolatilityValues] {
 		Spec: kernel.Spec{
 			Name: "Volatility",
 			States: []kernel.State{
-				kernel.StateOf[float64]("H", m.H.Len()),
+				kernel.StateOf[float64]("H", m.H.Len(), m.H.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Start", Over: []int{0}, Scopes: m.Start.Scopes(),

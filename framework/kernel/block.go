@@ -24,6 +24,7 @@ type Block struct {
 	temps [][]float64
 	used  int
 	row   []float64
+	tally Cells
 }
 
 // NewBlock returns a block of up to size particles, for scopes of up to arity

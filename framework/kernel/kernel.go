@@ -25,6 +25,7 @@ type Spec struct {
 	Multipliers []Function // the last variable of a scope is the one to come, and is not an argument
 	Lookaheads  []Function // likewise
 	Sums        []Function
+	Tallies     []Tally
 }
 
 // A Function is a model's method, and the places where it applies.
@@ -53,6 +54,13 @@ type Function struct {
 
 	// Flat lists the positions in which the log factor is a straight line.
 	Flat []int
+
+	// Reads, if not zero, is one more than the number of the block's tally.
+	Reads int
+
+	// Urn, if not nil, says that the factor at each value k of its one variable
+	// is slopes[k]·(cell k of the tally) + offsets[k], and fills those in.
+	Urn func(b *Block, index int, slopes, offsets []float64)
 }
 
 // A TermsFunc adds a factor's coefficients to out.
@@ -76,6 +84,8 @@ const (
 	Normal Family = iota + 1
 	// VonMises has log density Const + Linear[0]·cos x + Linear[1]·sin x.
 	VonMises
+	// Finite is any distribution on a state's domain. It needs no Terms.
+	Finite
 )
 
 // Terms holds the coefficients of a [Family].

@@ -9,13 +9,14 @@ import (
 type State struct {
 	Name   string
 	Len    int
+	Domain int // how many values a finite state has, or 0
 	Words  int // how many 64-bit words hold a value
 	Format func(c Column, particle int) string
 }
 
 // StateOf describes n variables of the pointer-free type T.
-func StateOf[T any](name string, n int) State {
-	return State{name, n, words[T](), func(c Column, i int) string { return fmt.Sprint(Values[T](c).At(i)) }}
+func StateOf[T any](name string, n, domain int) State {
+	return State{name, n, domain, words[T](), func(c Column, i int) string { return fmt.Sprint(Values[T](c).At(i)) }}
 }
 
 func words[T any]() int {
@@ -65,8 +66,9 @@ func (c Values[T]) Set(i int, v T) {
 
 // A View gives the samplers access to the fields of a model's values.
 type View struct {
-	States []Slice
-	Sums   []*float64
+	States  []Slice
+	Sums    []*float64
+	Tallies []*[]float64
 }
 
 // A Slice converts the values of one state from and to consecutive words.

@@ -20,7 +20,10 @@ const log2Pi = 1.8378770664093454836
 // prepare multiplies the factors of an adapted draw. It leaves the product's
 // parameters in the variable's column, and adds its log normaliser to the gain.
 // The first draw of a step may be resampled before it is made.
-func (w *worker) prepare(d *draw, first bool) spread {
+func (w *worker) prepare(d *draw, first bool) (spread, error) {
+	if d.family == kernel.Finite {
+		return spread{}, w.prepareFinite(d)
+	}
 	n, t := w.Len(), &w.terms
 	t.Const.Reset(w.buffers[3][:n])
 	t.Linear[0].Reset(w.floats(d.variable, 0))
@@ -34,9 +37,9 @@ func (w *worker) prepare(d *draw, first bool) spread {
 	}
 	if d.family == kernel.VonMises {
 		w.prepareVonMises()
-		return spread{}
+		return spread{}, nil
 	}
-	return w.prepareNormal(d)
+	return w.prepareNormal(d), nil
 }
 
 func (w *worker) spreads(first bool) []float64 {

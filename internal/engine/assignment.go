@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/graph"
 )
 
 // Words returns the length of an assignment: the words of every variable in turn.
@@ -20,23 +21,33 @@ func (m *Model) Decode(view kernel.View, assignment []float64) {
 // An Evaluator works on one assignment at a time.
 type Evaluator struct {
 	*Model
-	block  *kernel.Block
-	total  kernel.Total
-	buffer [1]float64
+	block     *kernel.Block
+	total     kernel.Total
+	buffer    [1]float64
+	cells     [][]float64 // of each tally
+	factorsOf graph.Lists // if there are any
 }
 
 // NewEvaluator returns an evaluator of the whole model.
 func (m *Model) NewEvaluator() *Evaluator {
 	e := &Evaluator{Model: m, block: kernel.NewBlock(1, m.arity, m.words)}
 	e.block.Len = 1
+	for _, t := range m.Spec.Tallies {
+		e.cells, e.factorsOf = append(e.cells, make([]float64, t.Width)), m.Graph.Factors()
+	}
 	return e
 }
 
-func (e *Evaluator) value(t *term, assignment []float64) float64 {
+func (e *Evaluator) bind(t *term, assignment []float64) *kernel.Block {
 	args := e.block.Bind(len(t.scope))
 	for i, v := range t.scope {
 		args[i] = kernel.Column{Data: assignment[e.variable(v).word:], Stride: 1}
 	}
+	return e.block
+}
+
+func (e *Evaluator) value(t *term, assignment []float64) float64 {
+	e.bind(t, assignment)
 	e.total.Reset(e.buffer[:])
 	if t.Scalar != nil {
 		t.Scalar(e.block, int(t.index), &e.total)
@@ -54,17 +65,43 @@ func (e *Evaluator) Read(view kernel.View, assignment []float64) error {
 		}
 		slice.Encode(assignment[e.wordStarts[s]:e.wordStarts[s+1]])
 	}
+	if err := e.checkDomains(assignment); err != nil {
+		return err
+	}
+	possible := func(t *term) error {
+		if log := e.value(t, assignment); math.IsNaN(log) || math.IsInf(log, 0) {
+			return fmt.Errorf("the state is impossible: %w", e.badValue(t, e.block, 0, fmt.Sprint("returned ", log)))
+		}
+		return nil
+	}
 	for f := range e.factors {
-		if log := e.value(&e.factors[f], assignment); math.IsNaN(log) || math.IsInf(log, 0) {
-			return fmt.Errorf("the state is impossible: %w", e.badValue(&e.factors[f], e.block, 0, fmt.Sprint("returned ", log)))
+		if e.factors[f].Reads == 0 {
+			if err := possible(&e.factors[f]); err != nil {
+				return err
+			}
+		}
+	}
+	return e.replay(assignment, possible)
+}
+
+func (e *Evaluator) checkDomains(assignment []float64) error {
+	for v, of := range e.variables {
+		if domain := e.Spec.States[of.state].Domain; domain > 0 {
+			if x := (kernel.Values[int]{Data: assignment}).At(of.word); x < 0 || x >= domain {
+				return fmt.Errorf("the state is impossible: %s is %d, and its domain has %d values", e.name(int32(v)), x, domain)
+			}
 		}
 	}
 	return nil
 }
 
-// Write copies an assignment into a model's values, and works out its sums.
+// Write copies an assignment into a model's values, and works out its sums and tallies.
 func (e *Evaluator) Write(view kernel.View, assignment []float64) {
 	e.Decode(view, assignment)
+	_ = e.replay(assignment, nil) // only a visit can fail
+	for field, cells := range view.Tallies {
+		*cells = append((*cells)[:0], e.cells[field]...)
+	}
 	for _, sum := range view.Sums {
 		*sum = 0
 	}

@@ -47,7 +47,7 @@ func (s *Sampler) Update(ctx context.Context, p *Program, key vec.Key, assignmen
 		c.slot = int(key.Child(-1).Float64() * float64(s.config.Particles))
 		c.listed, c.active, c.running = 0, c.active[:0], p.ancestry != nil && p.ancestry.running
 		if c.spoilt.Store(false); c.running {
-			s.addZeroed(s.ancestryColumn())
+			s.addZeroed(s.ancestryColumn(), 1)
 			defer s.store.Drop(s.ancestryColumn())
 		}
 	}

@@ -36,6 +36,9 @@ func (w *worker) explain(i int, adapted []draw, gains, losses []*term) error {
 // explainProduct looks for the fault in an adapted draw, by evaluating its
 // factors at a harmless value.
 func (w *worker) explainProduct(i int, d *draw) error {
+	if d.family == kernel.Finite {
+		return fmt.Errorf("cannot draw %s: %s is negative or not finite at some value", w.name(d.variable), d.terms[0].name())
+	}
 	w.floats(d.variable, 0)[i] = 1
 	cause := "its log must be concave in the variable, and its coefficients finite"
 	if d.family == kernel.VonMises {
@@ -78,13 +81,20 @@ func (w *worker) checkFresh() error {
 		w.other.Reset(w.buffers[5][:w.Len()])
 		t.Scalar(w.bind(t), int(t.index), &w.other)
 		scalar := w.other.Values()
-		vector, differ := w.valueOf(t), 0
-		for i, want := range scalar {
-			if !alike(vector[i], want) && w.alive(i) {
-				if differ++; differ > len(scalar)/100 {
-					return w.badValue(t, w.args, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
-						"The method returns %g and the generated code %g", want, vector[i]))
-				}
+		if err := w.compare(t, w.valueOf(t), scalar); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *worker) compare(t *term, vector, scalar []float64) error {
+	differ := 0
+	for i, want := range scalar {
+		if !alike(vector[i], want) && w.alive(i) {
+			if differ++; differ > len(scalar)/100 {
+				return w.badValue(t, w.args, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
+					"The method returns %g and the generated code %g", want, vector[i]))
 			}
 		}
 	}

@@ -31,8 +31,8 @@ type Model struct {
 	arity      int   // the largest
 	words      int   // likewise
 
-	factors, multipliers, lookaheads, sums []term
-	proposals                              [][]term // of each Proposal field
+	factors, multipliers, lookaheads, sums, tallies []term
+	proposals                                       [][]term // of each Proposal field
 }
 
 type variable struct {
@@ -59,17 +59,18 @@ const (
 	multiplierKind
 	lookaheadKind
 	sumKind
+	tallyKind
 )
 
 func (k kind) String() string {
-	return [...]string{"factor", "proposal", "multiplier", "look-ahead", "sum"}[k]
+	return [...]string{"factor", "proposal", "multiplier", "look-ahead", "sum", "tally"}[k]
 }
 
 // ModelBytes estimates the memory of a model with its plan and program.
 func ModelBytes(spec *kernel.Spec) float64 {
 	bytes := 0.0
 	for _, s := range spec.States {
-		bytes += 500 * float64(s.Len)
+		bytes += float64(500+140*len(spec.Tallies)) * float64(s.Len)
 	}
 	for _, functions := range [][]kernel.Function{spec.Factors, spec.Multipliers, spec.Lookaheads, spec.Sums} {
 		for _, f := range functions {
@@ -94,7 +95,7 @@ func Check(spec *kernel.Spec) error {
 		}
 		total += s.Len
 	}
-	return nil
+	return checkWidths(spec)
 }
 
 // NewModel checks the scopes of a kernel that has passed Check.
@@ -113,6 +114,9 @@ func NewModel(spec *kernel.Spec) (*Model, error) {
 	m.multipliers = p.placeAll(multiplierKind, spec.Multipliers)
 	m.lookaheads = p.placeAll(lookaheadKind, spec.Lookaheads)
 	m.sums = p.placeAll(sumKind, spec.Sums)
+	for i := range spec.Tallies {
+		m.tallies = p.place(m.tallies, tallyKind, i, &spec.Tallies[i].Function)
+	}
 	for i := range spec.Proposals {
 		m.proposals = append(m.proposals, p.place(nil, proposalKind, i, &spec.Proposals[i].Function))
 	}
@@ -164,5 +168,8 @@ func (m *Model) NarrowOrder() []int {
 		natural[v] = int32(v)
 	}
 	sort.SliceStable(natural, func(i, j int) bool { return m.variables[natural[i]].index < m.variables[natural[j]].index })
+	if len(m.Spec.Tallies) > 0 {
+		return m.Graph.Respecting(natural, m.ways())
+	}
 	return m.Graph.Narrow(natural, m.ways())
 }

@@ -57,7 +57,7 @@ func (p *placer) place(terms []term, k kind, field int, f *kernel.Function) []te
 
 func checkPlaced(f *kernel.Function) error {
 	switch {
-	case f.Value == nil && f.Scopes.Placed:
+	case f.Over == nil && f.Scopes.Placed:
 		return errors.New("draws from factors, so it has no scopes of its own: do not place it")
 	case f.Value != nil && !f.Scopes.Placed && !f.Each:
 		return errors.New("is never placed: call its Add, Each, Chain or Edges, or Clear if it has no scopes")

@@ -31,8 +31,8 @@ type step struct {
 	// adapted draws add their normalisers.
 	gains, losses []*term
 
-	sums   []*term
-	checks []*term // first uses of vector code, to compare with the method
+	sums, tallies []*term
+	checks        []*term // first uses of vector code, to compare with the method
 
 	// The variables of earlier steps that are read before and after resampling.
 	before, after []int32
@@ -50,6 +50,9 @@ func (s *step) weighs() bool {
 func (m *Model) Compile(plan *graph.Plan, sums bool) (*Program, error) {
 	p := &Program{Model: m, Plan: plan, steps: make([]step, plan.Len)}
 	if err := p.addDraws(); err != nil {
+		return nil, err
+	}
+	if err := p.addTallies(); err != nil {
 		return nil, err
 	}
 	p.addGuides()
@@ -135,7 +138,9 @@ func (p *Program) addReads() {
 			for _, c := range later[0].product {
 				use(&s.before, c.term)
 			}
-			later = later[1:]
+			if later[0].family != kernel.Finite { // that one is worked out again after resampling
+				later = later[1:]
+			}
 		}
 		for _, t := range s.multipliers {
 			use(&s.before, t)
@@ -162,10 +167,19 @@ func (p *Program) spreadColumn() int32       { return int32(len(p.variables)) }
 func (p *Program) ancestryColumn() int32     { return int32(len(p.variables) + 1) }
 func (p *Program) sumColumn(field int) int32 { return int32(len(p.variables) + 2 + field) }
 
+func (p *Program) tallyColumn(field int) int32 { return p.sumColumn(len(p.Spec.Sums) + field) }
+
 func (p *Program) countColumns() {
-	live := make([]int, max(p.words, 1)+1)
+	widest := max(p.words, 1)
+	for _, t := range p.Spec.Tallies {
+		widest = max(widest, t.Width)
+	}
+	live := make([]int, widest+1)
 	live[1] = 2 + len(p.Spec.Sums)
-	p.needs = particles.Needs{Columns: len(p.variables) + live[1], ByWords: slices.Clone(live)}
+	for _, t := range p.Spec.Tallies {
+		live[t.Width]++
+	}
+	p.needs = particles.Needs{Columns: int(p.tallyColumn(len(p.Spec.Tallies))), ByWords: slices.Clone(live)}
 	for k := range int32(len(p.steps)) {
 		for _, v := range p.Plan.VariablesOf(k) {
 			words := p.variable(v).words

@@ -16,6 +16,7 @@ type draw struct {
 	family   kernel.Family // of the product
 	from     *term
 	product  []conjugate
+	terms    []*term // the same, for a finite draw
 }
 
 // A conjugate is a factor that is of a family in the variable at a position.
@@ -87,8 +88,7 @@ func (c *chooser) try(field int, v int32) (d draw, ok bool) {
 			}
 		}
 	}
-	// A flat product is a distribution only on the circle.
-	d.from, ok = nil, p.Family == kernel.VonMises
+	d.from, ok = nil, bounded(p.Family)
 	for _, f := range c.closed.Of(v) {
 		t := &c.factors[f]
 		if position := slices.Index(t.scope, v); t.adapts(p, position) {
@@ -97,14 +97,19 @@ func (c *chooser) try(field int, v int32) (d draw, ok bool) {
 	}
 	for _, f := range c.closed.Of(v) {
 		if t := &c.factors[f]; ok && t.adapts(p, slices.Index(t.scope, v)) {
-			c.used[f] = true
+			if c.used[f] = true; p.Family == kernel.Finite {
+				d.terms = append(d.terms, t)
+			}
 		}
 	}
 	return d, ok
 }
 
+// bounded reports whether a flat product is a distribution.
+func bounded(f kernel.Family) bool { return f == kernel.VonMises || f == kernel.Finite }
+
 func (t *term) adapts(p *kernel.Proposal, position int) bool {
-	return slices.Contains(p.Adapt, int(t.field)) && t.Over[position] == p.For && t.Terms[position] != nil
+	return slices.Contains(p.Adapt, int(t.field)) && (p.Family == kernel.Finite || t.Over[position] == p.For && t.Terms[position] != nil)
 }
 
 // ways lists what each variable's proposals need to have been drawn.
@@ -122,7 +127,7 @@ func (m *Model) ways() (ways []graph.Way) {
 		for _, t := range m.proposals[i] {
 			add(t.free, t.target)
 		}
-		if p.Family == kernel.VonMises {
+		if bounded(p.Family) {
 			for v := range m.variables {
 				if int(m.variables[v].state) == p.For {
 					ways = append(ways, graph.Way{Variable: int32(v)})

@@ -133,13 +133,16 @@ func (s *Sampler) start(key vec.Key) {
 		s.paths.Clear()
 	}
 	for _, w := range s.workers {
-		w.err, w.future = nil, math.MaxInt32
+		w.err, w.future, w.finite.urn = nil, math.MaxInt32, nil
 	}
 	if s.oneBlock() {
 		s.workers[0].stream.Seed(key)
 	}
 	for field := range s.sumFields() {
-		s.addZeroed(s.sumColumn(field))
+		s.addZeroed(s.sumColumn(field), 1)
+	}
+	for field, t := range s.Spec.Tallies {
+		s.addZeroed(s.tallyColumn(field), t.Width)
 	}
 }
 
@@ -147,8 +150,8 @@ func (s *Sampler) start(key vec.Key) {
 // stream serves the whole run, since seeding would be much of a short step.
 func (s *Sampler) oneBlock() bool { return s.config.Particles <= team.BlockSize }
 
-func (s *Sampler) addZeroed(column int32) {
-	s.store.Add(column, 1)
+func (s *Sampler) addZeroed(column int32, words int) {
+	s.store.Add(column, words)
 	clear(s.store.Column(column, 0).Data)
 }
 
@@ -162,12 +165,20 @@ func (s *Sampler) sumFields() int {
 // Weight returns the normalised weight of particle i after a run.
 func (s *Sampler) Weight(i int) float64 { return s.weights.Share(i) }
 
-// Particle copies particle i into view after a run: its sums, and its
+// Particle copies particle i into view after a run: its sums and tallies, and its
 // variables if paths are kept.
 func (s *Sampler) Particle(i int, view kernel.View) {
 	for field := range s.sumFields() {
 		s.store.Refresh(s.sumColumn(field))
 		*view.Sums[field] = s.store.Column(s.sumColumn(field), i).Data[0]
+	}
+	for field, t := range s.Spec.Tallies {
+		s.store.Refresh(s.tallyColumn(field))
+		c, cells := s.store.Column(s.tallyColumn(field), i), (*view.Tallies[field])[:0]
+		for k := range t.Width {
+			cells = append(cells, c.Data[k*c.Stride])
+		}
+		*view.Tallies[field] = cells
 	}
 	if s.paths != nil {
 		s.paths.Trace(i, s.path)

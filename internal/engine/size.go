@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/particles"
 	"github.com/smcgraph/smcgraph/internal/resample"
 	"github.com/smcgraph/smcgraph/internal/team"
@@ -8,11 +9,12 @@ import (
 
 // A size is what a Sampler must have room for, to run some programs.
 type size struct {
-	store        particles.Needs
-	steps        int
-	pathWords    int // of all the variables
-	arity, words int // the most of a scope, and of a variable
-	terms        int // of an ancestry
+	store          particles.Needs
+	steps          int
+	pathWords      int // of all the variables
+	arity, words   int // the most of a scope, and of a variable
+	terms          int // of an ancestry
+	domain, planes int // the most of a finite draw, and of one that is enumerated
 }
 
 func (p *Program) size() size {
@@ -20,19 +22,28 @@ func (p *Program) size() size {
 	for v := range p.variables {
 		s.pathWords += p.variable(int32(v)).words
 	}
+	for k := range p.steps {
+		for _, d := range p.steps[k].draws {
+			if domain := p.state(d.variable).Domain; d.family == kernel.Finite {
+				if s.domain = max(s.domain, domain); p.urnOf(&d) == nil {
+					s.planes = max(s.planes, domain)
+				}
+			}
+		}
+	}
 	return s
 }
 
 func (s size) join(t size) size {
 	return size{
 		s.store.Join(t.store), max(s.steps, t.steps), max(s.pathWords, t.pathWords),
-		max(s.arity, t.arity), max(s.words, t.words), max(s.terms, t.terms),
+		max(s.arity, t.arity), max(s.words, t.words), max(s.terms, t.terms), max(s.domain, t.domain), max(s.planes, t.planes),
 	}
 }
 
 func (s size) bytes(c Config) float64 {
 	const workerVectors = 48
-	n, vectors := float64(c.Particles), float64(workerVectors)
+	n, vectors := float64(c.Particles), float64(workerVectors+s.planes)
 	bytes := s.store.Bytes(c.Particles) + resample.BytesPerParticle*n
 	if c.Paths {
 		bytes += particles.PathsBytes(c.Particles, s.steps, s.pathWords) + 16*float64(s.pathWords)

@@ -25,6 +25,7 @@ func (s *Sampler) adjust(ctx context.Context) error {
 		s.refreshPast(s.ancestry.leaving[s.k])
 	}
 	s.refresh(s.step.before)
+	s.refreshTallies()
 	if s.step.adapted() {
 		s.add(s.step.draws[:1])
 		if s.step.draws[0].family == kernel.Normal {
@@ -68,6 +69,7 @@ func (s *Sampler) resample() (err error) {
 // move draws the step's variables and weighs them.
 func (s *Sampler) move() error {
 	s.refresh(s.step.after)
+	s.refreshTallies()
 	for _, t := range s.step.sums {
 		s.store.Refresh(s.sumColumn(int(t.field)))
 	}

@@ -18,6 +18,7 @@ type worker struct {
 
 	gain, loss, other kernel.Total
 	terms             kernel.Terms
+	finite            finite
 	buffers           [7][]float64 // of the totals above
 	scratch           []float64
 	soon              [12]*float64
@@ -35,6 +36,7 @@ func (s *Sampler) newWorker(need size) *worker {
 	if s.config.conditional || size == 1 {
 		w.repeated = make([]float64, need.arity*need.words*vec.Whole(size))
 	}
+	w.finite = finite{planes: make([]float64, need.planes*size), slopes: make([]float64, need.domain), offsets: make([]float64, need.domain)}
 	w.stream = (*vec.Stream)(w.args.Rand)
 	for i := range w.buffers {
 		w.buffers[i] = make([]float64, vec.Whole(size))
@@ -74,7 +76,11 @@ func (w *worker) adjust() error {
 	var first []draw
 	if w.step.adapted() {
 		first = w.step.draws[:1]
-		if spread := w.prepare(&first[0], true); w.Index == 0 {
+		spread, err := w.prepare(&first[0], true)
+		if err != nil {
+			return err
+		}
+		if w.Index == 0 {
 			w.spread = spread
 		}
 	}
@@ -94,19 +100,8 @@ func (w *worker) move() error {
 		w.stream.Seed(w.key.Child(2 * int(w.k)).Child(w.Index))
 	}
 	for i := range s.draws {
-		switch d := &s.draws[i]; {
-		case d.from != nil:
-			if err := w.drawFrom(d.from); err != nil {
-				return err
-			}
-		case i == 0:
-			w.drawAdapted(d, w.spread, true)
-		default:
-			spread := w.prepare(d, false)
-			if i := w.firstBad(w.gain.Values()); i >= 0 {
-				return w.explain(i, []draw{*d}, nil, nil)
-			}
-			w.drawAdapted(d, spread, false)
+		if err := w.draw(&s.draws[i], i == 0); err != nil {
+			return err
 		}
 		w.pin(s.draws[i].variable)
 	}
@@ -128,7 +123,33 @@ func (w *worker) move() error {
 	if w.chain != nil && w.chain.running {
 		w.updateTotal()
 	}
+	for _, t := range s.tallies {
+		w.Spec.Tallies[t.field].Add(w.bind(t), int(t.index))
+	}
 	return nil
+}
+
+func (w *worker) draw(d *draw, first bool) (err error) {
+	if d.from != nil {
+		return w.drawFrom(d.from)
+	}
+	spread := w.spread
+	if !first {
+		if spread, err = w.prepare(d, false); err != nil {
+			return err
+		}
+		if i := w.firstBad(w.gain.Values()); i >= 0 {
+			return w.explain(i, []draw{*d}, nil, nil)
+		}
+	}
+	if d.family != kernel.Finite {
+		w.drawAdapted(d, spread, first)
+		return nil
+	}
+	if err := w.drawFinite(d, first); err != nil || w.checked || w.Index > 0 || int(w.k) < len(w.steps)-1 {
+		return err
+	}
+	return w.checkUrn(d)
 }
 
 func (w *worker) weigh() error {
@@ -198,45 +219,3 @@ func (w *worker) firstBad(log []float64) int {
 }
 
 func (w *worker) alive(i int) bool { return w.weights.Log[w.From+i] > math.Inf(-1) }
-
-func (w *worker) evaluate(terms []*term, out *kernel.Total) {
-	for _, t := range terms {
-		t.Value(w.bind(t), int(t.index), out)
-	}
-}
-
-// valueOf returns one term's values, in storage that the next call reuses.
-func (w *worker) valueOf(t *term) []float64 {
-	w.other.Reset(w.buffers[2][:w.Len()])
-	t.Value(w.bind(t), int(t.index), &w.other)
-	return w.other.Values()
-}
-
-// bind makes a term's variables the arguments of the block.
-func (w *worker) bind(t *term) *kernel.Block {
-	w.term = t
-	args := w.args.Bind(len(t.scope))
-	for i, v := range t.scope {
-		if v >= 0 && (w.future == math.MaxInt32 || w.Plan.Added[v] < w.future) {
-			args[i] = w.store.Column(v, w.From)
-		} else {
-			args[i] = w.repeat(v, i)
-		}
-	}
-	return w.args
-}
-
-// repeat returns a column in which every particle has the reference's value.
-func (w *worker) repeat(v int32, position int) kernel.Column {
-	stride, at := vec.Whole(w.Len()), w.variable(v).word
-	c := kernel.Column{Data: w.repeated[position*w.words*stride:], Stride: stride}
-	for word := range w.variable(v).words {
-		vec.Fill(c.Data[word*stride:][:stride], w.reference[at+word])
-	}
-	return c
-}
-
-func (w *worker) floats(column int32, word int) []float64 {
-	c := w.store.Column(column, w.From)
-	return c.Data[word*c.Stride:][:w.Len()]
-}

@@ -47,7 +47,7 @@ func (m *Springs) SMCKernel() kernel.Model[SpringsValues] {
 		Spec: kernel.Spec{
 			Name: "Springs",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Anchor", Over: []int{0}, Scopes: m.Anchor.Scopes(),
@@ -176,7 +176,7 @@ func (m *Rotors) SMCKernel() kernel.Model[RotorsValues] {
 		Spec: kernel.Spec{
 			Name: "Rotors",
 			States: []kernel.State{
-				kernel.StateOf[dist.Angle]("Spin", m.Spin.Len()),
+				kernel.StateOf[dist.Angle]("Spin", m.Spin.Len(), m.Spin.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Bond", Over: []int{0, 0}, Scopes: m.Bond.Scopes(),
@@ -351,9 +351,9 @@ func (m *Mixed) SMCKernel() kernel.Model[MixedValues] {
 		Spec: kernel.Spec{
 			Name: "Mixed",
 			States: []kernel.State{
-				kernel.StateOf[float64]("Scale", m.Scale.Len()),
-				kernel.StateOf[float64]("Value", m.Value.Len()),
-				kernel.StateOf[Setting]("Switch", m.Switch.Len()),
+				kernel.StateOf[float64]("Scale", m.Scale.Len(), m.Scale.Domain()),
+				kernel.StateOf[float64]("Value", m.Value.Len(), m.Value.Domain()),
+				kernel.StateOf[Setting]("Switch", m.Switch.Len(), m.Switch.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Prior", Over: []int{0}, Scopes: m.Prior.Scopes(),

@@ -50,7 +50,7 @@ func (m *Walk) SMCKernel() kernel.Model[WalkValues] {
 		Spec: kernel.Spec{
 			Name: "Walk",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Start", Over: []int{0}, Scopes: m.Start.Scopes(),

@@ -57,7 +57,7 @@ func (m *Tables) SMCKernel() kernel.Model[TablesValues] {
 		Spec: kernel.Spec{
 			Name: "Tables",
 			States: []kernel.State{
-				kernel.StateOf[int]("X", m.X.Len()),
+				kernel.StateOf[int]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Factor", Over: []int{0}, Repeat: 1, Scopes: m.Factor.Scopes(),

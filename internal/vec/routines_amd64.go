@@ -74,6 +74,12 @@ func packAVX512(packed []float64, src []float64, trials []float64) int
 func unpackAVX512(trials []float64, packed []float64) int
 
 //go:noescape
+func mixAVX512(dst []float64, planes []float64, stride int, slopes []float64)
+
+//go:noescape
+func chooseAVX512(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+
+//go:noescape
 func fillAVX2(dst []float64, c float64)
 
 //go:noescape
@@ -141,6 +147,12 @@ func packAVX2(packed []float64, src []float64, trials []float64) int
 
 //go:noescape
 func unpackAVX2(trials []float64, packed []float64) int
+
+//go:noescape
+func mixAVX2(dst []float64, planes []float64, stride int, slopes []float64)
+
+//go:noescape
+func chooseAVX2(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
 
 //go:noescape
 func gatherAMD64(dst []float64, src []float64, index []int32)

@@ -3581,6 +3581,242 @@ done:
 	VZEROUPPER
 	RET
 
+// func mixAVX512(dst []float64, planes []float64, stride int, slopes []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·mixAVX512(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ planes_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	MOVQ slopes_base+56(FP), BX
+	MOVQ slopes_len+64(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+wide:
+	LEAQ         64(R8), R9
+	CMPQ         R9, DI
+	JGT          wideDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	VMOVAPD      Z0, Z6
+	VMOVAPD      Z0, Z7
+	VMOVAPD      Z0, Z0
+	XORQ         R11, R11
+	MOVQ         CX, R10
+
+widePlane:
+	VBROADCASTSD (BX)(R11*8), Z8
+	VMOVUPD      (R10)(R8*8), Z9
+	VMOVUPD      64(R10)(R8*8), Z10
+	VMOVUPD      128(R10)(R8*8), Z11
+	VMOVUPD      192(R10)(R8*8), Z12
+	VMOVUPD      256(R10)(R8*8), Z13
+	VMOVUPD      320(R10)(R8*8), Z14
+	VMOVUPD      384(R10)(R8*8), Z15
+	VMOVUPD      448(R10)(R8*8), Z16
+	VFMADD231PD  Z9, Z8, Z1
+	VFMADD231PD  Z10, Z8, Z2
+	VFMADD231PD  Z11, Z8, Z3
+	VFMADD231PD  Z12, Z8, Z4
+	VFMADD231PD  Z13, Z8, Z5
+	VFMADD231PD  Z14, Z8, Z6
+	VFMADD231PD  Z15, Z8, Z7
+	VFMADD231PD  Z16, Z8, Z0
+	LEAQ         (R10)(DX*8), R10
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          widePlane
+	VMOVUPD      Z1, (AX)(R8*8)
+	VMOVUPD      Z2, 64(AX)(R8*8)
+	VMOVUPD      Z3, 128(AX)(R8*8)
+	VMOVUPD      Z4, 192(AX)(R8*8)
+	VMOVUPD      Z5, 256(AX)(R8*8)
+	VMOVUPD      Z6, 320(AX)(R8*8)
+	VMOVUPD      Z7, 384(AX)(R8*8)
+	VMOVUPD      Z0, 448(AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         8(R8), R9
+	CMPQ         R9, DI
+	JGT          narrowDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z0
+	XORQ         R11, R11
+	MOVQ         CX, R10
+
+narrowPlane:
+	VBROADCASTSD (BX)(R11*8), Z1
+	VMOVUPD      (R10)(R8*8), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	LEAQ         (R10)(DX*8), R10
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          narrowPlane
+	VMOVUPD      Z0, (AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R8, DI
+	JZ           done
+	XORQ         R9, R9
+	BTSQ         DI, R9
+	DECQ         R9
+	KMOVB        R9, K1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z0
+	XORQ         DI, DI
+
+tailPlane:
+	VBROADCASTSD (BX)(DI*8), Z1
+	VMOVUPD.Z    (CX)(R8*8), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+	LEAQ         (CX)(DX*8), CX
+	INCQ         DI
+	CMPQ         DI, SI
+	JLT          tailPlane
+	VMOVUPD      Z0, K1, (AX)(R8*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func chooseAVX512(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·chooseAVX512(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         offsets_base+80(FP), CX
+	MOVQ         planes_base+24(FP), DX
+	MOVQ         stride+48(FP), BX
+	MOVQ         slopes_base+56(FP), SI
+	MOVQ         slopes_len+64(FP), DI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
+	MOVQ         dst_len+8(FP), R8
+	XORQ         R9, R9
+
+wide:
+	LEAQ         32(R9), R10
+	CMPQ         R10, R8
+	JGT          wideDone
+	VMOVUPD      (AX)(R9*8), Z1
+	VMOVUPD      64(AX)(R9*8), Z2
+	VMOVUPD      128(AX)(R9*8), Z3
+	VMOVUPD      192(AX)(R9*8), Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	VMOVAPD      Z5, Z6
+	VMOVAPD      Z5, Z7
+	VMOVAPD      Z5, Z8
+	VMOVAPD      Z5, Z5
+	VBROADCASTSD c0000000000000000<>+0(SB), Z9
+	VMOVAPD      Z9, Z10
+	VMOVAPD      Z9, Z11
+	VMOVAPD      Z9, Z12
+	VMOVAPD      Z9, Z9
+	XORQ         R12, R12
+	MOVQ         DX, R11
+
+widePlane:
+	VBROADCASTSD (SI)(R12*8), Z13
+	VMOVUPD      (R11)(R9*8), Z14
+	VMOVUPD      64(R11)(R9*8), Z15
+	VMOVUPD      128(R11)(R9*8), Z16
+	VMOVUPD      192(R11)(R9*8), Z17
+	VFMADD231PD  Z14, Z13, Z10
+	VFMADD231PD  Z15, Z13, Z11
+	VFMADD231PD  Z16, Z13, Z12
+	VFMADD231PD  Z17, Z13, Z9
+	VBROADCASTSD (CX)(R12*8), Z13
+	VADDPD       Z13, Z10, Z14
+	VADDPD       Z13, Z11, Z15
+	VADDPD       Z13, Z12, Z16
+	VADDPD       Z13, Z9, Z13
+	VCMPPD       $0x12, Z1, Z14, K1
+	VCMPPD       $0x12, Z2, Z15, K2
+	VCMPPD       $0x12, Z3, Z16, K3
+	VCMPPD       $0x12, Z4, Z13, K4
+	VADDPD       Z0, Z6, K1, Z6
+	VADDPD       Z0, Z7, K2, Z7
+	VADDPD       Z0, Z8, K3, Z8
+	VADDPD       Z0, Z5, K4, Z5
+	LEAQ         (R11)(BX*8), R11
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          widePlane
+	VMOVUPD      Z6, (AX)(R9*8)
+	VMOVUPD      Z7, 64(AX)(R9*8)
+	VMOVUPD      Z8, 128(AX)(R9*8)
+	VMOVUPD      Z5, 192(AX)(R9*8)
+	MOVQ         R10, R9
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         8(R9), R10
+	CMPQ         R10, R8
+	JGT          narrowDone
+	VMOVUPD      (AX)(R9*8), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VMOVAPD      Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VMOVAPD      Z3, Z3
+	XORQ         R12, R12
+	MOVQ         DX, R11
+
+narrowPlane:
+	VBROADCASTSD (SI)(R12*8), Z4
+	VMOVUPD      (R11)(R9*8), Z5
+	VFMADD231PD  Z5, Z4, Z3
+	VBROADCASTSD (CX)(R12*8), Z4
+	VADDPD       Z4, Z3, Z4
+	VCMPPD       $0x12, Z1, Z4, K1
+	VADDPD       Z0, Z2, K1, Z2
+	LEAQ         (R11)(BX*8), R11
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          narrowPlane
+	VMOVUPD      Z2, (AX)(R9*8)
+	MOVQ         R10, R9
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R9, R8
+	JZ           done
+	XORQ         R10, R10
+	BTSQ         R8, R10
+	DECQ         R10
+	KMOVB        R10, K1
+	VMOVUPD.Z    (AX)(R9*8), K1, Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VMOVAPD      Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VMOVAPD      Z3, Z3
+	XORQ         R8, R8
+
+tailPlane:
+	VBROADCASTSD (SI)(R8*8), Z4
+	VMOVUPD.Z    (DX)(R9*8), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+	VBROADCASTSD (CX)(R8*8), Z4
+	VADDPD       Z4, Z3, Z4
+	VCMPPD       $0x12, Z1, Z4, K2
+	VADDPD       Z0, Z2, K2, Z2
+	LEAQ         (DX)(BX*8), DX
+	INCQ         R8
+	CMPQ         R8, DI
+	JLT          tailPlane
+	VMOVUPD      Z2, K1, (AX)(R9*8)
+
+done:
+	VZEROUPPER
+	RET
+
 // func fillAVX2(dst []float64, c float64)
 // Requires: AVX
 TEXT ·fillAVX2(SB), NOSPLIT, $0-32
@@ -6333,6 +6569,210 @@ DATA unpackShuffles<>+488(SB)/8, $0x0000000300000002
 DATA unpackShuffles<>+496(SB)/8, $0x0000000500000004
 DATA unpackShuffles<>+504(SB)/8, $0x0000000700000006
 GLOBL unpackShuffles<>(SB), RODATA|NOPTR, $512
+
+// func mixAVX2(dst []float64, planes []float64, stride int, slopes []float64)
+// Requires: AVX, FMA3
+TEXT ·mixAVX2(SB), NOSPLIT, $0-80
+	MOVQ dst_base+0(FP), AX
+	MOVQ planes_base+24(FP), CX
+	MOVQ stride+48(FP), DX
+	MOVQ slopes_base+56(FP), BX
+	MOVQ slopes_len+64(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+wide:
+	LEAQ         16(R8), R9
+	CMPQ         R9, DI
+	JGT          wideDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y0
+	XORQ         R11, R11
+	MOVQ         CX, R10
+
+widePlane:
+	VBROADCASTSD (BX)(R11*8), Y4
+	VMOVUPD      (R10)(R8*8), Y5
+	VMOVUPD      32(R10)(R8*8), Y6
+	VMOVUPD      64(R10)(R8*8), Y7
+	VMOVUPD      96(R10)(R8*8), Y8
+	VFMADD231PD  Y5, Y4, Y1
+	VFMADD231PD  Y6, Y4, Y2
+	VFMADD231PD  Y7, Y4, Y3
+	VFMADD231PD  Y8, Y4, Y0
+	LEAQ         (R10)(DX*8), R10
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          widePlane
+	VMOVUPD      Y1, (AX)(R8*8)
+	VMOVUPD      Y2, 32(AX)(R8*8)
+	VMOVUPD      Y3, 64(AX)(R8*8)
+	VMOVUPD      Y0, 96(AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         4(R8), R9
+	CMPQ         R9, DI
+	JGT          narrowDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y0
+	XORQ         R11, R11
+	MOVQ         CX, R10
+
+narrowPlane:
+	VBROADCASTSD (BX)(R11*8), Y1
+	VMOVUPD      (R10)(R8*8), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	LEAQ         (R10)(DX*8), R10
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          narrowPlane
+	VMOVUPD      Y0, (AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R8, DI
+	JZ           done
+	LEAQ         maskWindow<>+0(SB), R9
+	NEGQ         DI
+	VMOVUPD      32(R9)(DI*8), Y0
+	VBROADCASTSD c0000000000000000<>+0(SB), Y1
+	VMOVAPD      Y1, Y1
+	XORQ         DI, DI
+
+tailPlane:
+	VBROADCASTSD (BX)(DI*8), Y2
+	VMASKMOVPD   (CX)(R8*8), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	LEAQ         (CX)(DX*8), CX
+	INCQ         DI
+	CMPQ         DI, SI
+	JLT          tailPlane
+	VMASKMOVPD   Y1, Y0, (AX)(R8*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func chooseAVX2(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+// Requires: AVX, FMA3
+TEXT ·chooseAVX2(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         offsets_base+80(FP), CX
+	MOVQ         planes_base+24(FP), DX
+	MOVQ         stride+48(FP), BX
+	MOVQ         slopes_base+56(FP), SI
+	MOVQ         slopes_len+64(FP), DI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
+	MOVQ         dst_len+8(FP), R8
+	XORQ         R9, R9
+
+wide:
+	LEAQ         8(R9), R10
+	CMPQ         R10, R8
+	JGT          wideDone
+	VMOVUPD      (AX)(R9*8), Y1
+	VMOVUPD      32(AX)(R9*8), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y4
+	VMOVAPD      Y3, Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VMOVAPD      Y5, Y6
+	VMOVAPD      Y5, Y5
+	XORQ         R12, R12
+	MOVQ         DX, R11
+
+widePlane:
+	VBROADCASTSD (SI)(R12*8), Y7
+	VMOVUPD      (R11)(R9*8), Y8
+	VMOVUPD      32(R11)(R9*8), Y9
+	VFMADD231PD  Y8, Y7, Y6
+	VFMADD231PD  Y9, Y7, Y5
+	VBROADCASTSD (CX)(R12*8), Y7
+	VADDPD       Y7, Y6, Y8
+	VADDPD       Y7, Y5, Y7
+	VCMPPD       $0x12, Y1, Y8, Y8
+	VCMPPD       $0x12, Y2, Y7, Y7
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VANDPD       Y0, Y7, Y7
+	VADDPD       Y7, Y3, Y3
+	LEAQ         (R11)(BX*8), R11
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          widePlane
+	VMOVUPD      Y4, (AX)(R9*8)
+	VMOVUPD      Y3, 32(AX)(R9*8)
+	MOVQ         R10, R9
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         4(R9), R10
+	CMPQ         R10, R8
+	JGT          narrowDone
+	VMOVUPD      (AX)(R9*8), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VMOVAPD      Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y3
+	XORQ         R12, R12
+	MOVQ         DX, R11
+
+narrowPlane:
+	VBROADCASTSD (SI)(R12*8), Y4
+	VMOVUPD      (R11)(R9*8), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD (CX)(R12*8), Y4
+	VADDPD       Y4, Y3, Y4
+	VCMPPD       $0x12, Y1, Y4, Y4
+	VANDPD       Y0, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	LEAQ         (R11)(BX*8), R11
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          narrowPlane
+	VMOVUPD      Y2, (AX)(R9*8)
+	MOVQ         R10, R9
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R9, R8
+	JZ           done
+	LEAQ         maskWindow<>+0(SB), R10
+	NEGQ         R8
+	VMOVUPD      32(R10)(R8*8), Y1
+	VMASKMOVPD   (AX)(R9*8), Y1, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VMOVAPD      Y4, Y4
+	XORQ         R8, R8
+
+tailPlane:
+	VBROADCASTSD (SI)(R8*8), Y5
+	VMASKMOVPD   (DX)(R9*8), Y1, Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VBROADCASTSD (CX)(R8*8), Y5
+	VADDPD       Y5, Y4, Y5
+	VCMPPD       $0x12, Y2, Y5, Y5
+	VANDPD       Y0, Y5, Y5
+	VADDPD       Y5, Y3, Y3
+	LEAQ         (DX)(BX*8), DX
+	INCQ         R8
+	CMPQ         R8, DI
+	JLT          tailPlane
+	VMASKMOVPD   Y3, Y1, (AX)(R9*8)
+
+done:
+	VZEROUPPER
+	RET
 
 // func gatherAMD64(dst []float64, src []float64, index []int32)
 // Requires: MMX+

@@ -42,6 +42,9 @@ type routines struct {
 	gather     func(dst, src []float64, index []int32)
 	gatherInts func(dst, src, index []int32)
 
+	mix    func(dst, planes []float64, stride int, slopes []float64)
+	choose func(dst, planes []float64, stride int, slopes, offsets []float64)
+
 	// These do a leading part of the work, and return its length.
 	search func(dst []int32, edges, points []float64, start int) int
 	rank   func(dst []int32, edges, points []float64) int
@@ -56,6 +59,7 @@ var plain = routines{
 	uniform: uniformGo, boxMuller: boxMullerGo,
 	vonMisesTrial: vonMisesTrialGo, vonMisesTurn: vonMisesTurnGo, pack: packGo, unpack: unpackGo,
 	gather: gatherGo[float64], gatherInts: gatherGo[int32], search: searchGo, rank: rankGo,
+	mix: mixGo, choose: chooseGo,
 }
 
 var active = available()[0]

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/internal/testutil"
+	"gonum.org/v1/gonum/floats"
 )
 
 // eachSet runs f with each instruction set active in turn.
@@ -271,4 +272,32 @@ func TestAVX2UsesNoAVX512Register(t *testing.T) {
 			t.Errorf("%s uses %s", name, wide.FindString(routine))
 		}
 	}
+}
+
+func TestMixture(t *testing.T) {
+	small := func(r *rand.Rand) float64 { return float64(r.IntN(3)) } // so that sums are exact, with ties and zeros
+	eachSet(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(1, 2))
+		for _, n := range lengths[1:] {
+			choices := 1 + r.IntN(9)
+			m := Mixture{draw(r, choices*(n+3)-3, small), n + 3, draw(r, choices, small), draw(r, choices, small)}
+			offsets := slices.Clone(m.Offsets)
+			floats.CumSum(m.Offsets, offsets)
+			totals, points := make([]float64, n), draw(r, n, func(r *rand.Rand) float64 { return float64(r.IntN(2 * choices)) })
+			chosen := slices.Clone(points)
+			m.Total(totals)
+			m.Choose(chosen)
+			for i := range n {
+				sum, want := 0.0, 0.0
+				for k := range choices {
+					if sum += m.Slopes[k]*m.Planes[k*m.Stride+i] + offsets[k]; sum <= points[i] {
+						want++
+					}
+				}
+				if totals[i] != sum || chosen[i] != want {
+					t.Fatalf("particle %d of %d: total %g and choice %g, want %g and %g", i, n, totals[i], chosen[i], sum, want)
+				}
+			}
+		}
+	})
 }

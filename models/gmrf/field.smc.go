@@ -51,7 +51,7 @@ func (m *Field) SMCKernel() kernel.Model[FieldValues] {
 		Spec: kernel.Spec{
 			Name: "Field",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "seen", Over: []int{0}, Scopes: m.seen.Scopes(),

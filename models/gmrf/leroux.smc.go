@@ -67,7 +67,7 @@ func (m *Leroux) SMCKernel() kernel.Model[LerouxValues] {
 		Spec: kernel.Spec{
 			Name: "Leroux",
 			States: []kernel.State{
-				kernel.StateOf[float64]("X", m.X.Len()),
+				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "nodes", Over: []int{0}, Scopes: m.nodes.Scopes(),

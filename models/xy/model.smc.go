@@ -47,7 +47,7 @@ func (m *Model) SMCKernel() kernel.Model[ModelValues] {
 		Spec: kernel.Spec{
 			Name: "Model",
 			States: []kernel.State{
-				kernel.StateOf[dist.Angle]("Spin", m.Spin.Len()),
+				kernel.StateOf[dist.Angle]("Spin", m.Spin.Len(), m.Spin.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "bonds", Over: []int{0, 0}, Scopes: m.bonds.Scopes(),

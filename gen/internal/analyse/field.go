@@ -29,6 +29,12 @@ func (a *analyser) resolve(f *Field) {
 		}
 	case Sum:
 		a.resolveSum(f)
+	case Tally:
+		if state := a.lookup(f, "of", f.tag["of"], State); state != nil {
+			a.checkType(f, state)
+			f.Scope, f.Placed = []Slot{{State: state}}, nil
+			a.resolveMethod(f, f.tag["add"], f.Scope, false)
+		}
 	}
 }
 
@@ -117,7 +123,7 @@ func (a *analyser) resolveFactor(f *Field) {
 		a.errorf(f.pos, "%s: a distribution is over one variable: end on= with it, as in on=%s...+%[2]s", f.Name, last.State.Name)
 		return
 	}
-	a.resolveMethod(f, cmp.Or(dist, f.tag["log"]), scope, dist != "")
+	a.resolveMethod(f, cmp.Or(dist, f.tag["log"], f.tag["weight"]), scope, dist != "")
 }
 
 func (a *analyser) resolveSum(f *Field) {
@@ -147,8 +153,8 @@ func (a *analyser) resolveProposal(f *Field) {
 			f.Scope = append(given, Slot{State: f.For})
 			a.resolveMethod(f, f.tag["dist"], f.Scope, true)
 		}
-	case f.tag["given"] != "":
-		a.errorf(f.pos, "%s: given= goes only with dist=: factors have their own scopes", f.Name)
+	case f.tag["given"] != "" || f.tag["reads"] != "":
+		a.errorf(f.pos, "%s: given= and reads= go only with dist=: factors have their own", f.Name)
 	case f.tag["from"] != "":
 		f.From = a.factors(f, "from")
 		for _, factor := range f.From {
@@ -158,7 +164,7 @@ func (a *analyser) resolveProposal(f *Field) {
 		}
 	default:
 		if f.Family = lift.FamilyOf(f.Type); f.Family == "" {
-			a.errorf(f.pos, "%s: adapt= needs a state of float64 or dist.Angle: use from= or dist= for %s", f.Name, a.show(f.Type))
+			a.errorf(f.pos, "%s: adapt= needs a state of float64, int or dist.Angle: use from= or dist= for %s", f.Name, a.show(f.Type))
 			return
 		}
 		f.Adapt = a.factors(f, "adapt")
@@ -181,6 +187,12 @@ func (a *analyser) factors(f *Field, key string) (factors []*Field) {
 // adapt works out a factor's coefficients at each position of the proposal's state.
 func (a *analyser) adapt(proposal, factor *Field) {
 	fn := factor.Function
+	if proposal.Family == lift.Finite { // any factor can be enumerated
+		if !slices.ContainsFunc(fn.Args, func(s Slot) bool { return s.State == proposal.For }) {
+			a.errorf(proposal.pos, "%s cannot adapt to %s, which is not on %s", proposal.Name, factor.Name, proposal.For.Name)
+		}
+		return
+	}
 	if fn.Vector == nil {
 		a.errorf(proposal.pos, "%s cannot adapt to %s, because smcgen cannot read %s as a formula (%v): simplify it, or leave it out of adapt=", proposal.Name, factor.Name, fn.Name, fn.whyScalar)
 		return

@@ -45,6 +45,7 @@ const (
 	Multiplier Kind = "Multiplier"
 	Lookahead  Kind = "Lookahead"
 	Sum        Kind = "Sum"
+	Tally      Kind = "Tally"
 )
 
 // A Field is an annotated field.
@@ -79,10 +80,14 @@ type Function struct {
 	Names    []string // of the parameters for Args, where they have any
 	Indexed  bool     // the first parameter is the number of the scope
 	Variadic bool
-	Dist     bool // it returns a distribution
+	Dist     bool   // it returns a distribution
+	Weight   bool   // it returns the factor, and not its logarithm
+	Tally    *Field // whose cells come before the variables, if any's
+	Adds     bool   // it is the tally's own, and returns nothing
 
 	Vector *lift.Function // nil if the body has to be called for each particle
 	Terms  []*lift.Terms  // by position, where a proposal adapts to it
+	Urn    *lift.Urn
 
 	whyScalar error
 }
@@ -182,7 +187,7 @@ func (a *analyser) analyse(spec *ast.TypeSpec) *Model {
 		a.errorf(spec.Pos(), "%s has no variables: add a framework.State field", a.model.Name)
 	}
 	// Each kind refers only to those before it.
-	for _, kind := range []Kind{State, Factor, Proposal, Multiplier, Lookahead, Sum} {
+	for _, kind := range []Kind{State, Tally, Factor, Proposal, Multiplier, Lookahead, Sum} {
 		for _, f := range a.model.Of(kind) {
 			if f.tag != nil {
 				a.resolve(f)

@@ -15,10 +15,11 @@ type grammar struct {
 
 var grammars = map[Kind]grammar{
 	State:      {required: []string{"latent"}, example: "latent"},
-	Factor:     {required: []string{"on"}, oneOf: []string{"log", "dist"}, example: "on=X+X,log=method"},
-	Proposal:   {required: []string{"for"}, oneOf: []string{"from", "adapt", "dist"}, optional: []string{"given"}, example: "for=X,from=Factor"},
+	Factor:     {required: []string{"on"}, oneOf: []string{"log", "weight", "dist"}, optional: []string{"reads"}, example: "on=X+X,log=method"},
+	Proposal:   {required: []string{"for"}, oneOf: []string{"from", "adapt", "dist"}, optional: []string{"given", "reads"}, example: "for=X,from=Factor"},
 	Multiplier: {required: []string{"for", "given", "log"}, example: "for=X,given=X,log=method"},
 	Lookahead:  {required: []string{"for", "given", "log"}, example: "for=X,given=X,log=method"},
+	Tally:      {required: []string{"of", "add"}, example: "of=X,add=method"},
 	Sum:        {required: []string{"over", "term"}, example: "over=X,term=method"},
 }
 
@@ -78,7 +79,7 @@ func (a *analyser) readFields() {
 				a.errorf(f.pos, "%s has no smc tag: give it one like `smc:%q`", f.Name, grammars[kind].example)
 			}
 		case tagged:
-			a.errorf(field.Pos(), "%s has an smc tag, but its type %s is not a State, Factor, Proposal, Multiplier, Lookahead or Sum of package framework", field.Name(), a.show(field.Type()))
+			a.errorf(field.Pos(), "%s has an smc tag, but its type %s is not a State, Factor, Proposal, Multiplier, Lookahead, Sum or Tally of package framework", field.Name(), a.show(field.Type()))
 		default:
 			if kind := hidden(field.Type(), map[types.Type]bool{a.named: true}); kind != "" {
 				a.errorf(field.Pos(), "%s holds a %s that would be no part of the model: make that a field of %s itself, or tag %[1]s `smc:\"-\"`", field.Name(), kind, a.model.Name)

@@ -12,10 +12,11 @@ import (
 
 	"github.com/dave/jennifer/jen"
 	"github.com/smcgraph/smcgraph/gen/internal/analyse"
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
 	"github.com/smcgraph/smcgraph/gen/internal/load"
 )
 
-const kernelPath = analyse.FrameworkPath + "/kernel"
+const kernelPath = lift.KernelPath
 
 // A writer holds one output file.
 type writer struct {

@@ -22,14 +22,27 @@ func termsHelper(f *analyse.Field, position int) string {
 type body struct {
 	*modelWriter
 	*jen.Group
-	locals        names
-	b, index, out string
+	locals          names
+	b, index, out   string
+	choice, offsets string // of an urn, whose slopes are out
 	vectors
 }
 
-// function writes a block function of a field. Its last parameter is an out of
-// the given type; with no such type it returns a bool.
-func (w *modelWriter) function(f *analyse.Field, name, outType, comment string, write func(*body)) {
+// A shape is what a block function takes after the block and the index, and what it returns.
+type shape func(c *body) (params []jen.Code, result jen.Code)
+
+func adding(outType string) shape {
+	return func(c *body) ([]jen.Code, jen.Code) {
+		return []jen.Code{jen.Id(c.out).Op("*").Add(kernel(outType))}, jen.Null()
+	}
+}
+
+func returning(result jen.Code) shape {
+	return func(*body) ([]jen.Code, jen.Code) { return nil, result }
+}
+
+// function writes a block function of a field.
+func (w *modelWriter) function(f *analyse.Field, name string, shape shape, comment string, write func(*body)) {
 	c := &body{modelWriter: w, locals: maps.Clone(w.locals), vectors: newVectors()}
 	c.b, c.out = c.locals.take("b"), c.locals.take("out")
 	index := "index"
@@ -37,10 +50,8 @@ func (w *modelWriter) function(f *analyse.Field, name, outType, comment string, 
 		index = cmp.Or(v.IndexName, index)
 	}
 	c.index = c.locals.take(index)
-	params, result := []jen.Code{jen.Id(c.b).Op("*").Add(kernel("Block")), jen.Id(c.index).Int()}, jen.Bool()
-	if outType != "" {
-		params, result = append(params, jen.Id(c.out).Op("*").Add(kernel(outType))), jen.Null()
-	}
+	params, result := shape(c)
+	params = append([]jen.Code{jen.Id(c.b).Op("*").Add(kernel("Block")), jen.Id(c.index).Int()}, params...)
 	w.Line().Comment(name + " " + comment + ".")
 	w.method(name).Params(params...).Add(result).BlockFunc(func(g *jen.Group) {
 		c.Group = g
@@ -54,29 +65,42 @@ func (w *modelWriter) functions(f *analyse.Field) {
 	if fn.Dist {
 		what = "the log density of " + fn.Name
 	}
+	if fn.Weight {
+		what = "the logarithm of " + fn.Name
+	}
+	if fn.Adds {
+		w.function(f, helper(f, "Add"), returning(jen.Null()), "calls "+fn.Name+" for each particle", func(c *body) { c.addToTally(fn) })
+		return
+	}
+	if fn.Urn != nil {
+		w.function(f, helper(f, "Urn"), urnShape, "writes "+fn.Name+" as a slope times a cell, plus an offset", func(c *body) { c.urn(fn.Urn) })
+	}
 	scalar := func(c *body) { c.scalarValue(fn) }
 	if fn.Vector == nil {
-		w.function(f, helper(f, "Value"), "Total", "adds "+what+", particle by particle", scalar)
+		w.function(f, helper(f, "Value"), adding("Total"), "adds "+what+", particle by particle", scalar)
 	} else {
-		w.function(f, helper(f, "Value"), "Total", "adds "+what+", as vector code", func(c *body) { c.addTo(jen.Id(c.out), fn.Vector.Value) })
-		w.function(f, helper(f, "Scalar"), "Total", "does the same particle by particle", scalar)
+		w.function(f, helper(f, "Value"), adding("Total"), "adds "+what+", as vector code", func(c *body) { c.addTo(jen.Id(c.out), fn.Vector.Value) })
+		w.function(f, helper(f, "Scalar"), adding("Total"), "does the same particle by particle", scalar)
 	}
 	if fn.Dist {
-		w.function(f, helper(f, "Draw"), "", "draws from "+fn.Name, func(c *body) { c.draw(fn) })
+		w.function(f, helper(f, "Draw"), returning(jen.Bool()), "draws from "+fn.Name, func(c *body) { c.draw(fn) })
 	}
 	for position, terms := range fn.Terms {
 		if terms != nil {
 			comment := fmt.Sprintf("adds the coefficients of %s in variable %d", what, position)
-			w.function(f, termsHelper(f, position), "Terms", comment, func(c *body) { c.terms(terms) })
+			w.function(f, termsHelper(f, position), adding("Terms"), comment, func(c *body) { c.terms(terms) })
 		}
 	}
 }
 
 // call writes a call of the user's method.
-func (w *modelWriter) call(fn *analyse.Function, index string, args []jen.Code) *jen.Statement {
+func (w *modelWriter) call(fn *analyse.Function, index string, cells jen.Code, args []jen.Code) *jen.Statement {
 	return w.member(fn.Name).CallFunc(func(g *jen.Group) {
 		if fn.Indexed {
 			g.Id(index)
+		}
+		if fn.Tally != nil {
+			g.Add(cells)
 		}
 		for k := range fn.Params() {
 			if arg := g.Add(args[k]); fn.Variadic && k == len(fn.Params())-1 {
@@ -87,12 +111,18 @@ func (w *modelWriter) call(fn *analyse.Function, index string, args []jen.Code) 
 }
 
 // evaluate writes the value of a function at its arguments.
-func (w *modelWriter) evaluate(fn *analyse.Function, index string, args []jen.Code) *jen.Statement {
-	if fn.Dist {
-		return w.call(fn, index, args).Dot("LogProb").Call(args[len(args)-1])
+func (w *modelWriter) evaluate(fn *analyse.Function, index string, cells jen.Code, args []jen.Code, log *jen.Statement) *jen.Statement {
+	switch call := w.call(fn, index, cells, args); {
+	case fn.Dist:
+		return call.Dot("LogProb").Call(args[len(args)-1])
+	case fn.Weight:
+		return log.Call(call)
+	default:
+		return call
 	}
-	return w.call(fn, index, args)
 }
+
+func (c *body) cells(i string) jen.Code { return jen.Id(c.b).Dot("Cells").Call(jen.Id(i)) }
 
 // arguments declares the columns of a function. It returns the value of each
 // for particle i, and the name of the last column.
@@ -124,7 +154,7 @@ func (c *body) scalarValue(fn *analyse.Function) {
 	i := c.locals.take("i")
 	args, _ := c.arguments(fn, i)
 	sum := c.define("sum", jen.Id(c.out).Dot("Values").Call())
-	c.Group.For(jen.Id(i).Op(":=").Range().Id(sum)).Block(jen.Id(sum).Index(jen.Id(i)).Op("+=").Add(c.evaluate(fn, c.index, args)))
+	c.Group.For(jen.Id(i).Op(":=").Range().Id(sum)).Block(jen.Id(sum).Index(jen.Id(i)).Op("+=").Add(c.evaluate(fn, c.index, c.cells(i), args, c.mathFunc("Log"))))
 }
 
 func (c *body) draw(fn *analyse.Function) {
@@ -137,7 +167,7 @@ func (c *body) draw(fn *analyse.Function) {
 	args, x := c.arguments(fn, i)
 	valid := c.define("valid", jen.True())
 	c.Group.For(jen.Id(i).Op(":=").Range().Id(c.b).Dot("Len")).Block(
-		jen.Id(d).Op(":=").Add(c.call(fn, c.index, args)),
+		jen.Id(d).Op(":=").Add(c.call(fn, c.index, c.cells(i), args)),
 		jen.Id(value).Op(":=").Id(d).Dot("Rand").Call(jen.Id(c.b).Dot("Rand")),
 		jen.Id(x).Dot("Set").Call(jen.Id(i), jen.Id(value)),
 		jen.Id(valid).Op("=").Id(valid).Op("&& !").Qual("math", "IsNaN").Call(jen.Id(d).Dot("LogProb").Call(jen.Id(value))),

@@ -21,7 +21,7 @@ func (c *body) scalar(e *lift.Expr) *jen.Statement {
 
 func (c *body) inline(e *lift.Expr) bool {
 	switch e.Op {
-	case lift.Number, lift.Model, lift.Index:
+	case lift.Number, lift.Model, lift.Index, lift.Choice:
 		return true
 	case lift.Source:
 		return e.Name == "" && isField(e)
@@ -63,6 +63,8 @@ func (c *body) spell(e *lift.Expr) *jen.Statement {
 		return jen.Id(c.m)
 	case lift.Index:
 		return jen.Id(c.index)
+	case lift.Choice:
+		return jen.Id(c.choice)
 	case lift.Source:
 		return c.source(e.Source)
 	case lift.Call:
@@ -99,7 +101,7 @@ func (c *body) source(pieces []lift.Piece) *jen.Statement {
 			code.Add(c.qualified(p.Package, p.Text))
 		case p.Expr == nil:
 			code.Op(p.Text)
-		case p.Expr.Op == lift.Model || p.Expr.Op == lift.Index:
+		case p.Expr.Op == lift.Model || p.Expr.Op == lift.Index || p.Expr.Op == lift.Choice:
 			code.Add(c.spell(p.Expr))
 		default: // it was a variable, and as a constant it could mean something else
 			code.Add(c.variable(p.Expr))

@@ -115,6 +115,9 @@ func (l *lifter) call(e *ast.CallExpr) value {
 	if l.TypesInfo.Types[e.Fun].IsType() && isFloat(l.TypesInfo.TypeOf(e)) && isFloat(l.TypesInfo.TypeOf(e.Args[0])) {
 		return l.eval(e.Args[0])
 	}
+	if l.readsCell(e) {
+		return value{expr: l.cell}
+	}
 	callee, name := typeutil.StaticCallee(l.TypesInfo, e), ""
 	if callee != nil {
 		name = callee.FullName()

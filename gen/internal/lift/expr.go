@@ -28,6 +28,7 @@ const (
 	Source
 	Model  // the receiver
 	Index  // the number of the scope
+	Choice // the variable of an Urn
 	Column // one word of an argument
 	Add
 	Mul

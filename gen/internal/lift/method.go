@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"path/filepath"
+	"slices"
 
 	"golang.org/x/tools/go/packages"
 )
@@ -31,27 +32,41 @@ type lifter struct {
 	*packages.Package
 	locals map[types.Object]value
 	err    error // the first obstacle
+
+	cells types.Object // in an Urn, the tally
+	cell  *Expr        // and its cell at the Choice
 }
 
-// Method lifts a method whose parameters are the arguments of a block, after an
-// index if indexed. If dist, it returns a distribution over the next argument.
-// The error says which line stood in the way.
-func Method(pkg *packages.Package, decl *ast.FuncDecl, indexed, dist bool) (*Function, error) {
+// newLifter also returns the parameters that follow the index.
+func newLifter(pkg *packages.Package, decl *ast.FuncDecl, indexed bool) (*lifter, []*types.Var) {
 	l := &lifter{Package: pkg, locals: map[types.Object]value{}}
-	signature, f := pkg.TypesInfo.Defs[decl.Name].(*types.Func).Signature(), new(Function)
+	signature := pkg.TypesInfo.Defs[decl.Name].(*types.Func).Signature()
 	receiver := &Expr{Op: Model}
 	if _, pointer := signature.Recv().Type().(*types.Pointer); !pointer {
 		receiver = &Expr{Op: Source, Source: []Piece{{Text: "*"}, {Expr: receiver}}, Name: "model"}
 	}
 	l.locals[signature.Recv()] = value{expr: receiver}
-	position := 0
-	for i := range signature.Params().Len() {
-		if param := signature.Params().At(i); i == 0 && indexed {
-			l.locals[param], f.IndexName = value{expr: &Expr{Op: Index}}, param.Name()
-		} else {
-			l.locals[param] = argument(param.Type(), param.Name(), position, new(int))
-			position++
-		}
+	params := slices.Collect(signature.Params().Variables())
+	if indexed {
+		l.locals[params[0]], params = value{expr: &Expr{Op: Index}}, params[1:]
+	}
+	return l, params
+}
+
+// Log makes the function its own logarithm.
+func (f *Function) Log() { f.Value = call("Log", f.Value) }
+
+// Method lifts a method whose parameters are the arguments of a block, after an
+// index if indexed. If dist, it returns a distribution over the next argument.
+// The error says which line stood in the way.
+func Method(pkg *packages.Package, decl *ast.FuncDecl, indexed, dist bool) (*Function, error) {
+	l, params := newLifter(pkg, decl, indexed)
+	signature, f := pkg.TypesInfo.Defs[decl.Name].(*types.Func).Signature(), new(Function)
+	if indexed {
+		f.IndexName = signature.Params().At(0).Name()
+	}
+	for position, param := range params {
+		l.locals[param] = argument(param.Type(), param.Name(), position, new(int))
 	}
 	switch result, returned := l.body(decl.Body), signature.Results().At(0).Type(); {
 	case l.err != nil:
@@ -59,7 +74,7 @@ func Method(pkg *packages.Package, decl *ast.FuncDecl, indexed, dist bool) (*Fun
 		f.Value = result.expr
 	case IsDist(returned, "Normal"):
 		f.Mu, f.Sigma = part(result, returned, 0).expr, part(result, returned, 1).expr
-		f.Value = normalLogProb(f.Mu, f.Sigma, &Expr{Op: Column, Arg: position, Varies: true, Name: "x"})
+		f.Value = normalLogProb(f.Mu, f.Sigma, &Expr{Op: Column, Arg: len(params), Varies: true, Name: "x"})
 	default:
 		l.refuse(decl.Type.Results, "a distribution other than dist.Normal")
 	}

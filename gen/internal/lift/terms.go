@@ -9,6 +9,7 @@ type Family string
 const (
 	Normal   Family = "Normal"
 	VonMises Family = "VonMises"
+	Finite   Family = "Finite"
 )
 
 // FamilyOf returns the family that adapted proposals of a type have, or "".
@@ -18,6 +19,8 @@ func FamilyOf(t types.Type) Family {
 		return Normal
 	case IsDist(t, "Angle"):
 		return VonMises
+	case types.Identical(t.Underlying(), types.Typ[types.Int]):
+		return Finite
 	}
 	return ""
 }

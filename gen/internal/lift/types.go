@@ -9,9 +9,11 @@ import (
 const DistPath = "github.com/smcgraph/smcgraph/framework/dist"
 
 // IsDist reports whether t is the type of that name in package dist.
-func IsDist(t types.Type, name string) bool {
+func IsDist(t types.Type, name string) bool { return isNamed(t, DistPath, name) }
+
+func isNamed(t types.Type, path, name string) bool {
 	named, ok := types.Unalias(t).(*types.Named)
-	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == DistPath && named.Obj().Name() == name
+	return ok && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path && named.Obj().Name() == name
 }
 
 func isFloat(t types.Type) bool {

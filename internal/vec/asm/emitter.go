@@ -258,3 +258,15 @@ func (e emitter) prefetch(arrays, count reg.Register) {
 	build.JMP(operand.LabelRef("prefetch"))
 	build.Label("prefetched")
 }
+
+// increment adds one to count where the condition holds. It spoils the condition.
+func (e emitter) increment(count, condition, one value) {
+	for i, where := range condition {
+		if e.isa == avx512 {
+			build.VADDPD(one[0], count[i], where, count[i])
+		} else {
+			build.VANDPD(one[0], where, where)
+			build.VADDPD(where, count[i], count[i])
+		}
+	}
+}

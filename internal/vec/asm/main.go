@@ -17,6 +17,7 @@ func main() {
 		random(set)
 		search(set)
 		compaction(set)
+		mixtures(set)
 	}
 	gathers()
 	build.Generate()

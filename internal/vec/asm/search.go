@@ -60,13 +60,7 @@ func countGroup(r *routine, count, p, one value, edges, j reg.Register) {
 	for k := range edgeGroup {
 		edge := r.single().broadcast(operand.Mem{Base: edges, Index: j, Scale: 8, Disp: 8 * k})
 		for i := range p {
-			below := r.single().compare(edge, atMost, p[i:])[0]
-			if r.isa == avx512 {
-				build.VADDPD(one[0], count[i], below, count[i])
-			} else {
-				build.VANDPD(one[0], below, below)
-				build.VADDPD(below, count[i], count[i])
-			}
+			r.single().increment(count[i:], r.single().compare(edge, atMost, p[i:]), one)
 		}
 	}
 }

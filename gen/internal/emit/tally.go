@@ -1,0 +1,28 @@
+package emit
+
+import (
+	"cmp"
+
+	"github.com/dave/jennifer/jen"
+	"github.com/smcgraph/smcgraph/gen/internal/analyse"
+	"github.com/smcgraph/smcgraph/gen/internal/lift"
+)
+
+func (c *body) addToTally(fn *analyse.Function) {
+	i := c.locals.take("i")
+	args, _ := c.arguments(fn, i)
+	c.Group.For(jen.Id(i).Op(":=").Range().Id(c.b).Dot("Len")).Block(c.call(fn, c.index, c.cells(i), args))
+}
+
+func urnShape(c *body) ([]jen.Code, jen.Code) {
+	c.out, c.offsets, c.choice = c.locals.take("slopes"), c.locals.take("offsets"), c.locals.take("k")
+	return []jen.Code{jen.Id(c.out), jen.Id(c.offsets).Index().Float64()}, jen.Null()
+}
+
+func (c *body) urn(u *lift.Urn) {
+	c.Group.For(jen.Id(c.choice).Op(":=").Range().Id(c.out)).BlockFunc(func(loop *jen.Group) {
+		c.Group = loop
+		slope, offset := c.scalar(cmp.Or(u.Slope, lift.Num(0))), c.scalar(cmp.Or(u.Offset, lift.Num(0)))
+		loop.List(jen.Id(c.out).Index(jen.Id(c.choice)), jen.Id(c.offsets).Index(jen.Id(c.choice))).Op("=").List(slope, offset)
+	})
+}

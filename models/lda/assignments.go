@@ -1,0 +1,43 @@
+package lda
+
+import "github.com/smcgraph/smcgraph/framework"
+
+//go:generate go tool smcgen
+
+// Assignments is the model of one document: a topic for each word, with the
+// document's topic proportions integrated out. Z is the probability of the
+// words in their order. The sampler is the paper's, and is fully adapted.
+//
+//smc:model
+type Assignments struct {
+	alpha  []float64
+	phi    [][]float64 // for each word, its probability under each topic
+	scales []float64   // for each word, 1/(Σα + its index)
+
+	Topic  framework.State[int]    `smc:"latent"`
+	Counts framework.Tally[int]    `smc:"of=Topic,add=count"`
+	words  framework.Factor[int]   `smc:"on=Topic,reads=Counts,weight=word"`
+	next   framework.Proposal[int] `smc:"for=Topic,adapt=words"`
+}
+
+func (m *Assignments) count(counts framework.Cells, topic int) { counts.Add(topic, 1) }
+
+func (m *Assignments) word(i int, counts framework.Cells, topic int) float64 {
+	return (m.alpha[topic] + counts.At(topic)) * (m.phi[i][topic] * m.scales[i])
+}
+
+// Assignments returns the model of a document, for use with package framework.
+func (m *Model) Assignments(words []int32) (*Assignments, error) {
+	if err := m.checkWords(words); err != nil {
+		return nil, err
+	}
+	a := &Assignments{alpha: m.alpha, phi: make([][]float64, len(words)), scales: make([]float64, len(words))}
+	for i, word := range words {
+		a.phi[i], a.scales[i] = m.phi(word), 1/(m.alphaSum+float64(i))
+	}
+	a.Topic.SetLen(len(words))
+	a.Topic.SetDomain(len(m.alpha))
+	a.Counts.SetWidth(len(m.alpha))
+	a.words.Each(len(words))
+	return a, nil
+}

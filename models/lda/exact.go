@@ -1,0 +1,106 @@
+package lda
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/bits"
+
+	"github.com/smcgraph/smcgraph/internal/vec"
+	"gonum.org/v1/gonum/floats"
+)
+
+// The exact method is refused beyond this many operations or numbers in memory.
+const maxExactWork, maxExactCells = 2e9, 1 << 24
+
+// exact picks the cheaper of two sums: one for short documents, and one for few topics.
+func (m *Model) exact(ctx context.Context, words []int32) (logZ float64, err error) {
+	n, k := float64(len(words)), float64(len(m.alpha))
+	bySubsets, cells := math.Pow(3, n)/2+k*math.Pow(2, n), math.Pow(n+1, k-1)
+	byCounts := 4 * n * k * cells // its operations are the dearer
+	switch {
+	case bySubsets <= maxExactWork && !(byCounts < bySubsets && cells <= maxExactCells):
+		logZ, err = m.sumOverPartitions(ctx, words)
+	case byCounts <= maxExactWork && cells <= maxExactCells:
+		logZ, err = m.sumOverCounts(ctx, words)
+	default:
+		return 0, fmt.Errorf("the exact value of %d tokens under %d topics would take over %g operations: use SMC", len(words), len(m.alpha), maxExactWork)
+	}
+	if err == nil && (math.IsNaN(logZ) || math.IsInf(logZ, 0)) {
+		err = errors.New("the exact sum is out of the range of a float64 with this α: use SMC")
+	}
+	return logZ, err
+}
+
+// sumOverPartitions seats the words at tables, as in the Chinese restaurant
+// process. A table of the set B has the weight (|B|−1)!·Σ_k α_k·Π_{w∈B} φ_k(w), and the
+// probability is the sum over partitions of the product of those, over the
+// rising factorial of Σα.
+func (m *Model) sumOverPartitions(ctx context.Context, words []int32) (logZ float64, err error) {
+	tables, products := make([]float64, 1<<len(words)), make([]float64, 1<<len(words))
+	scales := make([]float64, len(words)) // keep the products in range
+	for i, word := range words {
+		scales[i] = floats.Max(m.phi(word))
+		logZ += vec.ScalarLog(scales[i]) - math.Log(m.alphaSum+float64(i))
+	}
+	for k, alpha := range m.alpha {
+		products[0] = alpha
+		for i, word := range words {
+			floats.ScaleTo(products[1<<i:2<<i], m.phi(word)[k]/scales[i], products[:1<<i])
+		}
+		floats.Add(tables, products)
+	}
+	sums := products // for each set, the sum over its partitions
+	sums[0] = 1
+	for set := 1; set < len(sums); set++ {
+		if set%1024 == 0 && ctx.Err() != nil {
+			return 0, context.Cause(ctx)
+		}
+		tables[set] *= math.Gamma(float64(bits.OnesCount(uint(set))))
+		// Choose the table of the set's first word.
+		rest, sum := set&(set-1), tables[set]
+		for others := rest; others > 0; others = (others - 1) & rest {
+			sum += tables[set^others] * sums[others]
+		}
+		sums[set] = sum
+	}
+	return logZ + vec.ScalarLog(sums[len(sums)-1]), nil
+}
+
+// sumOverCounts follows the distribution of the topics' counts from word to
+// word. A cell's index has the counts of all topics but the last as its digits.
+// It works in logarithms, since counts that are negligible halfway through a
+// document can be the ones that matter at its end.
+func (m *Model) sumOverCounts(ctx context.Context, words []int32) (logZ float64, err error) {
+	base, last := len(words)+1, len(m.alpha)-1
+	logs := make([]float64, int(math.Round(math.Pow(float64(base), float64(last)))))
+	vec.Fill(logs[1:], math.Inf(-1))
+	terms, logPhi, logUrn := make([]float64, 0, last+1), make([]float64, last+1), make([]float64, base*(last+1))
+	for i := range logUrn {
+		logUrn[i] = math.Log(m.alpha[i/base] + float64(i%base))
+	}
+	for i, word := range words {
+		if ctx.Err() != nil {
+			return 0, context.Cause(ctx)
+		}
+		vec.Log(logPhi, m.phi(word))
+		for cell := min(len(logs)-1, (i+1)*len(logs)/base); cell >= 0; cell-- {
+			terms = terms[:0]
+			left := i + 1 // the last topic's count
+			for k, digits, place := 0, cell, 1; digits > 0 && left >= 0; k, digits, place = k+1, digits/base, place*base {
+				if count := digits % base; count > 0 {
+					terms, left = append(terms, logs[cell-place]+logUrn[k*base+count-1]+logPhi[k]), left-count
+				}
+			}
+			if left > 0 {
+				terms = append(terms, logs[cell]+logUrn[last*base+left-1]+logPhi[last])
+			}
+			if left >= 0 {
+				logs[cell] = floats.LogSumExp(terms)
+			}
+		}
+		logZ -= math.Log(m.alphaSum + float64(i))
+	}
+	return logZ + floats.LogSumExp(logs), nil
+}

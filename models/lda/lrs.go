@@ -1,0 +1,52 @@
+package lda
+
+import (
+	"context"
+	"math"
+
+	"github.com/smcgraph/smcgraph/framework/dist"
+	"github.com/smcgraph/smcgraph/internal/vec"
+	"gonum.org/v1/gonum/floats"
+)
+
+// lrs is the left-to-right sequential sampler of Buntine (2009). It keeps one
+// Gibbs chain over the topics of the words so far. For each word it makes some
+// sweeps, and averages the word's predictive probability after each.
+//
+// The product of those averages is consistent, but not unbiased: they depend on
+// each other, and the chain starts out of equilibrium for each.
+func (m *Model) lrs(ctx context.Context, words []int32, sweeps int, r *dist.Rand) (logZ float64, err error) {
+	topics, counts := make([]int, len(words)), make([]float64, len(m.alpha))
+	// α + counts is worked out afresh at each change, or a tiny α would be lost to rounding.
+	urn, weights := m.Alpha(), make([]float64, len(m.alpha))
+	change := func(k int, by float64) { counts[k] += by; urn[k] = m.alpha[k] + counts[k] }
+	draw := func(i int) {
+		vec.Product(weights, 1, urn, m.phi(words[i]))
+		left, _ := vec.Sums(weights)
+		left *= r.Float64()
+		for k, w := range weights {
+			if w > 0 {
+				if topics[i], left = k, left-w; left < 0 {
+					break
+				}
+			}
+		}
+		change(topics[i], 1)
+	}
+	for next, word := range words {
+		sum := 0.0
+		for range sweeps {
+			if ctx.Err() != nil {
+				return 0, context.Cause(ctx)
+			}
+			for i := range next {
+				change(topics[i], -1)
+				draw(i)
+			}
+			sum += floats.Dot(urn, m.phi(word))
+		}
+		logZ += vec.ScalarLog(sum) - math.Log(float64(sweeps)*(m.alphaSum+float64(next)))
+		draw(next)
+	}
+	return logZ, nil
+}
