@@ -79,7 +79,10 @@ func (j *chainJob[X]) newChain(model compiled[X], number int) *chain[X] {
 		compiled: model, number: number, assignment: make([]float64, model.bound.Words()), theta: slices.Clone(j.start),
 		x: new(X), evaluator: model.bound.NewEvaluator(), random: new(dist.Rand), measured: make([]float64, len(j.start)+len(j.Names)),
 	}
-	c.view = c.viewOf(c.x)
+	if c.view = c.viewOf(c.x); j.scatter != nil {
+		j.scatter(number, c.theta)
+		c.set(c.theta)
+	}
 	if j.Draw != nil {
 		c.queue = make([]float64, 0, j.round*(len(c.theta)+len(c.assignment)))
 	}
@@ -104,7 +107,9 @@ func (j *chainJob[X]) begin(ctx context.Context, c *chain[X]) (err error) {
 	if j.Start != nil {
 		c.bound.Decode(c.view, c.assignment)
 		j.Start(c.number, c.x)
-		err = c.evaluator.Read(c.view, c.assignment)
+		if err = c.evaluator.Read(c.view, c.assignment); err == nil {
+			err = c.evaluator.CheckFresh(c.assignment)
+		}
 	} else {
 		err = j.beginWithSMC(ctx, c)
 	}

@@ -104,7 +104,7 @@ func TestSummariesAndWarnings(t *testing.T) {
 		m.Links[i].Precision = 1e4
 	}
 	p = must(framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, firstSpring))
-	if all := strings.Join(p.Warnings, "\n"); !strings.Contains(all, "R-hat is above") || !strings.Contains(all, "below 400 for 1 of 1 quantities (first has") {
+	if all := strings.Join(p.Warnings, "\n"); !strings.Contains(all, "R-hat is above") || !strings.Contains(all, `below 400 for 1 of 1 quantities (that of "first"`) {
 		t.Errorf("stuck chains: warnings %q", p.Warnings)
 	}
 }

@@ -19,6 +19,7 @@ type chainJob[X any] struct {
 	newModel   func() (Model[X], func(theta []float64))
 	parameters []string
 	start      []float64
+	scatter    func(chain int, theta []float64)
 
 	// A move is a step of PMMH if there is a prior. Otherwise it is an update,
 	// a sweep, or both.

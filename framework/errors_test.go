@@ -137,6 +137,10 @@ func TestStaleVectorCodeIsNoticed(t *testing.T) {
 			}
 		}}
 		wantError(t, failure(t, stale, framework.Settings{}), `factor Link\[\d+\] has changed since smcgen ran: run go generate`)
+		_, err := framework.Sample(t.Context(), stale, framework.ChainSettings{Blocks: framework.SingleSites()}, springsHooks{
+			Start: func(_ int, x *testmodels.SpringsValues) { x.X[4] = 2 },
+		})
+		wantError(t, err, `has changed since smcgen ran`)
 	}
 }
 

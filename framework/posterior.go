@@ -96,15 +96,15 @@ func (p *Posterior) warn(all []Summary) {
 		}
 	}
 	report(func(s Summary) float64 { return s.RHat }, mostRHat,
-		"R-hat is above 1.01 for %d of %d quantities (%s has %.3f): the chains disagree, so run more sweeps or use larger blocks")
+		"R-hat is above 1.01 for %d of %d quantities (that of %q is %.3f): the chains disagree, so run more sweeps or use larger blocks")
 	report(func(s Summary) float64 {
 		if s.TailESS < s.BulkESS {
 			return -s.TailESS
 		}
 		return -s.BulkESS
-	}, -leastESS, "the effective sample size is below 400 for %d of %d quantities (%s has %.0f): run more sweeps")
+	}, -leastESS, "the effective sample size is below 400 for %d of %d quantities (that of %q is %.0f): run more sweeps")
 	if stuck := slices.IndexFunc(all, func(s Summary) bool { return math.IsNaN(s.BulkESS) }); stuck >= 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("mixing cannot be judged for %s: it has too few draws, or never changes", all[stuck].Name))
+		p.Warnings = append(p.Warnings, fmt.Sprintf("mixing cannot be judged for %q: it has too few draws, or never changes", all[stuck].Name))
 	}
 	if p.Acceptance < 0.05 {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("only %.1f%% of the proposals were accepted: use more particles or a longer burn-in", 100*p.Acceptance))

@@ -58,6 +58,10 @@ type Parameters[M any] struct {
 	Names []string
 	Start []float64
 
+	// Scatter, if not nil, may move each chain's start. R-hat can reveal only
+	// what some chain finds, so chains should start far apart.
+	Scatter func(chain int, theta []float64)
+
 	New func() M                   // a model for one chain, sharing nothing that Set changes
 	Set func(m M, theta []float64) // it may change the model's data, but not its scopes
 }
@@ -67,7 +71,7 @@ func parametric[M Model[X], X any](p Parameters[M], settings ChainSettings, hook
 		return nil, errors.New("parameters need New, Set, and a Start with one value for each of their Names")
 	}
 	j := newChainJob(settings, hooks, nil)
-	j.parameters, j.start = p.Names, p.Start
+	j.parameters, j.start, j.scatter = p.Names, p.Start, p.Scatter
 	j.newModel = func() (Model[X], func([]float64)) {
 		m := p.New()
 		return m, func(theta []float64) { p.Set(m, theta) }

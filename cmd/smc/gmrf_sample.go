@@ -54,17 +54,17 @@ func (j *sampleJob) check(command *cobra.Command) error {
 		samplers, blocks = append(samplers, "tree"), []string{"two-chains", "tiles", "chains", "trees"}
 	}
 	j.blocks = cmp.Or(j.blocks, blocks[0])
-	var unused []string
+	why, unused := "--sampler "+j.sampler, []string(nil)
 	switch {
 	case j.sampler == "tree":
 		unused = []string{"blocks", "block-size", "resample", "ess"}
 	case j.sampler != "blocked":
 		unused = []string{"blocks", "block-size"}
 	case j.blocks == "two-chains":
-		unused = []string{"block-size"}
+		why, unused = "--blocks two-chains", []string{"block-size"}
 	}
 	return cmp.Or(j.gmrfFlags.check(command), j.chainFlags.check(command), oneOf("sampler", j.sampler, samplers...), oneOf("blocks", j.blocks, blocks...),
-		without(command, "to this --sampler and --blocks", unused...), positive(command, "block-size"),
+		without(command, "to "+why, unused...), positive(command, "block-size"),
 		positiveNumbers(command, "prior-sd", "tau-shape", "tau-rate"))
 }
 

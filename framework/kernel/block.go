@@ -24,7 +24,8 @@ type Block struct {
 	temps [][]float64
 	used  int
 	row   []float64
-	tally Cells
+	tally Column
+	span  int // of one particle's cells in it
 }
 
 // NewBlock returns a block of up to size particles, for scopes of up to arity

@@ -57,6 +57,10 @@ func (c Values[T]) At(i int) (v T) {
 
 // Set sets the value of particle i.
 func (c Values[T]) Set(i int, v T) {
+	if unsafe.Sizeof(v) == 8 {
+		*(*T)(unsafe.Pointer(&c.Data[i])) = v
+		return
+	}
 	p := padded[T]{value: v}
 	for w := range (unsafe.Sizeof(v) + 7) / 8 {
 		c.Data[i] = *(*float64)(unsafe.Add(unsafe.Pointer(&p), 8*w))

@@ -10,15 +10,12 @@ type Tally struct {
 
 // Cells is one particle's numbers in a tally.
 type Cells struct {
-	data          []float64
-	stride, width int
+	data   []float64 // from the first cell to the last
+	stride int
 }
 
-// NewCells returns the cells that are stored in data.
-func NewCells(data []float64) Cells { return Cells{data, 1, len(data)} }
-
 // Len returns the tally's width.
-func (c Cells) Len() int { return c.width }
+func (c Cells) Len() int { return (len(c.data)-1)/c.stride + 1 }
 
 // At returns cell k.
 func (c Cells) At(k int) float64 { return c.data[k*c.stride] }
@@ -27,18 +24,14 @@ func (c Cells) At(k int) float64 { return c.data[k*c.stride] }
 func (c Cells) Add(k int, x float64) { c.data[k*c.stride] += x }
 
 // SetTally makes a column of the given width the block's tally.
-func (b *Block) SetTally(c Column, width int) {
-	b.tally = Cells{c.Data[:(width-1)*c.Stride+b.Len], c.Stride, width}
-}
+func (b *Block) SetTally(c Column, width int) { b.tally, b.span = c, (width-1)*c.Stride+1 }
 
 // Cells returns the tally of particle i.
-func (b *Block) Cells(i int) Cells {
-	return Cells{b.tally.data[i : len(b.tally.data)-b.Len+i+1], b.tally.stride, b.tally.width}
-}
+func (b *Block) Cells(i int) Cells { return Cells{b.tally.Data[i : i+b.span], b.tally.Stride} }
 
 // Replay returns the cells of a tally after the given values of its state.
 func Replay[T any](width int, values []T, add func(index int, cells Cells, value T)) Cells {
-	cells := NewCells(make([]float64, width))
+	cells := Cells{make([]float64, width), 1}
 	for i, value := range values {
 		add(i, cells, value)
 	}

@@ -109,3 +109,25 @@ func (e *Evaluator) Write(view kernel.View, assignment []float64) {
 		*view.Sums[e.sums[i].field] += e.value(&e.sums[i], assignment)
 	}
 }
+
+// CheckFresh compares vector code with its methods, for chains that start with no run of SMC.
+func (e *Evaluator) CheckFresh(assignment []float64) error {
+	e.block.Literal = true
+	defer func() { e.block.Literal = false }()
+	differ := make([]int, len(e.Spec.Factors))
+	for f := range e.factors {
+		t := &e.factors[f]
+		if t.Scalar == nil {
+			continue
+		}
+		scalar := e.value(t, assignment)
+		e.total.Reset(e.buffer[:])
+		t.Value(e.bind(t, assignment), int(t.index), &e.total)
+		if vector := e.total.Values()[0]; !alike(vector, scalar) {
+			if differ[t.field]++; differ[t.field] > len(t.Scopes.Ends)/100 {
+				return e.stale(t, e.block, 0, vector, scalar)
+			}
+		}
+	}
+	return nil
+}

@@ -93,12 +93,15 @@ func (w *worker) compare(t *term, vector, scalar []float64) error {
 	for i, want := range scalar {
 		if !alike(vector[i], want) && w.alive(i) {
 			if differ++; differ > len(scalar)/100 {
-				return w.badValue(t, w.args, i, fmt.Sprintf("has changed since smcgen ran: run go generate. "+
-					"The method returns %g and the generated code %g", want, vector[i]))
+				return w.stale(t, w.args, i, vector[i], want)
 			}
 		}
 	}
 	return nil
+}
+
+func (m *Model) stale(t *term, b *kernel.Block, i int, vector, scalar float64) error {
+	return m.badValue(t, b, i, fmt.Sprintf("has changed since smcgen ran: run go generate. The method returns %g and the generated code %g", scalar, vector))
 }
 
 // alike allows for rounding, and for overflow that comes a little sooner or later.

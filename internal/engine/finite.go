@@ -9,11 +9,31 @@ import (
 
 // A finite is a worker's space for adapted draws of an integer.
 type finite struct {
-	mixture vec.Mixture
-	urn     *term // whose coefficients the mixture has, if any's
-	planes  []float64
-	slopes  []float64
-	offsets []float64
+	mixture         vec.Mixture
+	values          []int // of the mixture's choices
+	urn             *term // whose coefficients the mixture has, if any's
+	planes          []float64
+	slopes, offsets []float64 // of the urn, by value
+}
+
+func newFinite(domain, planes int) finite {
+	floats := func() []float64 { return make([]float64, 0, domain) }
+	return finite{
+		mixture: vec.Mixture{Starts: make([]int, 0, domain), Slopes: floats(), Offsets: floats()},
+		values:  make([]int, 0, domain), planes: make([]float64, planes), slopes: floats(), offsets: floats(),
+	}
+}
+
+// clear empties the mixture.
+func (f *finite) clear() {
+	m := &f.mixture
+	f.urn, f.values, m.Starts, m.Slopes, m.Offsets = nil, f.values[:0], m.Starts[:0], m.Slopes[:0], m.Offsets[:0]
+}
+
+// add gives the mixture a choice. Its offset is the sum of those so far.
+func (f *finite) add(value, stride int, slope, offset float64) {
+	m := &f.mixture
+	f.values, m.Starts, m.Slopes, m.Offsets = append(f.values, value), append(m.Starts, value*stride), append(m.Slopes, slope), append(m.Offsets, offset)
 }
 
 // urnOf returns the draw's factor, if it has just one and that is linear in a tally.
@@ -27,43 +47,59 @@ func (m *Model) urnOf(d *draw) *term {
 // weighChoices sets up the mixture of a draw. It returns the logarithms by which
 // each particle's weights have been scaled down, or nil if none has been.
 func (w *worker) weighChoices(d *draw) (logScales []float64, err error) {
-	f, domain := &w.finite, w.state(d.variable).Domain
-	f.mixture.Slopes, f.mixture.Offsets = f.slopes[:domain], f.offsets[:domain]
-	if t := w.urnOf(d); t != nil && (f.urn == t || w.fillUrn(t)) {
+	if t := w.urnOf(d); t != nil {
 		c := w.store.Column(w.tallyColumn(t.Reads-1), w.From)
-		f.mixture.Planes, f.mixture.Stride = c.Data, c.Stride
-		return nil, nil
+		if w.finite.urn == t || w.fillUrn(t, w.state(d.variable).Domain, c.Stride) {
+			w.finite.mixture.Planes = c.Data
+			return nil, nil
+		}
 	}
 	return w.enumerate(d)
 }
 
 // fillUrn reports whether the urn's coefficients make a mixture. Otherwise
 // enumeration gives the weights, or finds what is wrong with them.
-func (w *worker) fillUrn(t *term) bool {
-	m := &w.finite.mixture
-	w.finite.urn = nil
-	t.Urn(w.bind(t), int(t.index), m.Slopes, m.Offsets)
-	sum := 0.0
-	for k, offset := range m.Offsets {
-		if sum += offset; !(offset >= 0 && m.Slopes[k] >= 0 && sum+m.Slopes[k] < 1e290) {
+func (w *worker) fillUrn(t *term, domain, stride int) bool {
+	f := &w.finite
+	f.slopes, f.offsets = f.slopes[:domain], f.offsets[:domain]
+	t.Urn(w.bind(t), int(t.index), f.slopes, f.offsets)
+	largest := 0.0
+	for k, slope := range f.slopes {
+		size := slope + f.offsets[k]
+		if !(slope >= 0 && f.offsets[k] >= 0 && size < 1e280) {
 			return false
 		}
-		m.Offsets[k] = sum
+		if size > largest {
+			largest = size
+		}
 	}
-	w.finite.urn = t
+	// A draw stops once every particle has chosen, so the large terms go first.
+	f.clear()
+	sum, above := 0.0, math.Inf(1)
+	for _, least := range [...]float64{largest / 8, largest / 256, 0} {
+		for k, slope := range f.slopes {
+			if size := slope + f.offsets[k]; size >= least && size < above {
+				sum += f.offsets[k]
+				f.add(k, stride, slope, sum)
+			}
+		}
+		above = least
+	}
+	f.urn = t
 	return true
 }
 
 // enumerate evaluates the factors at each value of the variable in turn.
 func (w *worker) enumerate(d *draw) (top []float64, err error) {
 	f, n := &w.finite, w.Len()
-	m, x := &f.mixture, kernel.Values[int](w.store.Column(d.variable, w.From))
-	if need := len(m.Slopes) * n; len(f.planes) < need { // an urn that has come here after all
-		f.planes = make([]float64, need)
+	m, x, domain := &f.mixture, kernel.Values[int](w.store.Column(d.variable, w.From)), w.state(d.variable).Domain
+	if len(f.planes) < domain*n { // an urn that has come here after all
+		f.planes = make([]float64, domain*n)
 	}
-	f.urn, m.Planes, m.Stride, top = nil, f.planes, n, w.buffers[4][:n]
+	f.clear()
+	m.Planes, top = f.planes, w.buffers[4][:n]
 	vec.Fill(top, -math.MaxFloat64)
-	for k := range m.Slopes {
+	for k := range domain {
 		x.Set(0, k)
 		vec.Fill(x.Data[:n], x.Data[0])
 		w.loss.Reset(m.Planes[k*n:][:n])
@@ -73,9 +109,9 @@ func (w *worker) enumerate(d *draw) (top []float64, err error) {
 			return nil, err
 		}
 		vec.SelectLess(top, top, log, log, top)
-		m.Slopes[k], m.Offsets[k] = 1, 0
+		f.add(k, n, 1, 0)
 	}
-	for k := range m.Slopes {
+	for k := range domain {
 		plane := m.Planes[k*n:][:n]
 		vec.AddScaled(plane, -1, top, plane)
 		vec.Exp(plane, plane, 0)
@@ -116,25 +152,24 @@ func (w *worker) drawFinite(d *draw, first bool) error {
 	points = points[:w.Len()]
 	vec.Product(points, 1-0x1p-52, points, total) // so that none rounds up to its total
 	w.finite.mixture.Choose(points)
-	x, last := kernel.Values[int](w.store.Column(d.variable, w.From)), len(w.finite.mixture.Slopes)-1
+	x, values := kernel.Values[int](w.store.Column(d.variable, w.From)), w.finite.values
 	for i, choice := range points {
-		x.Set(i, min(int(choice), last)) // beyond it only at weight zero
+		x.Set(i, values[min(int(choice), len(values)-1)]) // past the end only at weight zero
 	}
 	return nil
 }
 
 // checkUrn compares an urn's coefficients with its method, at the values just drawn.
 func (w *worker) checkUrn(d *draw) error {
-	t, m := w.urnOf(d), &w.finite.mixture
+	t, f := w.urnOf(d), &w.finite
 	if t == nil || w.finite.urn != t {
 		return nil
 	}
-	w.finite.urn = nil
-	t.Urn(w.bind(t), int(t.index), m.Slopes, m.Offsets)
+	w.bind(t)
 	vector, x := w.buffers[5][:w.Len()], kernel.Values[int](w.store.Column(d.variable, w.From))
 	for i := range vector {
 		k := x.At(i)
-		vector[i] = vec.ScalarLog(m.Slopes[k]*w.args.Cells(i).At(k) + m.Offsets[k])
+		vector[i] = vec.ScalarLog(f.slopes[k]*w.args.Cells(i).At(k) + f.offsets[k])
 	}
 	return w.compare(t, vector, w.valueOf(t))
 }

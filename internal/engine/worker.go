@@ -36,7 +36,7 @@ func (s *Sampler) newWorker(need size) *worker {
 	if s.config.conditional || size == 1 {
 		w.repeated = make([]float64, need.arity*need.words*vec.Whole(size))
 	}
-	w.finite = finite{planes: make([]float64, need.planes*size), slopes: make([]float64, need.domain), offsets: make([]float64, need.domain)}
+	w.finite = newFinite(need.domain, need.planes*size)
 	w.stream = (*vec.Stream)(w.args.Rand)
 	for i := range w.buffers {
 		w.buffers[i] = make([]float64, vec.Whole(size))

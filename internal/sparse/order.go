@@ -2,59 +2,86 @@ package sparse
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
-// MaxEntries bounds the size of a factor.
-const MaxEntries = 1 << 26
+// A graph is refused if its factor would take more than about this many entries or operations.
+const maxEntries, maxWork = 1 << 26, 5e9
+
+// An elimination is a graph whose nodes are being removed.
+type elimination struct {
+	later    [][]int32 // sorted; may still list removed nodes
+	degrees  []int
+	gone     []bool
+	byDegree [][]int32 // a node is filed again whenever its degree changes
+	least    int
+	merged   []int32
+}
 
 // eliminate removes the nodes of a graph, each time one of least degree, and
 // joins up its neighbours. It returns the order, and each node's neighbours at
 // its turn.
 func eliminate(n int, edges [][2]int) (order []int32, later [][]int32, err error) {
-	later = make([][]int32, n)
+	g := &elimination{later: make([][]int32, n), degrees: make([]int, n), gone: make([]bool, n), byDegree: make([][]int32, n)}
 	for _, e := range edges {
-		later[e[0]], later[e[1]] = append(later[e[0]], int32(e[1])), append(later[e[1]], int32(e[0]))
-	}
-	// A node is filed again whenever its degree changes. Outdated entries are skipped.
-	byDegree, least, gone := make([][]int32, n+len(edges)), 0, make([]bool, n)
-	file := func(v int32) {
-		least, byDegree[len(later[v])] = min(least, len(later[v])), append(byDegree[len(later[v])], v)
+		g.later[e[0]], g.later[e[1]] = append(g.later[e[0]], int32(e[1])), append(g.later[e[1]], int32(e[0]))
 	}
 	for v := range int32(n) {
-		slices.Sort(later[v])
-		later[v] = slices.Compact(later[v])
-		file(v)
+		slices.Sort(g.later[v])
+		g.later[v] = slices.Compact(g.later[v])
+		g.file(v, len(g.later[v]))
 	}
-	var merged []int32
-	for entries, work := 0, 0; len(order) < n; {
-		last := len(byDegree[least]) - 1
-		if last < 0 {
-			least++
-			continue
+	for entries, work := 0.0, 0.0; len(order) < n; {
+		v := g.next()
+		degree := float64(g.degrees[v])
+		// Every node that is left has at least this degree, which foretells the rest of the work.
+		if entries, work = entries+degree, work+degree*degree; entries > maxEntries || work+float64(n-len(order))*degree*degree > maxWork {
+			return nil, nil, fmt.Errorf("the graph is too large or too densely connected to factorise: that would take over %d entries or %g operations", maxEntries, maxWork)
 		}
-		v := byDegree[least][last]
-		if byDegree[least] = byDegree[least][:last]; gone[v] || len(later[v]) != least {
-			continue
-		}
-		// The neighbours become a clique, which alone will cost degree³/3.
-		const maxWork = 2e10
-		if entries, work = entries+least, work+least*least; entries > MaxEntries || float64(work)+math.Pow(float64(least), 3)/3 > maxWork {
-			return nil, nil, fmt.Errorf("the graph is too densely connected to factorise: that would take over %d entries or %g operations", MaxEntries, maxWork)
-		}
-		gone[v], order = true, append(order, v)
-		for _, u := range later[v] {
-			merged = union(merged[:0], later[u], later[v], u, v)
-			later[u] = append(later[u][:0], merged...)
-			file(u)
+		g.gone[v], order = true, append(order, v)
+		g.later[v] = slices.DeleteFunc(g.later[v], g.isGone)
+		for _, u := range g.later[v] {
+			g.join(u, g.later[v])
 		}
 	}
-	return order, later, nil
+	return order, g.later, nil
 }
 
-// union appends the sorted union of a and b, without u and v.
-func union(dst, a, b []int32, u, v int32) []int32 {
+func (g *elimination) isGone(v int32) bool { return g.gone[v] }
+
+func (g *elimination) file(v int32, degree int) {
+	g.degrees[v], g.least, g.byDegree[degree] = degree, min(g.least, degree), append(g.byDegree[degree], v)
+}
+
+func (g *elimination) next() int32 {
+	for {
+		filed := &g.byDegree[g.least]
+		if len(*filed) == 0 {
+			g.least++
+			continue
+		}
+		v := (*filed)[len(*filed)-1]
+		if *filed = (*filed)[:len(*filed)-1]; !g.gone[v] && g.degrees[v] == g.least {
+			return v
+		}
+	}
+}
+
+// join gives u, which has just lost a neighbour, the rest of that one's neighbours.
+func (g *elimination) join(u int32, clique []int32) {
+	// A hub mostly has them already, and finding that out is far cheaper than merging.
+	isNew := func(v int32) bool { _, found := slices.BinarySearch(g.later[u], v); return !found && v != u }
+	if len(g.later[u]) > 16*len(clique) && !slices.ContainsFunc(clique, isNew) {
+		g.file(u, g.degrees[u]-1)
+		return
+	}
+	g.merged = g.union(g.merged[:0], g.later[u], clique, u)
+	g.later[u] = append(g.later[u][:0], g.merged...)
+	g.file(u, len(g.merged))
+}
+
+// union appends the sorted union of a and b, without u and the removed nodes.
+func (g *elimination) union(dst, a, b []int32, u int32) []int32 {
 	for len(a) > 0 || len(b) > 0 {
 		var next int32
 		switch {
@@ -65,7 +92,7 @@ func union(dst, a, b []int32, u, v int32) []int32 {
 		default:
 			next, a, b = a[0], a[1:], b[1:]
 		}
-		if next != u && next != v {
+		if next != u && !g.gone[next] {
 			dst = append(dst, next)
 		}
 	}

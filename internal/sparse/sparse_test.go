@@ -20,6 +20,10 @@ func TestAgainstDense(t *testing.T) {
 				dense.SetSym(i, j, dense.At(i, j)-0.9)
 			}
 		}
+		for i := 1; i < n && n%3 == 0; i++ { // a hub
+			edges, diagonal[0], diagonal[i] = append(edges, [2]int{0, i}), diagonal[0]+1, diagonal[i]+1
+			dense.SetSym(0, i, dense.At(0, i)-0.9)
+		}
 		for i := range n {
 			diagonal[i], b[i] = diagonal[i]+0.1+r.Float64(), r.NormFloat64()
 			dense.SetSym(i, i, diagonal[i])

@@ -74,10 +74,10 @@ func packAVX512(packed []float64, src []float64, trials []float64) int
 func unpackAVX512(trials []float64, packed []float64) int
 
 //go:noescape
-func mixAVX512(dst []float64, planes []float64, stride int, slopes []float64)
+func mixAVX512(dst []float64, planes []float64, starts []int, slopes []float64)
 
 //go:noescape
-func chooseAVX512(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+func chooseAVX512(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
 
 //go:noescape
 func fillAVX2(dst []float64, c float64)
@@ -149,10 +149,10 @@ func packAVX2(packed []float64, src []float64, trials []float64) int
 func unpackAVX2(trials []float64, packed []float64) int
 
 //go:noescape
-func mixAVX2(dst []float64, planes []float64, stride int, slopes []float64)
+func mixAVX2(dst []float64, planes []float64, starts []int, slopes []float64)
 
 //go:noescape
-func chooseAVX2(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+func chooseAVX2(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
 
 //go:noescape
 func gatherAMD64(dst []float64, src []float64, index []int32)

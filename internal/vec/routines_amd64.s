@@ -3581,19 +3581,19 @@ done:
 	VZEROUPPER
 	RET
 
-// func mixAVX512(dst []float64, planes []float64, stride int, slopes []float64)
+// func mixAVX512(dst []float64, planes []float64, starts []int, slopes []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·mixAVX512(SB), NOSPLIT, $0-80
+TEXT ·mixAVX512(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ planes_base+24(FP), CX
-	MOVQ stride+48(FP), DX
-	MOVQ slopes_base+56(FP), BX
-	MOVQ slopes_len+64(FP), SI
+	MOVQ starts_base+48(FP), DX
+	MOVQ slopes_base+72(FP), BX
+	MOVQ slopes_len+80(FP), SI
 	MOVQ dst_len+8(FP), DI
 	XORQ R8, R8
 
 wide:
-	LEAQ         64(R8), R9
+	LEAQ         96(R8), R9
 	CMPQ         R9, DI
 	JGT          wideDone
 	VBROADCASTSD c0000000000000000<>+0(SB), Z0
@@ -3604,29 +3604,41 @@ wide:
 	VMOVAPD      Z0, Z5
 	VMOVAPD      Z0, Z6
 	VMOVAPD      Z0, Z7
+	VMOVAPD      Z0, Z8
+	VMOVAPD      Z0, Z9
+	VMOVAPD      Z0, Z10
+	VMOVAPD      Z0, Z11
 	VMOVAPD      Z0, Z0
 	XORQ         R11, R11
-	MOVQ         CX, R10
 
 widePlane:
-	VBROADCASTSD (BX)(R11*8), Z8
-	VMOVUPD      (R10)(R8*8), Z9
-	VMOVUPD      64(R10)(R8*8), Z10
-	VMOVUPD      128(R10)(R8*8), Z11
-	VMOVUPD      192(R10)(R8*8), Z12
-	VMOVUPD      256(R10)(R8*8), Z13
-	VMOVUPD      320(R10)(R8*8), Z14
-	VMOVUPD      384(R10)(R8*8), Z15
-	VMOVUPD      448(R10)(R8*8), Z16
-	VFMADD231PD  Z9, Z8, Z1
-	VFMADD231PD  Z10, Z8, Z2
-	VFMADD231PD  Z11, Z8, Z3
-	VFMADD231PD  Z12, Z8, Z4
-	VFMADD231PD  Z13, Z8, Z5
-	VFMADD231PD  Z14, Z8, Z6
-	VFMADD231PD  Z15, Z8, Z7
-	VFMADD231PD  Z16, Z8, Z0
-	LEAQ         (R10)(DX*8), R10
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*8), R10
+	VBROADCASTSD (BX)(R11*8), Z12
+	VMOVUPD      (R10)(R8*8), Z13
+	VMOVUPD      64(R10)(R8*8), Z14
+	VMOVUPD      128(R10)(R8*8), Z15
+	VMOVUPD      192(R10)(R8*8), Z16
+	VMOVUPD      256(R10)(R8*8), Z17
+	VMOVUPD      320(R10)(R8*8), Z18
+	VMOVUPD      384(R10)(R8*8), Z19
+	VMOVUPD      448(R10)(R8*8), Z20
+	VMOVUPD      512(R10)(R8*8), Z21
+	VMOVUPD      576(R10)(R8*8), Z22
+	VMOVUPD      640(R10)(R8*8), Z23
+	VMOVUPD      704(R10)(R8*8), Z24
+	VFMADD231PD  Z13, Z12, Z1
+	VFMADD231PD  Z14, Z12, Z2
+	VFMADD231PD  Z15, Z12, Z3
+	VFMADD231PD  Z16, Z12, Z4
+	VFMADD231PD  Z17, Z12, Z5
+	VFMADD231PD  Z18, Z12, Z6
+	VFMADD231PD  Z19, Z12, Z7
+	VFMADD231PD  Z20, Z12, Z8
+	VFMADD231PD  Z21, Z12, Z9
+	VFMADD231PD  Z22, Z12, Z10
+	VFMADD231PD  Z23, Z12, Z11
+	VFMADD231PD  Z24, Z12, Z0
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          widePlane
@@ -3637,7 +3649,11 @@ widePlane:
 	VMOVUPD      Z5, 256(AX)(R8*8)
 	VMOVUPD      Z6, 320(AX)(R8*8)
 	VMOVUPD      Z7, 384(AX)(R8*8)
-	VMOVUPD      Z0, 448(AX)(R8*8)
+	VMOVUPD      Z8, 448(AX)(R8*8)
+	VMOVUPD      Z9, 512(AX)(R8*8)
+	VMOVUPD      Z10, 576(AX)(R8*8)
+	VMOVUPD      Z11, 640(AX)(R8*8)
+	VMOVUPD      Z0, 704(AX)(R8*8)
 	MOVQ         R9, R8
 	JMP          wide
 
@@ -3649,13 +3665,13 @@ narrow:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z0
 	VMOVAPD      Z0, Z0
 	XORQ         R11, R11
-	MOVQ         CX, R10
 
 narrowPlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*8), R10
 	VBROADCASTSD (BX)(R11*8), Z1
 	VMOVUPD      (R10)(R8*8), Z2
 	VFMADD231PD  Z2, Z1, Z0
-	LEAQ         (R10)(DX*8), R10
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          narrowPlane
@@ -3672,15 +3688,16 @@ narrowDone:
 	KMOVB        R9, K1
 	VBROADCASTSD c0000000000000000<>+0(SB), Z0
 	VMOVAPD      Z0, Z0
-	XORQ         DI, DI
+	XORQ         R9, R9
 
 tailPlane:
-	VBROADCASTSD (BX)(DI*8), Z1
-	VMOVUPD.Z    (CX)(R8*8), K1, Z2
+	MOVQ         (DX)(R9*8), DI
+	LEAQ         (CX)(DI*8), DI
+	VBROADCASTSD (BX)(R9*8), Z1
+	VMOVUPD.Z    (DI)(R8*8), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
-	LEAQ         (CX)(DX*8), CX
-	INCQ         DI
-	CMPQ         DI, SI
+	INCQ         R9
+	CMPQ         R9, SI
 	JLT          tailPlane
 	VMOVUPD      Z0, K1, (AX)(R8*8)
 
@@ -3688,15 +3705,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func chooseAVX512(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+// func chooseAVX512(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·chooseAVX512(SB), NOSPLIT, $0-104
+TEXT ·chooseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         offsets_base+80(FP), CX
+	MOVQ         offsets_base+96(FP), CX
 	MOVQ         planes_base+24(FP), DX
-	MOVQ         stride+48(FP), BX
-	MOVQ         slopes_base+56(FP), SI
-	MOVQ         slopes_len+64(FP), DI
+	MOVQ         starts_base+48(FP), BX
+	MOVQ         slopes_base+72(FP), SI
+	MOVQ         slopes_len+80(FP), DI
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
 	MOVQ         dst_len+8(FP), R8
 	XORQ         R9, R9
@@ -3720,9 +3737,10 @@ wide:
 	VMOVAPD      Z9, Z12
 	VMOVAPD      Z9, Z9
 	XORQ         R12, R12
-	MOVQ         DX, R11
 
 widePlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Z13
 	VMOVUPD      (R11)(R9*8), Z14
 	VMOVUPD      64(R11)(R9*8), Z15
@@ -3741,20 +3759,26 @@ widePlane:
 	VCMPPD       $0x12, Z2, Z15, K2
 	VCMPPD       $0x12, Z3, Z16, K3
 	VCMPPD       $0x12, Z4, Z13, K4
+	KORB         K1, K2, K5
+	KORB         K5, K3, K5
+	KORB         K5, K4, K5
+	KORTESTB     K5, K5
+	JZ           wideWalked
 	VADDPD       Z0, Z6, K1, Z6
 	VADDPD       Z0, Z7, K2, Z7
 	VADDPD       Z0, Z8, K3, Z8
 	VADDPD       Z0, Z5, K4, Z5
-	LEAQ         (R11)(BX*8), R11
 	INCQ         R12
 	CMPQ         R12, DI
 	JLT          widePlane
-	VMOVUPD      Z6, (AX)(R9*8)
-	VMOVUPD      Z7, 64(AX)(R9*8)
-	VMOVUPD      Z8, 128(AX)(R9*8)
-	VMOVUPD      Z5, 192(AX)(R9*8)
-	MOVQ         R10, R9
-	JMP          wide
+
+wideWalked:
+	VMOVUPD Z6, (AX)(R9*8)
+	VMOVUPD Z7, 64(AX)(R9*8)
+	VMOVUPD Z8, 128(AX)(R9*8)
+	VMOVUPD Z5, 192(AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     wide
 
 wideDone:
 narrow:
@@ -3767,23 +3791,27 @@ narrow:
 	VBROADCASTSD c0000000000000000<>+0(SB), Z3
 	VMOVAPD      Z3, Z3
 	XORQ         R12, R12
-	MOVQ         DX, R11
 
 narrowPlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Z4
 	VMOVUPD      (R11)(R9*8), Z5
 	VFMADD231PD  Z5, Z4, Z3
 	VBROADCASTSD (CX)(R12*8), Z4
 	VADDPD       Z4, Z3, Z4
 	VCMPPD       $0x12, Z1, Z4, K1
+	KORTESTB     K1, K1
+	JZ           narrowWalked
 	VADDPD       Z0, Z2, K1, Z2
-	LEAQ         (R11)(BX*8), R11
 	INCQ         R12
 	CMPQ         R12, DI
 	JLT          narrowPlane
-	VMOVUPD      Z2, (AX)(R9*8)
-	MOVQ         R10, R9
-	JMP          narrow
+
+narrowWalked:
+	VMOVUPD Z2, (AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     narrow
 
 narrowDone:
 	SUBQ         R9, R8
@@ -3797,21 +3825,26 @@ narrowDone:
 	VMOVAPD      Z2, Z2
 	VBROADCASTSD c0000000000000000<>+0(SB), Z3
 	VMOVAPD      Z3, Z3
-	XORQ         R8, R8
+	XORQ         R10, R10
 
 tailPlane:
-	VBROADCASTSD (SI)(R8*8), Z4
-	VMOVUPD.Z    (DX)(R9*8), K1, Z5
+	MOVQ         (BX)(R10*8), R8
+	LEAQ         (DX)(R8*8), R8
+	VBROADCASTSD (SI)(R10*8), Z4
+	VMOVUPD.Z    (R8)(R9*8), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
-	VBROADCASTSD (CX)(R8*8), Z4
+	VBROADCASTSD (CX)(R10*8), Z4
 	VADDPD       Z4, Z3, Z4
 	VCMPPD       $0x12, Z1, Z4, K2
+	KORTESTB     K2, K2
+	JZ           tailWalked
 	VADDPD       Z0, Z2, K2, Z2
-	LEAQ         (DX)(BX*8), DX
-	INCQ         R8
-	CMPQ         R8, DI
+	INCQ         R10
+	CMPQ         R10, DI
 	JLT          tailPlane
-	VMOVUPD      Z2, K1, (AX)(R9*8)
+
+tailWalked:
+	VMOVUPD Z2, K1, (AX)(R9*8)
 
 done:
 	VZEROUPPER
@@ -6570,14 +6603,14 @@ DATA unpackShuffles<>+496(SB)/8, $0x0000000500000004
 DATA unpackShuffles<>+504(SB)/8, $0x0000000700000006
 GLOBL unpackShuffles<>(SB), RODATA|NOPTR, $512
 
-// func mixAVX2(dst []float64, planes []float64, stride int, slopes []float64)
+// func mixAVX2(dst []float64, planes []float64, starts []int, slopes []float64)
 // Requires: AVX, FMA3
-TEXT ·mixAVX2(SB), NOSPLIT, $0-80
+TEXT ·mixAVX2(SB), NOSPLIT, $0-96
 	MOVQ dst_base+0(FP), AX
 	MOVQ planes_base+24(FP), CX
-	MOVQ stride+48(FP), DX
-	MOVQ slopes_base+56(FP), BX
-	MOVQ slopes_len+64(FP), SI
+	MOVQ starts_base+48(FP), DX
+	MOVQ slopes_base+72(FP), BX
+	MOVQ slopes_len+80(FP), SI
 	MOVQ dst_len+8(FP), DI
 	XORQ R8, R8
 
@@ -6591,9 +6624,10 @@ wide:
 	VMOVAPD      Y0, Y3
 	VMOVAPD      Y0, Y0
 	XORQ         R11, R11
-	MOVQ         CX, R10
 
 widePlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*8), R10
 	VBROADCASTSD (BX)(R11*8), Y4
 	VMOVUPD      (R10)(R8*8), Y5
 	VMOVUPD      32(R10)(R8*8), Y6
@@ -6603,7 +6637,6 @@ widePlane:
 	VFMADD231PD  Y6, Y4, Y2
 	VFMADD231PD  Y7, Y4, Y3
 	VFMADD231PD  Y8, Y4, Y0
-	LEAQ         (R10)(DX*8), R10
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          widePlane
@@ -6622,13 +6655,13 @@ narrow:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y0
 	VMOVAPD      Y0, Y0
 	XORQ         R11, R11
-	MOVQ         CX, R10
 
 narrowPlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*8), R10
 	VBROADCASTSD (BX)(R11*8), Y1
 	VMOVUPD      (R10)(R8*8), Y2
 	VFMADD231PD  Y2, Y1, Y0
-	LEAQ         (R10)(DX*8), R10
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          narrowPlane
@@ -6644,15 +6677,16 @@ narrowDone:
 	VMOVUPD      32(R9)(DI*8), Y0
 	VBROADCASTSD c0000000000000000<>+0(SB), Y1
 	VMOVAPD      Y1, Y1
-	XORQ         DI, DI
+	XORQ         R9, R9
 
 tailPlane:
-	VBROADCASTSD (BX)(DI*8), Y2
-	VMASKMOVPD   (CX)(R8*8), Y0, Y3
+	MOVQ         (DX)(R9*8), DI
+	LEAQ         (CX)(DI*8), DI
+	VBROADCASTSD (BX)(R9*8), Y2
+	VMASKMOVPD   (DI)(R8*8), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
-	LEAQ         (CX)(DX*8), CX
-	INCQ         DI
-	CMPQ         DI, SI
+	INCQ         R9
+	CMPQ         R9, SI
 	JLT          tailPlane
 	VMASKMOVPD   Y1, Y0, (AX)(R8*8)
 
@@ -6660,15 +6694,15 @@ done:
 	VZEROUPPER
 	RET
 
-// func chooseAVX2(dst []float64, planes []float64, stride int, slopes []float64, offsets []float64)
+// func chooseAVX2(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
 // Requires: AVX, FMA3
-TEXT ·chooseAVX2(SB), NOSPLIT, $0-104
+TEXT ·chooseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         offsets_base+80(FP), CX
+	MOVQ         offsets_base+96(FP), CX
 	MOVQ         planes_base+24(FP), DX
-	MOVQ         stride+48(FP), BX
-	MOVQ         slopes_base+56(FP), SI
-	MOVQ         slopes_len+64(FP), DI
+	MOVQ         starts_base+48(FP), BX
+	MOVQ         slopes_base+72(FP), SI
+	MOVQ         slopes_len+80(FP), DI
 	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
 	MOVQ         dst_len+8(FP), R8
 	XORQ         R9, R9
@@ -6686,9 +6720,10 @@ wide:
 	VMOVAPD      Y5, Y6
 	VMOVAPD      Y5, Y5
 	XORQ         R12, R12
-	MOVQ         DX, R11
 
 widePlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Y7
 	VMOVUPD      (R11)(R9*8), Y8
 	VMOVUPD      32(R11)(R9*8), Y9
@@ -6699,18 +6734,22 @@ widePlane:
 	VADDPD       Y7, Y5, Y7
 	VCMPPD       $0x12, Y1, Y8, Y8
 	VCMPPD       $0x12, Y2, Y7, Y7
+	VORPD        Y8, Y7, Y9
+	VTESTPD      Y9, Y9
+	JZ           wideWalked
 	VANDPD       Y0, Y8, Y8
 	VADDPD       Y8, Y4, Y4
 	VANDPD       Y0, Y7, Y7
 	VADDPD       Y7, Y3, Y3
-	LEAQ         (R11)(BX*8), R11
 	INCQ         R12
 	CMPQ         R12, DI
 	JLT          widePlane
-	VMOVUPD      Y4, (AX)(R9*8)
-	VMOVUPD      Y3, 32(AX)(R9*8)
-	MOVQ         R10, R9
-	JMP          wide
+
+wideWalked:
+	VMOVUPD Y4, (AX)(R9*8)
+	VMOVUPD Y3, 32(AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     wide
 
 wideDone:
 narrow:
@@ -6723,24 +6762,28 @@ narrow:
 	VBROADCASTSD c0000000000000000<>+0(SB), Y3
 	VMOVAPD      Y3, Y3
 	XORQ         R12, R12
-	MOVQ         DX, R11
 
 narrowPlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Y4
 	VMOVUPD      (R11)(R9*8), Y5
 	VFMADD231PD  Y5, Y4, Y3
 	VBROADCASTSD (CX)(R12*8), Y4
 	VADDPD       Y4, Y3, Y4
 	VCMPPD       $0x12, Y1, Y4, Y4
+	VTESTPD      Y4, Y4
+	JZ           narrowWalked
 	VANDPD       Y0, Y4, Y4
 	VADDPD       Y4, Y2, Y2
-	LEAQ         (R11)(BX*8), R11
 	INCQ         R12
 	CMPQ         R12, DI
 	JLT          narrowPlane
-	VMOVUPD      Y2, (AX)(R9*8)
-	MOVQ         R10, R9
-	JMP          narrow
+
+narrowWalked:
+	VMOVUPD Y2, (AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     narrow
 
 narrowDone:
 	SUBQ         R9, R8
@@ -6753,22 +6796,27 @@ narrowDone:
 	VMOVAPD      Y3, Y3
 	VBROADCASTSD c0000000000000000<>+0(SB), Y4
 	VMOVAPD      Y4, Y4
-	XORQ         R8, R8
+	XORQ         R10, R10
 
 tailPlane:
-	VBROADCASTSD (SI)(R8*8), Y5
-	VMASKMOVPD   (DX)(R9*8), Y1, Y6
+	MOVQ         (BX)(R10*8), R8
+	LEAQ         (DX)(R8*8), R8
+	VBROADCASTSD (SI)(R10*8), Y5
+	VMASKMOVPD   (R8)(R9*8), Y1, Y6
 	VFMADD231PD  Y6, Y5, Y4
-	VBROADCASTSD (CX)(R8*8), Y5
+	VBROADCASTSD (CX)(R10*8), Y5
 	VADDPD       Y5, Y4, Y5
 	VCMPPD       $0x12, Y2, Y5, Y5
+	VTESTPD      Y5, Y5
+	JZ           tailWalked
 	VANDPD       Y0, Y5, Y5
 	VADDPD       Y5, Y3, Y3
-	LEAQ         (DX)(BX*8), DX
-	INCQ         R8
-	CMPQ         R8, DI
+	INCQ         R10
+	CMPQ         R10, DI
 	JLT          tailPlane
-	VMASKMOVPD   Y3, Y1, (AX)(R9*8)
+
+tailWalked:
+	VMASKMOVPD Y3, Y1, (AX)(R9*8)
 
 done:
 	VZEROUPPER

@@ -42,8 +42,8 @@ type routines struct {
 	gather     func(dst, src []float64, index []int32)
 	gatherInts func(dst, src, index []int32)
 
-	mix    func(dst, planes []float64, stride int, slopes []float64)
-	choose func(dst, planes []float64, stride int, slopes, offsets []float64)
+	mix    func(dst, planes []float64, starts []int, slopes []float64)
+	choose func(dst, planes []float64, starts []int, slopes, offsets []float64)
 
 	// These do a leading part of the work, and return its length.
 	search func(dst []int32, edges, points []float64, start int) int

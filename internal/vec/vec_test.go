@@ -280,7 +280,10 @@ func TestMixture(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths[1:] {
 			choices := 1 + r.IntN(9)
-			m := Mixture{draw(r, choices*(n+3)-3, small), n + 3, draw(r, choices, small), draw(r, choices, small)}
+			m := Mixture{draw(r, choices*(n+3)-3, small), r.Perm(choices), draw(r, choices, small), draw(r, choices, small)}
+			for k := range m.Starts {
+				m.Starts[k] *= n + 3
+			}
 			offsets := slices.Clone(m.Offsets)
 			floats.CumSum(m.Offsets, offsets)
 			totals, points := make([]float64, n), draw(r, n, func(r *rand.Rand) float64 { return float64(r.IntN(2 * choices)) })
@@ -290,7 +293,7 @@ func TestMixture(t *testing.T) {
 			for i := range n {
 				sum, want := 0.0, 0.0
 				for k := range choices {
-					if sum += m.Slopes[k]*m.Planes[k*m.Stride+i] + offsets[k]; sum <= points[i] {
+					if sum += m.Slopes[k]*m.Planes[m.Starts[k]+i] + offsets[k]; sum <= points[i] {
 						want++
 					}
 				}

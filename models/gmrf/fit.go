@@ -46,6 +46,7 @@ func Guess(data *Data) Parameters {
 
 // Fit draws the field and its parameters, by particle Gibbs. The parameters are
 // the mean, the coefficients under their covariates' names, tau and rho.
+// Every second chain starts tau at its prior mean.
 func Fit(ctx context.Context, data *Data, start Parameters, priors Priors, settings framework.ChainSettings, hooks framework.Hooks[LerouxValues]) (*framework.Posterior, error) {
 	if err := priors.Check(); err != nil {
 		return nil, err
@@ -54,15 +55,23 @@ func Fit(ctx context.Context, data *Data, start Parameters, priors Priors, setti
 	if len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
 		return nil, errors.New("the covariates need different names, and none may be mean, tau or rho")
 	}
-	model, err := NewLeroux(data, start)
-	if err != nil {
+	// The proposal is fixed for the whole run, so it must not depend on a start that may be far off.
+	model, err := NewLeroux(data, Guess(data))
+	if err := cmp.Or(err, start.checkFor(data)); err != nil {
 		return nil, err
 	}
+	priors = priors.withDefaults()
 	return framework.ParticleGibbs(ctx, framework.Parameters[*fitter]{
 		Names: names,
 		Start: slices.Concat([]float64{start.Mean}, start.Coefficients, []float64{start.Tau, max(start.Rho, 0.01)}),
-		New:   func() *fitter { return newFitter(model, priors.withDefaults()) },
-		Set:   func(f *fitter, theta []float64) { f.set(unpack(theta)) },
+		// There may be a second mode, where tau follows its prior and the field is nearly flat.
+		Scatter: func(chain int, theta []float64) {
+			if chain%2 == 1 {
+				theta[len(theta)-2] = priors.TauShape / priors.TauRate
+			}
+		},
+		New: func() *fitter { return newFitter(model, priors) },
+		Set: func(f *fitter, theta []float64) { f.set(unpack(theta)) },
 	}, (*fitter).update, settings, hooks)
 }
 

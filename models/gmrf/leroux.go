@@ -32,6 +32,13 @@ func (p Parameters) Check() error {
 	return checkScale("tau", p.Tau)
 }
 
+func (p Parameters) checkFor(data *Data) error {
+	if len(p.Coefficients) != len(data.Covariates) {
+		return fmt.Errorf("there are %d coefficients for %d covariates", len(p.Coefficients), len(data.Covariates))
+	}
+	return p.Check()
+}
+
 // Leroux is data with the Leroux prior. Z is the probability of the data.
 //
 // Each likelihood is split into a quadratic that matches it at the posterior
@@ -97,11 +104,8 @@ func (m *Leroux) logBinomial(i int, x float64) float64 {
 
 // NewLeroux returns the model. It keeps data, which must not change afterwards.
 func NewLeroux(data *Data, p Parameters) (*Leroux, error) {
-	if err := cmp.Or(data.check(), p.Check()); err != nil {
+	if err := cmp.Or(data.check(), p.checkFor(data)); err != nil {
 		return nil, err
-	}
-	if len(p.Coefficients) != len(data.Covariates) {
-		return nil, fmt.Errorf("there are %d coefficients for %d covariates", len(p.Coefficients), len(data.Covariates))
 	}
 	n := len(data.Nodes)
 	pattern, err := sparse.Analyse(n, data.Edges)

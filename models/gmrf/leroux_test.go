@@ -127,6 +127,15 @@ func TestFitAgainstQuadrature(t *testing.T) {
 	}
 }
 
+func TestFitForgetsAPoorStart(t *testing.T) {
+	data := read(t, "scotland/scotland.graph", "scotland/lip.csv")
+	fit := func(start gmrf.Parameters) framework.Summary {
+		return must(gmrf.Fit(t.Context(), data, start, gmrf.Priors{}, framework.ChainSettings{BurnIn: new(1000)}, framework.Hooks[gmrf.LerouxValues]{})).Parameters[1]
+	}
+	good, poor := fit(gmrf.Guess(data)), fit(gmrf.Parameters{Mean: 10, Tau: 1000})
+	testutil.Check(t, "tau", testutil.Within(poor.Mean, good.StdErr, int(good.BulkESS), good.Mean, good.StdErr))
+}
+
 func TestRefusals(t *testing.T) {
 	for want, spoil := range map[string]func(*gmrf.Data, *gmrf.Parameters){
 		"rho is 1:":                             func(_ *gmrf.Data, p *gmrf.Parameters) { p.Rho = 1 },

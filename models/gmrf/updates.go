@@ -101,7 +101,7 @@ func (f *fitter) drawTauAndRho(x []float64, rho float64, r *dist.Rand) (float64,
 // rescale moves log τ by a random walk, and stretches x about its mean to
 // match, so that only the likelihood and τ's own prior decide.
 func (f *fitter) rescale(x []float64, tau float64, r *dist.Rand) float64 {
-	for _, step := range [...]float64{1, 4 / math.Sqrt(float64(len(x)))} {
+	for _, step := range [...]float64{4, 1, 4 / math.Sqrt(float64(len(x)))} {
 		change := step * r.NormFloat64()
 		next, stretch := tau*math.Exp(change), math.Exp(-change/2)
 		for i, mean := range f.means {

@@ -96,8 +96,7 @@ func (c *Corpus) All() iter.Seq2[Document, error] {
 // Format returns the name of the file's format.
 func (c *Corpus) Format() string { return c.file.Format() }
 
-// Progress returns the share of the file that has been read, or 0 if that is
-// unknown. It must not be called while another goroutine reads.
+// Progress returns the share of the file that has been read, or 0 if that is unknown.
 func (c *Corpus) Progress() float64 { return c.file.Progress() }
 
 // Close closes the file.

@@ -7,46 +7,69 @@ import (
 )
 
 // mixtures writes the routines that go down the planes of a block, with a few
-// registers of particles at a time.
+// registers of particles at a time. There must be at least one plane.
 func mixtures(set isa) {
-	define(set, "mix", "func(dst, planes []float64, stride int, slopes []float64)", func(r *routine) {
+	define(set, "mix", "func(dst, planes []float64, starts []int, slopes []float64)", func(r *routine) {
 		dst, walk := r.slice("dst"), newPlaneWalk(r)
-		r.loop(r.length("dst"), r.lanes, func(e emitter, label string) {
+		r.loop(r.length("dst"), 2*r.lanes-4, func(e emitter, label string) {
 			e.store(dst, walk.down(e, label, func(value, reg.Register) {}))
 		})
 	})
-	define(set, "choose", "func(dst, planes []float64, stride int, slopes, offsets []float64)", func(r *routine) {
+	define(set, "choose", "func(dst, planes []float64, starts []int, slopes, offsets []float64)", func(r *routine) {
 		dst, offsets, walk, one := r.slice("dst"), r.slice("offsets"), newPlaneWalk(r), r.single().constant(1)
 		r.loop(r.length("dst"), r.lanes/2, func(e emitter, label string) {
 			target, count := e.load(dst), e.copy(e.constant(0))
 			walk.down(e, label, func(sum value, k reg.Register) {
 				edge := e.add(sum, e.broadcast(operand.Mem{Base: offsets, Index: k, Scale: 8}))
-				e.increment(count, e.compare(edge, atMost, target), one)
+				below := e.compare(edge, atMost, target)
+				e.jumpIfNone(below, label+"Walked")
+				e.increment(count, below, one)
 			})
 			e.store(dst, count)
 		})
 	})
 }
 
-type planeWalk struct{ planes, stride, slopes, count reg.Register }
+type planeWalk struct{ planes, starts, slopes, count reg.Register }
 
 func newPlaneWalk(r *routine) planeWalk {
-	return planeWalk{r.slice("planes"), build.Load(build.Param("stride"), build.GP64()), r.slice("slopes"), r.length("slopes")}
+	return planeWalk{r.slice("planes"), r.slice("starts"), r.slice("slopes"), r.length("slopes")}
 }
 
-// down returns Σ slopes[k]·plane k, and calls each with every partial sum. There must be a plane.
+// down returns Σ slopes[k]·plane k, and calls each with every partial sum.
 func (w planeWalk) down(e emitter, label string, each func(sum value, k reg.Register)) value {
 	sum, plane, k := e.copy(e.constant(0)), build.GP64(), zeroed()
-	build.MOVQ(w.planes, plane)
 	build.Label(label + "Plane")
+	build.MOVQ(operand.Mem{Base: w.starts, Index: k, Scale: 8}, plane)
+	build.LEAQ(operand.Mem{Base: w.planes, Index: plane, Scale: 8}, plane)
 	slope := e.broadcast(operand.Mem{Base: w.slopes, Index: k, Scale: 8})
 	for i, x := range e.load(plane) {
 		build.VFMADD231PD(x, slope[0], sum[i])
 	}
 	each(sum, k)
-	build.LEAQ(operand.Mem{Base: plane, Index: w.stride, Scale: 8}, plane)
 	build.INCQ(k)
 	build.CMPQ(k, w.count)
 	build.JLT(operand.LabelRef(label + "Plane"))
+	build.Label(label + "Walked")
 	return sum
+}
+
+// jumpIfNone jumps if the condition holds in no lane.
+func (e emitter) jumpIfNone(condition value, label string) {
+	some := condition[0]
+	for _, other := range condition[1:] {
+		if both := (emitter{isa: e.isa, width: 1}).conditions()[0]; e.isa == avx512 {
+			build.KORB(some, other, both)
+			some = both
+		} else {
+			build.VORPD(some, other, both)
+			some = both
+		}
+	}
+	if e.isa == avx512 {
+		build.KORTESTB(some, some)
+	} else {
+		build.VTESTPD(some, some)
+	}
+	build.JZ(operand.LabelRef(label))
 }
