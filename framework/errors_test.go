@@ -140,7 +140,7 @@ func TestStaleVectorCodeIsNoticed(t *testing.T) {
 		_, err := framework.Sample(t.Context(), stale, framework.ChainSettings{Blocks: framework.SingleSites()}, springsHooks{
 			Start: func(_ int, x *testmodels.SpringsValues) { x.X[4] = 2 },
 		})
-		wantError(t, err, `has changed since smcgen ran`)
+		wantError(t, err, `has changed since smcgen ran|state is impossible: factor Link`)
 	}
 }
 

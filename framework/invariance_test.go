@@ -119,15 +119,19 @@ func afterOneSweep[X any](m framework.Model[X], settings framework.ChainSettings
 
 func checkFiniteInvariance(m *testmodels.Tables, settings framework.ChainSettings) error {
 	_, probabilities := testutil.Enumerate(m.Domains, m.Exact)
+	return finiteInvariance(m, func(x *testmodels.TablesValues) []int { return x.X }, m.Domains, probabilities, settings)
+}
+
+func finiteInvariance[X any](m framework.Model[X], field func(*X) []int, domains []int, probabilities []float64, settings framework.ChainSettings) error {
 	var states [][]int
-	for x := range testutil.Assignments(m.Domains) {
+	for x := range testutil.Assignments(domains) {
 		states = append(states, slices.Clone(x))
 	}
 	counts := make([]float64, len(states))
-	afterOneSweep(m, settings, func(x *testmodels.TablesValues, r *dist.Rand) {
-		copy(x.X, states[dist.Categorical{Weights: probabilities}.Rand(r)])
-	}, func(x *testmodels.TablesValues) {
-		i, _ := slices.BinarySearchFunc(states, x.X, slices.Compare)
+	afterOneSweep(m, settings, func(x *X, r *dist.Rand) {
+		copy(field(x), states[dist.Categorical{Weights: probabilities}.Rand(r)])
+	}, func(x *X) {
+		i, _ := slices.BinarySearchFunc(states, field(x), slices.Compare)
 		counts[i]++
 	})
 	return testutil.Frequencies(counts, probabilities)

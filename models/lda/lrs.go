@@ -13,8 +13,8 @@ import (
 // Gibbs chain over the topics of the words so far. For each word it makes some
 // sweeps, and averages the word's predictive probability after each.
 //
-// The product of those averages is consistent, but not unbiased: they depend on
-// each other, and the chain starts out of equilibrium for each.
+// The product of those averages is consistent, but with more than one sweep it
+// is biased: the chain goes on from its last state, whichever gave the most weight.
 func (m *Model) lrs(ctx context.Context, words []int32, sweeps int, r *dist.Rand) (logZ float64, err error) {
 	topics, counts := make([]int, len(words)), make([]float64, len(m.alpha))
 	// α + counts is worked out afresh at each change, or a tiny α would be lost to rounding.

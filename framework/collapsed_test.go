@@ -1,0 +1,104 @@
+package framework_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/framework/dist"
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/testmodels"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"pgregory.net/rapid"
+)
+
+func TestEnumeratedProposals(t *testing.T) {
+	testutil.Property(t, func(t *rapid.T) {
+		tables := testmodels.RandomTables(t)
+		tables.Children = nil
+		m, n, settings := testmodels.NewEnumerated(tables), len(tables.Domains), testmodels.RandomSettings(t, 1)
+		settings.Order = testmodels.RandomOrder(t, n, testmodels.Factors(0, len(tables.Factors)))
+		logZ, probabilities := testutil.Enumerate(tables.Domains, tables.Exact)
+		if err := unbiased(m, settings, logZ); err != nil {
+			t.Fatal(err)
+		}
+		if math.IsInf(logZ, -1) {
+			return
+		}
+		field := func(x *testmodels.EnumeratedValues) []int { return x.X }
+		if err := finiteInvariance(m, field, tables.Domains, probabilities, chainSettings(t, n, nil)); err != nil {
+			t.Fatal(err)
+		}
+	})
+}
+
+var points = []float64{-1.2, 0.9, 1.4, -0.3, 2}
+
+func TestTallies(t *testing.T) {
+	m, domains := testmodels.NewClusters(points...), slices.Repeat([]int{2}, len(points))
+	logZ, probabilities := testutil.Enumerate(domains, m.Exact)
+	for x := range testutil.Assignments(domains) {
+		testutil.Check(t, "LogDensity", testutil.Close(m.LogDensity(&testmodels.ClustersValues{Label: x}), m.Exact(x), 1e-13))
+	}
+	if m.SMCKernel().Factors[0].Urn == nil {
+		t.Error("the prior is not drawn by vector code")
+	}
+	for name, alter := range map[string]func(*kernel.Spec){
+		"the urn":         func(*kernel.Spec) {},
+		"enumerated":      func(s *kernel.Spec) { s.Factors[0].Urn = nil },
+		"with the points": func(s *kernel.Spec) { s.Proposals[0].Adapt = []int{0, 1} },
+	} {
+		model := altered[testmodels.ClustersValues]{m, alter}
+		for i, n := range []int{1, 4, 37, 1030} {
+			if settings := (framework.Settings{Particles: n, Resample: schemes[i], ESS: new(1.0)}); n < 1000 || name == "the urn" && !testing.Short() {
+				testutil.Check(t, fmt.Sprint(name, n), unbiased(model, settings, logZ))
+			}
+		}
+		field := func(x *testmodels.ClustersValues) []int { return x.Label }
+		testutil.Check(t, name, finiteInvariance(model, field, domains, probabilities, framework.ChainSettings{Chains: 1, Sweeps: 20_000, Particles: 2, ESS: new(1.0)}))
+	}
+
+	check := func(x *testmodels.ClustersValues) error {
+		if ones := float64(x.Label[0] + x.Label[1] + x.Label[2] + x.Label[3] + x.Label[4]); !slices.Equal(x.Sizes, []float64{5 - ones, ones}) || x.Stats[2] != ones {
+			return fmt.Errorf("the tallies do not match in %+v", x)
+		}
+		return nil
+	}
+	must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESS: new(1.0)}, framework.Query[testmodels.ClustersValues]{
+		Draw: func(_ int, x *testmodels.ClustersValues, _ float64) error { return check(x) },
+	}))
+	must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, framework.Hooks[testmodels.ClustersValues]{
+		Draw: func(d framework.Draw[testmodels.ClustersValues]) error { return check(d.X) },
+	}))
+}
+
+func TestTallyRefusals(t *testing.T) {
+	step := func(variables ...int) framework.Step { return framework.Step{Variables: variables} }
+	for pattern, spoil := range map[string]func(*testmodels.Clusters, *framework.Settings){
+		`Stats has the width 0: call its SetWidth`:  func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(0) },
+		`domain of 0 values: call its SetDomain`:    func(m *testmodels.Clusters, _ *framework.Settings) { m.Label.SetDomain(0) },
+		`Point\[0\] on Label\[0\] panicked`:         func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(3) },
+		`Prior\[0\] returned NaN at Label\[0\] = 0`: func(m *testmodels.Clusters, _ *framework.Settings) { m.Scale = -1 },
+		`add Label\[1\] at a later step`:            func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Sequence(1, 0) },
+		`at a later step than Label\[0\]`:           func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Steps(step(0, 1)) },
+		`Point\[0\] reads a tally`: func(_ *testmodels.Clusters, s *framework.Settings) {
+			s.Order = framework.Steps(step(0), step(1), framework.Step{Factors: []int{2}})
+		},
+	} {
+		m, settings := testmodels.NewClusters(1, 2), framework.Settings{}
+		spoil(m, &settings)
+		wantError(t, failure(t, m, settings), pattern)
+	}
+	m := testmodels.NewClusters(points...)
+	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
+		urn := s.Factors[0].Urn
+		s.Factors[0].Urn = func(b *kernel.Block, i int, slopes, offsets []float64) { urn(b, i, slopes, offsets); slopes[1] *= 2 }
+	}}, framework.Settings{}), `has changed since smcgen ran`)
+	_, err := framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, framework.Hooks[testmodels.ClustersValues]{})
+	wantError(t, err, `cannot be split into blocks`)
+	_, err = framework.Iterate(t.Context(), m, func(_ int, x *testmodels.ClustersValues, _ *dist.Rand) error { x.Label[1] = 2; return nil },
+		framework.ChainSettings{}, framework.Hooks[testmodels.ClustersValues]{})
+	wantError(t, err, `Label\[1\] is 2, and its domain has 2 values`)
+}

@@ -1,0 +1,257 @@
+package lda
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"reflect"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/testmodels"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func scores(m *Model, s Settings, documents ...[]int32) (r *Result, all []Score) {
+	return must(m.Score(context.Background(), Documents(documents...), s, func(s Score) error { all = append(all, s); return nil })), all
+}
+
+// joint is the log probability of words and their topics, from the Dirichlet integral.
+func joint(m *Model, words []int32, topics []int) float64 {
+	logGamma := func(x float64) float64 { v, _ := math.Lgamma(x); return v }
+	after, sum := m.Alpha(), logGamma(m.alphaSum)-logGamma(m.alphaSum+float64(len(topics)))
+	for i, k := range topics {
+		after[k], sum = after[k]+1, sum+math.Log(m.phi(words[i])[k])
+	}
+	for k := range after {
+		sum += logGamma(after[k]) - logGamma(m.alpha[k])
+	}
+	return sum
+}
+
+func enumerate(m *Model, words []int32) (float64, []float64) {
+	return testutil.Enumerate(slices.Repeat([]int{m.Topics()}, len(words)), func(topics []int) float64 { return joint(m, words, topics) })
+}
+
+func pair() *Model { return must(New([][]float64{{0.9, 0.1}, {0.2, 0.8}}, 0.5)) }
+
+// The values are within a small factor of each other, or zero. Otherwise the mean
+// rests on choices too rare for a thousand runs to see, as in the next test.
+func TestAgainstEnumeration(t *testing.T) {
+	testutil.Property(t, func(t *rapid.T) {
+		k := rapid.SampledFrom([]int{3, 2, 4, 1}).Draw(t, "topics")
+		topics := rapid.SliceOfN(rapid.SliceOfN(rapid.SampledFrom([]float64{1, 4, 2, 0, 3}), 3, 3), k, k).Draw(t, "weights")
+		for i := range topics {
+			topics[i] = append(topics[i], float64(1+i))
+		}
+		m := must(New(topics, rapid.SliceOfN(rapid.SampledFrom([]float64{0.3, 1, 0.5, 1.5}), k, k).Draw(t, "alpha")...))
+		words := rapid.SliceOfN(rapid.Int32Range(0, 3), 2, 6).Draw(t, "words")
+		want, _ := enumerate(m, words)
+		s := testmodels.RandomSettings(t, 1)
+		_, got := scores(m, Settings{Particles: s.Particles, Resample: s.Resample, ESS: s.ESS, Seed: s.Seed, Runs: 1000, FileOrder: rapid.Bool().Draw(t, "file order")}, words)
+		if err := testutil.Unbiased(got[0].Runs, want); err != nil {
+			t.Fatal(err)
+		}
+		for i, exact := range []func(context.Context, []int32) (float64, error){m.sumOverPartitions, m.sumOverCounts} {
+			if err := testutil.Close(must(exact(context.Background(), words)), want, 1e-12); err != nil && !math.IsInf(want, -1) {
+				t.Fatalf("exact sum %d: %v", i, err)
+			}
+		}
+	})
+}
+
+// One particle in 1500 gives the first word to the first topic, and then counts for ten.
+func TestUnbiasedWithARareChoice(t *testing.T) {
+	m, words := must(New([][]float64{{9, 0.3, 4, 1}, {0.3, 0.3, 4, 2}, {0, 9, 0, 3}}, 0.1, 0.1, 4)), []int32{1, 0}
+	want, _ := enumerate(m, words)
+	var estimates []float64
+	for _, run := range must(framework.Estimate(t.Context(), must(m.Assignments(words)), framework.Settings{Particles: 2, Runs: 500_000})).Runs {
+		estimates = append(estimates, run.LogZ)
+	}
+	testutil.Check(t, "mean", testutil.Unbiased(estimates, want))
+}
+
+func TestTwoTopics(t *testing.T) {
+	r, _ := scores(pair(), Settings{Method: Exact}, []int32{0, 1, 0})
+	testutil.Check(t, "p", testutil.Close(math.Exp(r.LogZ), 1541.0/16000, 1e-15))
+	testutil.Check(t, "perplexity", testutil.Close(r.Perplexity(), 2.18158655, 1e-8))
+	for _, method := range []Method{SMC, LRS} {
+		r, _ := scores(pair(), Settings{Method: method, Particles: 5000, Runs: 50}, []int32{0, 1, 0})
+		testutil.Check(t, string(method), testutil.Within(r.LogZ, r.StdErr, 50, math.Log(1541.0/16000), 0))
+	}
+}
+
+// In file order, the counts that matter at the end are e^-1000 of the rest halfway.
+func TestExactOnALongDocument(t *testing.T) {
+	const half = 2000
+	words := slices.Concat(slices.Repeat([]int32{0}, half), slices.Repeat([]int32{1}, half))
+	// With θ = sin²t, the Beta(½, ½) prior is uniform in t.
+	want, _ := testutil.Integrate([]testutil.Rule{testutil.Legendre(600, 0, math.Pi/2)}, func(t []float64) float64 {
+		p := 0.2 + 0.7*math.Pow(math.Sin(t[0]), 2)
+		return half*math.Log(p*(1-p)) + math.Log(2/math.Pi)
+	})
+	r, _ := scores(pair(), Settings{Method: Exact}, words)
+	testutil.Check(t, "log Z", testutil.Close(r.LogZ, want, 1e-7))
+}
+
+func TestProportions(t *testing.T) {
+	m, words := must(New([][]float64{{9, 1}, {2, 8}, {5, 5}}, 0.2, 0.7, 1.5)), []int32{0, 1, 0, 0}
+	_, probabilities := enumerate(m, words)
+	want := m.Alpha()
+	for topics := range testutil.Assignments([]int{3, 3, 3, 3}) {
+		for _, k := range topics {
+			want[k] += probabilities[0]
+		}
+		probabilities = probabilities[1:]
+	}
+	_, all := scores(m, Settings{Proportions: true, Runs: 3}, slices.Repeat([][]int32{words}, 100)...)
+	for k := range want {
+		var got []float64
+		for _, s := range all {
+			got = append(got, s.Proportions[k])
+		}
+		testutil.Check(t, fmt.Sprint("topic ", k), testutil.Mean(got, want[k]/6.4))
+	}
+}
+
+// expectedLRS works out the mean of the LRS estimate from its definition, by
+// following every course that its chain can take.
+func expectedLRS(m *Model, words []int32, sweeps int) float64 {
+	// redraw averages then over the conditional distribution of topic i.
+	redraw := func(topics []int, i int, then func([]int) float64) (mean float64) {
+		_, chances := testutil.Enumerate([]int{m.Topics()}, func(k []int) float64 { return joint(m, words, slices.Concat(topics[:i], k, topics[i+1:])) })
+		for k, chance := range chances {
+			mean += chance * then(slices.Concat(topics[:i], []int{k}, topics[i+1:]))
+		}
+		return mean
+	}
+	var from func(topics []int, sweep, i int, sum float64) float64
+	from = func(topics []int, sweep, i int, sum float64) float64 {
+		switch {
+		case len(topics) == len(words):
+			return 1
+		case sweep == sweeps:
+			return sum / float64(sweeps) * redraw(append(slices.Clone(topics), 0), len(topics), func(next []int) float64 { return from(next, 0, 0, 0) })
+		case i < len(topics):
+			return redraw(topics, i, func(next []int) float64 { return from(next, sweep, i+1, sum) })
+		}
+		for k := range m.Topics() {
+			sum += math.Exp(joint(m, words, append(slices.Clone(topics), k)) - joint(m, words, topics))
+		}
+		return from(topics, sweep+1, 0, sum)
+	}
+	return from(nil, 0, 0, 0)
+}
+
+func TestLRSMeetsItsDefinition(t *testing.T) {
+	m, words := must(New([][]float64{{9, 1}, {2, 8}}, 0.1, 0.3)), []int32{0, 1, 0, 0}
+	for _, sweeps := range []int{1, 2, 3} {
+		_, got := scores(m, Settings{Method: LRS, Particles: sweeps, Runs: 100_000, FileOrder: true}, words)
+		testutil.Check(t, fmt.Sprint(sweeps, " sweeps"), testutil.Unbiased(got[0].Runs, math.Log(expectedLRS(m, words, sweeps))))
+	}
+}
+
+func TestLRSIsUnbiasedOnlyWithOneSweep(t *testing.T) {
+	m, words := must(New([][]float64{{9, 1}, {2, 8}}, 0.02, 0.05)), []int32{0, 1, 0, 0}
+	logZ, _ := enumerate(m, words)
+	testutil.Check(t, "one sweep", testutil.Close(expectedLRS(m, words, 1)/math.Exp(logZ), 1, 1e-13))
+	testutil.Check(t, "two sweeps", testutil.Close(expectedLRS(m, words, 2)/math.Exp(logZ), 1.26, 0.005))
+}
+
+func TestOddDocuments(t *testing.T) {
+	m := must(New([][]float64{{9, 1, 0}, {2, 8, 0}}, 1, 3))
+	m.vocabulary = []string{"a", "b", "never"}
+	for _, method := range []Method{SMC, LRS, Exact} {
+		r, all := scores(m, Settings{Method: method, Proportions: method == SMC}, nil, []int32{0, 2}, []int32{1})
+		if all[0].LogZ != 0 || all[0].StdErr != 0 || method == SMC && !floats.EqualApprox(all[0].Proportions, []float64{0.25, 0.75}, 1e-15) {
+			t.Errorf("%s: the empty document has %+v", method, all[0])
+		}
+		if !math.IsInf(r.LogZ, -1) || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], `document 1, the word "never" (id 2) has probability 0`) {
+			t.Errorf("%s: got %+v", method, r)
+		}
+		testutil.Check(t, "one word", testutil.Close(all[2].LogZ, math.Log(0.625), 1e-14))
+	}
+}
+
+func TestSameResultForAnyWorkers(t *testing.T) {
+	documents := slices.Repeat([][]int32{{0, 1, 1, 0, 1}, {1}, nil, slices.Repeat([]int32{0, 1}, 30)}, 20)
+	_, first := scores(pair(), Settings{Workers: 1, Particles: 20, Runs: 3, Proportions: true}, documents...)
+	for _, workers := range []int{2, 8} {
+		if _, got := scores(pair(), Settings{Workers: workers, Particles: 20, Runs: 3, Proportions: true}, documents...); !reflect.DeepEqual(got, first) {
+			t.Errorf("%d workers differ from 1", workers)
+		}
+	}
+	if first[0].LogZ == first[4].LogZ {
+		t.Error("equal documents share their random numbers")
+	}
+}
+
+func TestLargeCases(t *testing.T) {
+	// With equal topics the likelihood is exact, whatever their number.
+	for topics, tokens := range map[int]int{1000: 300, 5: 100_000} {
+		m, words := must(New(slices.Repeat([][]float64{{1, 3}}, topics), 0.1)), slices.Repeat([]int32{0, 1}, tokens/2)
+		r, _ := scores(m, Settings{Particles: 50, Runs: 1}, words)
+		testutil.Check(t, fmt.Sprint(topics, " topics"), testutil.Close(r.LogZ, float64(tokens/2)*math.Log(3.0/16), 1e-6))
+	}
+}
+
+func TestNoAllocationPerToken(t *testing.T) {
+	counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
+	must(framework.Estimate(t.Context(), must(pair().Assignments(slices.Repeat([]int32{0, 1, 1}, 2000))), framework.Settings{Particles: 1000, Runs: 1, Workers: 1, ESS: new(1.0),
+		Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
+	if len(slices.Compact(slices.Clone(counts))) == len(counts) { // the runtime itself allocates now and then
+		t.Errorf("allocations so far, every thousand tokens: %v", counts)
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	build := func(topics [][]float64, alpha ...float64) error { _, err := New(topics, alpha...); return err }
+	score := func(s Settings, each func(Score) error, words ...int32) error {
+		_, err := must(New(slices.Repeat([][]float64{{1, 1}}, 50), 1)).Score(t.Context(), Documents(slices.Repeat([][]int32{words}, 500)...), s, each)
+		return err
+	}
+	for want, err := range map[string]error{
+		"there are 0 topics":         build(nil, 1),
+		"topic 1 has 1 words":        build([][]float64{{1, 1}, {1}}, 1),
+		"word 1 the weight NaN":      build([][]float64{{1, math.NaN()}}, 1),
+		"topic 0 add up to 0":        build([][]float64{{0}}, 1),
+		"α is 0":                     build([][]float64{{1}, {1}}, 1, 0),
+		"α has 3 values for 2":       build([][]float64{{1}, {1}}, 1, 1, 1),
+		"document 0: token 1 is the": score(Settings{}, nil, 0, 2),
+		"exact value of 30 tokens":   score(Settings{Method: Exact}, nil, make([]int32, 30)...),
+		"only SMC":                   score(Settings{Method: LRS, Proportions: true}, nil),
+		"memory limit":               score(Settings{Particles: 1e7}, nil, 0),
+		"the disk is full":           score(Settings{}, func(Score) error { return errors.New("the disk is full") }, 0),
+	} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
+func Example() {
+	model, err := New([][]float64{{0.9, 0.1}, {0.2, 0.8}}, 0.5)
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := model.Score(context.Background(), Documents([]int32{0, 1, 0}), Settings{}, nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("perplexity %.1f\n", result.Perplexity())
+	// Output: perplexity 2.2
+}
