@@ -47,6 +47,7 @@ func TestTallies(t *testing.T) {
 	}
 	for name, alter := range map[string]func(*kernel.Spec){
 		"the urn":         func(*kernel.Spec) {},
+		"wide cells":      func(s *kernel.Spec) { s.Tallies[1].Counts = false },
 		"enumerated":      func(s *kernel.Spec) { s.Factors[0].Urn = nil },
 		"with the points": func(s *kernel.Spec) { s.Proposals[0].Adapt = []int{0, 1} },
 	} {
@@ -77,12 +78,13 @@ func TestTallies(t *testing.T) {
 func TestTallyRefusals(t *testing.T) {
 	step := func(variables ...int) framework.Step { return framework.Step{Variables: variables} }
 	for pattern, spoil := range map[string]func(*testmodels.Clusters, *framework.Settings){
-		`Stats has the width 0: call its SetWidth`:  func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(0) },
-		`domain of 0 values: call its SetDomain`:    func(m *testmodels.Clusters, _ *framework.Settings) { m.Label.SetDomain(0) },
-		`Point\[0\] on Label\[0\] panicked`:         func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(3) },
-		`Prior\[0\] returned NaN at Label\[0\] = 0`: func(m *testmodels.Clusters, _ *framework.Settings) { m.Scale = -1 },
-		`add Label\[1\] at a later step`:            func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Sequence(1, 0) },
-		`at a later step than Label\[0\]`:           func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Steps(step(0, 1)) },
+		`Stats has the width 0: call its SetWidth`:                                                      func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(0) },
+		`domain of 0 values: call its SetDomain`:                                                        func(m *testmodels.Clusters, _ *framework.Settings) { m.Label.SetDomain(0) },
+		`Point\[0\] on Label\[0\] panicked at .*collapsed.go:\d+: cell 3 is outside a tally of width 3`: func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(3) },
+		`Prior\[0\] returned NaN at Label\[0\] = 0`:                                                     func(m *testmodels.Clusters, _ *framework.Settings) { m.Scale = -1 },
+		`must be a count from 0 to 2\^24`:                                                               func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetCounts(4); m.Y[0] = 0.1 },
+		`add Label\[1\] at a later step`:                                                                func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Sequence(1, 0) },
+		`at a later step than Label\[0\]`:                                                               func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Steps(step(0, 1)) },
 		`Point\[0\] reads a tally`: func(_ *testmodels.Clusters, s *framework.Settings) {
 			s.Order = framework.Steps(step(0), step(1), framework.Step{Factors: []int{2}})
 		},
@@ -96,9 +98,38 @@ func TestTallyRefusals(t *testing.T) {
 		urn := s.Factors[0].Urn
 		s.Factors[0].Urn = func(b *kernel.Block, i int, slopes, offsets []float64) { urn(b, i, slopes, offsets); slopes[1] *= 2 }
 	}}, framework.Settings{}), `has changed since smcgen ran`)
+	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
+		s.Factors[1].Value = func(b *kernel.Block, _ int, _ *kernel.Total) { b.Cells(0).Add(0, 1) }
+	}}, framework.Settings{}), `only a tally's own method may add`)
+	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
+		s.Tallies[1].Counts, s.Tallies[1].Add = false, func(b *kernel.Block, _ int) { b.Cells(0).Add(0, -1.5) }
+	}}, framework.Settings{}), `Prior\[1\] returned NaN`) // the logarithm of a negative weight
 	_, err := framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, framework.Hooks[testmodels.ClustersValues]{})
 	wantError(t, err, `cannot be split into blocks`)
 	_, err = framework.Iterate(t.Context(), m, func(_ int, x *testmodels.ClustersValues, _ *dist.Rand) error { x.Label[1] = 2; return nil },
 		framework.ChainSettings{}, framework.Hooks[testmodels.ClustersValues]{})
 	wantError(t, err, `Label\[1\] is 2, and its domain has 2 values`)
+}
+
+// A negative cell sends its block to enumeration, and resampling may take it away again.
+func TestUrnWithoutReplacement(t *testing.T) {
+	m := testmodels.NewClusters(points...)
+	m.Scale = 7
+	m.Point.Clear()
+	shrinking := altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
+		s.Tallies[1].Counts, s.Tallies[1].Add = false, func(b *kernel.Block, _ int) {
+			for i := range b.Len {
+				label := kernel.Arg[int](b, 0).At(i)
+				b.Cells(i).Add(label, []float64{-0.5, 1}[label])
+			}
+		}
+	}}
+	logZ, _ := testutil.Enumerate(slices.Repeat([]int{2}, len(points)), func(labels []int) (log float64) {
+		balls := []float64{1, 2}
+		for i, label := range labels {
+			log, balls[label] = log+math.Log(7*max(0, balls[label])/float64(3+i)), balls[label]+[]float64{-0.5, 1}[label]
+		}
+		return log
+	})
+	testutil.Check(t, "log Z", unbiased(shrinking, framework.Settings{Particles: 2, ESS: new(1.0), Resample: framework.Multinomial}, logZ))
 }

@@ -74,10 +74,20 @@ type Sum struct{}
 //
 //	`smc:"of=Topic,add=count"`
 //	`smc:"on=Topic,reads=Counts,weight=word"`
-type Tally[T any] struct{ width int }
+type Tally[T any] struct {
+	width  int
+	counts bool
+}
 
 // SetWidth sets the number of cells.
-func (t *Tally[T]) SetWidth(n int) { t.width = n }
+func (t *Tally[T]) SetWidth(n int) { t.width, t.counts = n, false }
+
+// SetCounts is SetWidth for cells that hold only whole numbers from 0 to 2^24. They
+// take half the memory, and are read about twice as fast.
+func (t *Tally[T]) SetCounts(n int) { t.width, t.counts = n, true }
+
+// HasCounts reports whether the width was set by SetCounts.
+func (t *Tally[T]) HasCounts() bool { return t.counts }
 
 // Width returns the number of cells.
 func (t *Tally[T]) Width() int { return t.width }

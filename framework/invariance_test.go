@@ -39,7 +39,7 @@ func TestPairIsStationary(t *testing.T) {
 	for _, scheme := range schemes {
 		for _, keep := range []bool{false, true} {
 			t.Run(fmt.Sprint(scheme, ", keep ancestors ", keep), func(t *testing.T) {
-				if testing.Short() && keep {
+				if testing.Short() && (keep || scheme != framework.Systematic) {
 					t.Skip("slow")
 				}
 				t.Parallel()
@@ -172,6 +172,9 @@ func TestSweepsAreInvariantOnDenseModels(t *testing.T) {
 			m.Factors[12].Values[1] = 0
 		}
 		for i, scheme := range schemes {
+			if testing.Short() && i > 0 {
+				break
+			}
 			settings := framework.ChainSettings{Chains: 1, Sweeps: 40_000, Particles: 2 + i%2, Resample: scheme, ESS: new([]float64{1, 0.9}[i/2])}
 			testutil.Check(t, fmt.Sprint(scheme, zero), checkFiniteInvariance(m.Place(), settings))
 		}

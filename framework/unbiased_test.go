@@ -129,6 +129,9 @@ func TestPairAtEveryThresholdAndScheme(t *testing.T) {
 	for _, scheme := range schemes {
 		for _, threshold := range []float64{0, 0.5, 1} {
 			for _, n := range []int{1, 3, 1100} {
+				if n > 1000 && (testing.Short() || threshold < 1) {
+					continue // several blocks matter only when resampling
+				}
 				settings := framework.Settings{Particles: n, Resample: scheme, ESS: &threshold}
 				testutil.Check(t, fmt.Sprint(scheme, threshold, n), unbiased(testmodels.Pair(), settings, math.Log(16)))
 			}

@@ -31,6 +31,13 @@ func newLDAWriter(to io.Writer, asJSON bool, title string) *ldaWriter {
 	return w
 }
 
+func likelihood(logZ, stdErr, perplexity float64) string {
+	if math.IsNaN(perplexity) { // there are no tokens
+		return withError(logZ, stdErr)
+	}
+	return fmt.Sprintf("%s, perplexity %.6g", withError(logZ, stdErr), perplexity)
+}
+
 type documentJSON struct {
 	LogZ        number    `json:"log_z"`
 	StdErr      number    `json:"std_err"`
@@ -44,7 +51,7 @@ type documentJSON struct {
 func (w *ldaWriter) document(s lda.Score) error {
 	perplexity := math.Exp(-s.LogZ / float64(s.Tokens))
 	if w.written++; !w.json {
-		fmt.Fprintf(w.out, ldaRow+", perplexity %.6g", w.written-1, s.Tokens, s.Skipped, withError(s.LogZ, s.StdErr), perplexity)
+		fmt.Fprintf(w.out, ldaRow, w.written-1, s.Tokens, s.Skipped, likelihood(s.LogZ, s.StdErr, perplexity))
 		if s.Proportions != nil {
 			fmt.Fprintf(w.out, ", proportions %.3f", s.Proportions)
 		}
@@ -78,7 +85,7 @@ type ldaJSON struct {
 
 func (w *ldaWriter) finish(r *lda.Result, alpha []float64, method lda.Method) error {
 	if !w.json {
-		fmt.Fprintf(w.out, ldaRow+", perplexity %.6g\n", "total", r.Tokens, r.Skipped, withError(r.LogZ, r.StdErr), r.Perplexity())
+		fmt.Fprintf(w.out, ldaRow+"\n", "total", r.Tokens, r.Skipped, likelihood(r.LogZ, r.StdErr, r.Perplexity()))
 		if method != lda.Exact {
 			unit := map[lda.Method]string{lda.SMC: "particle", lda.LRS: "sweep"}[method]
 			fmt.Fprintf(w.out, "%s of %s, seed %d, ", count(len(r.Runs), "run"), count(r.Particles, unit), r.Seed)

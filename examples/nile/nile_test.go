@@ -23,6 +23,9 @@ func TestLikelihoodMatchesTheKalmanFilter(t *testing.T) {
 
 // The exact moments are by quadrature, to three decimals.
 func TestParameterPosterior(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	data, err := volumes()
 	if err != nil {
 		t.Fatal(err)

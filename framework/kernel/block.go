@@ -19,13 +19,13 @@ type Block struct {
 	// code can be compared with its method.
 	Literal bool
 
-	args  []Column
-	size  int
-	temps [][]float64
-	used  int
-	row   []float64
-	tally Column
-	span  int // of one particle's cells in it
+	args     []Column
+	size     int
+	temps    [][]float64
+	used     int
+	row      []float64
+	tally    Cells // of the first particle
+	cellSize int
 }
 
 // NewBlock returns a block of up to size particles, for scopes of up to arity

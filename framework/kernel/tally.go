@@ -1,39 +1,107 @@
 package kernel
 
+import (
+	"fmt"
+	"unsafe"
+)
+
 // A Tally describes a running statistic of a state. Its Function has one
 // argument: the variable to add.
 type Tally struct {
 	Function
-	Width int
-	Add   func(b *Block, index int)
+	Width  int
+	Counts bool // its cells are small whole numbers, held as float32
+	Add    func(b *Block, index int)
 }
 
 // Cells is one particle's numbers in a tally.
 type Cells struct {
-	data   []float64 // from the first cell to the last
-	stride int
+	first  unsafe.Pointer
+	stride int // in bytes
+	width  int
+	form   form
+}
+
+// A form says how cells are stored, and whether they may be changed.
+type form uint8
+
+const (
+	counts form = 1 << iota
+	writable
+)
+
+type outside struct{ cell, width int }
+
+func (o outside) Error() string {
+	return fmt.Sprintf("cell %d is outside a tally of width %d", o.cell, o.width)
 }
 
 // Len returns the tally's width.
-func (c Cells) Len() int { return (len(c.data)-1)/c.stride + 1 }
+func (c Cells) Len() int { return c.width }
+
+func (c Cells) cell(k int) unsafe.Pointer {
+	if uint(k) >= uint(c.width) {
+		panic(outside{k, c.width})
+	}
+	return unsafe.Add(c.first, k*c.stride)
+}
 
 // At returns cell k.
-func (c Cells) At(k int) float64 { return c.data[k*c.stride] }
+func (c Cells) At(k int) float64 {
+	cell := c.cell(k)
+	if c.form&counts != 0 {
+		return float64(*(*float32)(cell))
+	}
+	return *(*float64)(cell)
+}
 
 // Add adds x to cell k. Only the tally's own method may call it.
-func (c Cells) Add(k int, x float64) { c.data[k*c.stride] += x }
+func (c Cells) Add(k int, x float64) {
+	cell := c.cell(k)
+	if c.form == writable {
+		*(*float64)(cell) += x
+		return
+	}
+	x += float64(*(*float32)(cell))
+	if c.form != counts|writable || x < 0 || float64(float32(x)) != x {
+		panic("only a tally's own method may add to it, and with SetCounts the sum must be a count from 0 to 2^24")
+	}
+	*(*float32)(cell) = float32(x)
+}
 
-// SetTally makes a column of the given width the block's tally.
-func (b *Block) SetTally(c Column, width int) { b.tally, b.span = c, (width-1)*c.Stride+1 }
+// SetTally gives the block its tally. Cell k of particle i is element
+// k·stride + from + i of data, taken as float32 values if the tally has counts.
+func (b *Block) SetTally(t *Tally, data []float64, stride, from int, adding bool) {
+	size, f := 8, form(0)
+	if t.Counts {
+		size, f = 4, counts
+	}
+	if adding {
+		f |= writable
+	}
+	_ = data[((t.Width-1)*stride+from+b.Len-1)*size/8]
+	b.tally, b.cellSize = Cells{unsafe.Add(unsafe.Pointer(&data[0]), from*size), stride * size, t.Width, f}, size
+}
 
-// Cells returns the tally of particle i.
-func (b *Block) Cells(i int) Cells { return Cells{b.tally.Data[i : i+b.span], b.tally.Stride} }
+// Cells returns the tally of particle i, which must be below Len.
+func (b *Block) Cells(i int) Cells {
+	return Cells{unsafe.Add(b.tally.first, i*b.cellSize), b.tally.stride, b.tally.width, b.tally.form}
+}
 
 // Replay returns the cells of a tally after the given values of its state.
 func Replay[T any](width int, values []T, add func(index int, cells Cells, value T)) Cells {
-	cells := Cells{make([]float64, width), 1}
+	cells := Cells{unsafe.Pointer(unsafe.SliceData(make([]float64, width))), 8, width, writable}
 	for i, value := range values {
 		add(i, cells, value)
 	}
+	cells.form = 0
 	return cells
+}
+
+// AppendTo appends every cell to dst.
+func (c Cells) AppendTo(dst []float64) []float64 {
+	for k := range c.width {
+		dst = append(dst, c.At(k))
+	}
+	return dst
 }

@@ -100,7 +100,8 @@ func (e *Evaluator) Write(view kernel.View, assignment []float64) {
 	e.Decode(view, assignment)
 	_ = e.replay(assignment, nil) // only a visit can fail
 	for field, cells := range view.Tallies {
-		*cells = append((*cells)[:0], e.cells[field]...)
+		e.bindTally(field, false)
+		*cells = e.block.Cells(0).AppendTo((*cells)[:0])
 	}
 	for _, sum := range view.Sums {
 		*sum = 0

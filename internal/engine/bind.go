@@ -23,7 +23,7 @@ func (w *worker) valueOf(t *term) []float64 {
 // bind makes a term's variables the arguments of the block.
 func (w *worker) bind(t *term) *kernel.Block {
 	if w.term = t; t.Reads > 0 {
-		w.args.SetTally(w.store.Column(w.tallyColumn(t.Reads-1), w.From), w.Spec.Tallies[t.Reads-1].Width)
+		w.bindTally(w.args, t.Reads-1, w.From, t.kind == tallyKind)
 	}
 	args := w.args.Bind(len(t.scope))
 	for i, v := range t.scope {

@@ -11,6 +11,7 @@ import (
 type finite struct {
 	mixture         vec.Mixture
 	values          []int // of the mixture's choices
+	classes         []int // scratch for ordering them
 	urn             *term // whose coefficients the mixture has, if any's
 	planes          []float64
 	slopes, offsets []float64 // of the urn, by value
@@ -20,20 +21,13 @@ func newFinite(domain, planes int) finite {
 	floats := func() []float64 { return make([]float64, 0, domain) }
 	return finite{
 		mixture: vec.Mixture{Starts: make([]int, 0, domain), Slopes: floats(), Offsets: floats()},
-		values:  make([]int, 0, domain), planes: make([]float64, planes), slopes: floats(), offsets: floats(),
+		values:  make([]int, 0, domain), classes: make([]int, 3*domain), planes: make([]float64, planes+8), slopes: floats(), offsets: floats(),
 	}
 }
 
-// clear empties the mixture.
-func (f *finite) clear() {
+func (f *finite) resize(domain int) {
 	m := &f.mixture
-	f.urn, f.values, m.Starts, m.Slopes, m.Offsets = nil, f.values[:0], m.Starts[:0], m.Slopes[:0], m.Offsets[:0]
-}
-
-// add gives the mixture a choice. Its offset is the sum of those so far.
-func (f *finite) add(value, stride int, slope, offset float64) {
-	m := &f.mixture
-	f.values, m.Starts, m.Slopes, m.Offsets = append(f.values, value), append(m.Starts, value*stride), append(m.Slopes, slope), append(m.Offsets, offset)
+	f.urn, f.values, m.Starts, m.Slopes, m.Offsets = nil, f.values[:domain], m.Starts[:domain], m.Slopes[:domain], m.Offsets[:domain]
 }
 
 // urnOf returns the draw's factor, if it has just one and that is linear in a tally.
@@ -48,13 +42,28 @@ func (m *Model) urnOf(d *draw) *term {
 // each particle's weights have been scaled down, or nil if none has been.
 func (w *worker) weighChoices(d *draw) (logScales []float64, err error) {
 	if t := w.urnOf(d); t != nil {
-		c := w.store.Column(w.tallyColumn(t.Reads-1), w.From)
+		c := w.store.Column(w.tallyColumn(t.Reads-1), 0)
 		if w.finite.urn == t || w.fillUrn(t, w.state(d.variable).Domain, c.Stride) {
-			w.finite.mixture.Planes = c.Data
-			return nil, nil
+			if m := &w.finite.mixture; w.Spec.Tallies[t.Reads-1].Counts {
+				m.Narrow = vec.Halves[float32](c.Data)[w.From:]
+				return nil, nil
+			} else if m.Planes, m.Narrow = c.Data[w.From:], nil; !w.anyNegative(m) {
+				return nil, nil
+			}
 		}
 	}
 	return w.enumerate(d)
+}
+
+// anyNegative looks for cells that could make a weight negative, which a mixture would not notice.
+func (w *worker) anyNegative(m *vec.Mixture) bool {
+	negated := w.buffers[6][:w.Len()]
+	for _, start := range m.Starts {
+		if vec.Affine(negated, -1, m.Planes[start:], 0); !(vec.Max(negated) <= 0) {
+			return true
+		}
+	}
+	return false
 }
 
 // fillUrn reports whether the urn's coefficients make a mixture. Otherwise
@@ -74,30 +83,44 @@ func (w *worker) fillUrn(t *term, domain, stride int) bool {
 		}
 	}
 	// A draw stops once every particle has chosen, so the large terms go first.
-	f.clear()
-	sum, above := 0.0, math.Inf(1)
-	for _, least := range [...]float64{largest / 8, largest / 256, 0} {
-		for k, slope := range f.slopes {
-			if size := slope + f.offsets[k]; size >= least && size < above {
-				sum += f.offsets[k]
-				f.add(k, stride, slope, sum)
-			}
-		}
-		above = least
+	// Where each goes is unpredictable, so they are sorted without a branch.
+	var counts [3]int
+	for k, slope := range f.slopes {
+		size := slope + f.offsets[k]
+		class := oneIf(8*size < largest) + oneIf(256*size < largest)
+		f.classes[class*domain+counts[class]] = k
+		counts[class]++
+	}
+	f.resize(domain)
+	m, values := &f.mixture, f.values[:0]
+	for class, count := range counts {
+		values = append(values, f.classes[class*domain:][:count]...)
+	}
+	sum := 0.0
+	for i, k := range values {
+		sum += f.offsets[k]
+		m.Starts[i], m.Slopes[i], m.Offsets[i] = k*stride, f.slopes[k], sum
 	}
 	f.urn = t
 	return true
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // enumerate evaluates the factors at each value of the variable in turn.
 func (w *worker) enumerate(d *draw) (top []float64, err error) {
 	f, n := &w.finite, w.Len()
 	m, x, domain := &f.mixture, kernel.Values[int](w.store.Column(d.variable, w.From)), w.state(d.variable).Domain
-	if len(f.planes) < domain*n { // an urn that has come here after all
-		f.planes = make([]float64, domain*n)
+	if len(f.planes) < domain*n+8 { // an urn that has come here after all
+		f.planes = make([]float64, domain*n+8)
 	}
-	f.clear()
-	m.Planes, top = f.planes, w.buffers[4][:n]
+	f.resize(domain)
+	m.Planes, m.Narrow, top = f.planes, nil, w.buffers[4][:n]
 	vec.Fill(top, -math.MaxFloat64)
 	for k := range domain {
 		x.Set(0, k)
@@ -109,7 +132,7 @@ func (w *worker) enumerate(d *draw) (top []float64, err error) {
 			return nil, err
 		}
 		vec.SelectLess(top, top, log, log, top)
-		f.add(k, n, 1, 0)
+		f.values[k], m.Starts[k], m.Slopes[k], m.Offsets[k] = k, k*n, 1, 0
 	}
 	for k := range domain {
 		plane := m.Planes[k*n:][:n]
@@ -140,11 +163,10 @@ func (w *worker) prepareFinite(d *draw) error {
 func (w *worker) drawFinite(d *draw, first bool) error {
 	total, points := w.floats(d.variable, 0), w.buffers[5][:vec.Whole(w.Len())]
 	if first {
-		logScales, err := w.weighChoices(d)
-		if err != nil {
+		if _, err := w.weighChoices(d); err != nil {
 			return err
 		}
-		if logScales != nil { // enumeration has used the column
+		if w.finite.mixture.Narrow == nil { // otherwise it was an urn both times, and the total holds
 			w.finite.mixture.Total(total)
 		}
 	}

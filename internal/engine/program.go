@@ -81,6 +81,14 @@ func (p *Program) addDraws() error {
 			s.losses = append(s.losses, d.from)
 		}
 	}
+	seen := make([]bool, len(p.Spec.Factors))
+	for _, s := range slices.Backward(p.steps) {
+		for i, d := range s.draws {
+			if t := p.urnOf(&d); t != nil {
+				s.draws[i].last, seen[t.field] = !seen[t.field], true
+			}
+		}
+	}
 	for f, used := range c.used {
 		if s := &p.steps[p.Plan.Joined[f]]; !used {
 			s.gains = append(s.gains, &p.factors[f])
@@ -172,12 +180,12 @@ func (p *Program) tallyColumn(field int) int32 { return p.sumColumn(len(p.Spec.S
 func (p *Program) countColumns() {
 	widest := max(p.words, 1)
 	for _, t := range p.Spec.Tallies {
-		widest = max(widest, t.Width)
+		widest = max(widest, tallyWords(&t))
 	}
 	live := make([]int, widest+1)
 	live[1] = 2 + len(p.Spec.Sums)
 	for _, t := range p.Spec.Tallies {
-		live[t.Width]++
+		live[tallyWords(&t)]++
 	}
 	p.needs = particles.Needs{Columns: int(p.tallyColumn(len(p.Spec.Tallies))), ByWords: slices.Clone(live)}
 	for k := range int32(len(p.steps)) {

@@ -13,6 +13,7 @@ import (
 // some factors. Factors that are drawn from cancel, and stay out of the weight.
 type draw struct {
 	variable int32
+	last     bool          // from its urn, whose code is then checked with the tally at its fullest
 	family   kernel.Family // of the product
 	from     *term
 	product  []conjugate

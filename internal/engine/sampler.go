@@ -141,9 +141,7 @@ func (s *Sampler) start(key vec.Key) {
 	for field := range s.sumFields() {
 		s.addZeroed(s.sumColumn(field), 1)
 	}
-	for field, t := range s.Spec.Tallies {
-		s.addZeroed(s.tallyColumn(field), t.Width)
-	}
+	s.startTallies()
 }
 
 // oneBlock reports whether there are no blocks to keep apart. Then one random
@@ -172,13 +170,12 @@ func (s *Sampler) Particle(i int, view kernel.View) {
 		s.store.Refresh(s.sumColumn(field))
 		*view.Sums[field] = s.store.Column(s.sumColumn(field), i).Data[0]
 	}
-	for field, t := range s.Spec.Tallies {
+	for field, cells := range view.Tallies {
 		s.store.Refresh(s.tallyColumn(field))
-		c, cells := s.store.Column(s.tallyColumn(field), i), (*view.Tallies[field])[:0]
-		for k := range t.Width {
-			cells = append(cells, c.Data[k*c.Stride])
-		}
-		*view.Tallies[field] = cells
+		b := s.workers[0].args
+		b.Len = 1
+		s.bindTally(b, field, i, false)
+		*cells = b.Cells(0).AppendTo((*cells)[:0])
 	}
 	if s.paths != nil {
 		s.paths.Trace(i, s.path)

@@ -33,6 +33,33 @@ func (p *Program) addTallies() error {
 	return nil
 }
 
+// tallyWords returns the words of a particle's cells.
+func tallyWords(t *kernel.Tally) int {
+	if t.Counts {
+		return (t.Width + 1) / 2
+	}
+	return t.Width
+}
+
+func (s *Sampler) startTallies() {
+	for field := range s.Spec.Tallies {
+		t := &s.Spec.Tallies[field]
+		if s.addZeroed(s.tallyColumn(field), tallyWords(t)); t.Counts {
+			s.store.Halve(s.tallyColumn(field))
+		}
+	}
+}
+
+// bindTally gives a block the cells of the particles from the given one on.
+func (s *Sampler) bindTally(b *kernel.Block, field, from int, adding bool) {
+	c := s.store.Column(s.tallyColumn(field), 0)
+	b.SetTally(&s.Spec.Tallies[field], c.Data, c.Stride, from, adding)
+}
+
+func (e *Evaluator) bindTally(field int, adding bool) {
+	e.block.SetTally(&e.Spec.Tallies[field], e.cells[field], 1, 0, adding)
+}
+
 // refreshTallies refreshes those that the step adds to, which are all that it can read.
 func (s *Sampler) refreshTallies() {
 	for _, t := range s.step.tallies {
@@ -48,7 +75,7 @@ func (e *Evaluator) replay(assignment []float64, visit func(*term) error) error 
 	}
 	for i := range e.tallies {
 		t := &e.tallies[i]
-		e.block.SetTally(kernel.Column{Data: e.cells[t.field], Stride: 1}, len(e.cells[t.field]))
+		e.bindTally(int(t.field), false)
 		for _, f := range e.factorsOf.Of(t.scope[0]) {
 			if reader := &e.factors[f]; visit != nil && reader.Reads == int(t.field)+1 && reader.drawn() == t.scope[0] {
 				if err := visit(reader); err != nil {
@@ -56,6 +83,7 @@ func (e *Evaluator) replay(assignment []float64, visit func(*term) error) error 
 				}
 			}
 		}
+		e.bindTally(int(t.field), true)
 		e.Spec.Tallies[t.field].Add(e.bind(t, assignment), int(t.index))
 	}
 	return nil

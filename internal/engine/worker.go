@@ -146,7 +146,7 @@ func (w *worker) draw(d *draw, first bool) (err error) {
 		w.drawAdapted(d, spread, first)
 		return nil
 	}
-	if err := w.drawFinite(d, first); err != nil || w.checked || w.Index > 0 || int(w.k) < len(w.steps)-1 {
+	if err := w.drawFinite(d, first); err != nil || w.checked || w.Index > 0 || !d.last {
 		return err
 	}
 	return w.checkUrn(d)

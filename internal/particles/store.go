@@ -23,12 +23,14 @@ type Store struct {
 	// The reordering under way.
 	from, to  []float64
 	order     []int32
+	halves    bool
 	gatherJob func(team.Block)
 }
 
 type column struct {
 	data         []float64 // nil when the column is not in use
 	words, epoch int32
+	halves       bool // it has twice as many planes, of 4-byte values
 }
 
 // Needs is the most that a Store must hold at once.
@@ -112,9 +114,12 @@ func (s *Store) Close() {
 
 // Add starts column c, with arbitrary contents.
 func (s *Store) Add(c int32, words int) {
-	s.columns[c] = column{s.take(int32(words)), int32(words), s.lineage.hold()}
+	s.columns[c] = column{s.take(int32(words)), int32(words), s.lineage.hold(), false}
 	s.live++
 }
+
+// Halve says that column c has twice as many planes as words, of 4-byte values.
+func (s *Store) Halve(c int32) { s.columns[c].halves = true }
 
 // Drop ends column c.
 func (s *Store) Drop(c int32) {
@@ -155,13 +160,21 @@ func (s *Store) Refresh(c int32) {
 func (s *Store) reorder(c int32) {
 	old := s.columns[c]
 	s.from, s.to, s.order = old.data, s.take(old.words), s.lineage.resolve(old.epoch)
+	s.halves = old.halves
 	s.team.Each(s.gatherJob)
-	s.columns[c] = column{s.to, old.words, s.lineage.hold()}
+	s.columns[c] = column{s.to, old.words, s.lineage.hold(), old.halves}
 	s.give(old)
 	s.lineage.release(old.epoch)
 }
 
 func (s *Store) gather(b team.Block) {
+	if s.halves {
+		from, to := vec.Halves[int32](s.from), vec.Halves[int32](s.to)
+		for at := 0; at < len(from); at += s.stride {
+			vec.GatherInts(to[at+b.From:at+b.To], from[at:at+s.stride], s.order[b.From:])
+		}
+		return
+	}
 	for at := 0; at < len(s.from); at += s.stride {
 		vec.Gather(s.to[at+b.From:at+b.To], s.from[at:at+s.stride], s.order[b.From:])
 	}

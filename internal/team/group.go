@@ -42,7 +42,8 @@ func Panicked(who string, cause any) error {
 	frames := runtime.CallersFrames(stack[:runtime.Callers(0, stack)])
 	for inside := false; ; {
 		frame, more := frames.Next()
-		if inside && !strings.HasPrefix(frame.Function, "runtime.") || !more {
+		ours := strings.HasPrefix(frame.Function, "runtime.") || strings.Contains(frame.Function, "/framework/kernel.")
+		if inside && !ours || !more {
 			return fmt.Errorf("%s panicked at %s:%d: %v", who, frame.File, frame.Line, cause)
 		}
 		inside = inside || frame.Function == "runtime.gopanic"

@@ -66,7 +66,7 @@ func NewClusters(y ...float64) *Clusters {
 	m.Label.SetLen(len(y))
 	m.Label.SetDomain(2)
 	m.Stats.SetWidth(4)
-	m.Sizes.SetWidth(2)
+	m.Sizes.SetCounts(2)
 	m.Prior.Each(len(y))
 	m.Point.Each(len(y))
 	return m

@@ -122,8 +122,8 @@ func (m *Clusters) SMCKernel() kernel.Model[ClustersValues] {
 				{For: 0, Adapt: []int{0}, Family: kernel.Finite, Function: kernel.Function{Name: "Next", Scopes: m.Next.Scopes()}},
 			},
 			Tallies: []kernel.Tally{
-				{Width: m.Stats.Width(), Add: m.smcAdd_Stats, Function: kernel.Function{Name: "Stats", Over: []int{0}, Each: true, Reads: 1}},
-				{Width: m.Sizes.Width(), Add: m.smcAdd_Sizes, Function: kernel.Function{Name: "Sizes", Over: []int{0}, Each: true, Reads: 2}},
+				{Width: m.Stats.Width(), Counts: m.Stats.HasCounts(), Add: m.smcAdd_Stats, Function: kernel.Function{Name: "Stats", Over: []int{0}, Each: true, Reads: 1}},
+				{Width: m.Sizes.Width(), Counts: m.Sizes.HasCounts(), Add: m.smcAdd_Sizes, Function: kernel.Function{Name: "Sizes", Over: []int{0}, Each: true, Reads: 2}},
 			},
 		},
 		View: func(x *ClustersValues) kernel.View {

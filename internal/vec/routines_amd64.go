@@ -80,6 +80,12 @@ func mixAVX512(dst []float64, planes []float64, starts []int, slopes []float64)
 func chooseAVX512(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
 
 //go:noescape
+func mixNarrowAVX512(dst []float64, planes []float32, starts []int, slopes []float64)
+
+//go:noescape
+func chooseNarrowAVX512(dst []float64, planes []float32, starts []int, slopes []float64, offsets []float64)
+
+//go:noescape
 func fillAVX2(dst []float64, c float64)
 
 //go:noescape
@@ -153,6 +159,12 @@ func mixAVX2(dst []float64, planes []float64, starts []int, slopes []float64)
 
 //go:noescape
 func chooseAVX2(dst []float64, planes []float64, starts []int, slopes []float64, offsets []float64)
+
+//go:noescape
+func mixNarrowAVX2(dst []float64, planes []float32, starts []int, slopes []float64)
+
+//go:noescape
+func chooseNarrowAVX2(dst []float64, planes []float32, starts []int, slopes []float64, offsets []float64)
 
 //go:noescape
 func gatherAMD64(dst []float64, src []float64, index []int32)

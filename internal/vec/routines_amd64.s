@@ -3616,29 +3616,29 @@ widePlane:
 	LEAQ         (CX)(R10*8), R10
 	VBROADCASTSD (BX)(R11*8), Z12
 	VMOVUPD      (R10)(R8*8), Z13
-	VMOVUPD      64(R10)(R8*8), Z14
-	VMOVUPD      128(R10)(R8*8), Z15
-	VMOVUPD      192(R10)(R8*8), Z16
-	VMOVUPD      256(R10)(R8*8), Z17
-	VMOVUPD      320(R10)(R8*8), Z18
-	VMOVUPD      384(R10)(R8*8), Z19
-	VMOVUPD      448(R10)(R8*8), Z20
-	VMOVUPD      512(R10)(R8*8), Z21
-	VMOVUPD      576(R10)(R8*8), Z22
-	VMOVUPD      640(R10)(R8*8), Z23
-	VMOVUPD      704(R10)(R8*8), Z24
 	VFMADD231PD  Z13, Z12, Z1
-	VFMADD231PD  Z14, Z12, Z2
-	VFMADD231PD  Z15, Z12, Z3
-	VFMADD231PD  Z16, Z12, Z4
-	VFMADD231PD  Z17, Z12, Z5
-	VFMADD231PD  Z18, Z12, Z6
-	VFMADD231PD  Z19, Z12, Z7
-	VFMADD231PD  Z20, Z12, Z8
-	VFMADD231PD  Z21, Z12, Z9
-	VFMADD231PD  Z22, Z12, Z10
-	VFMADD231PD  Z23, Z12, Z11
-	VFMADD231PD  Z24, Z12, Z0
+	VMOVUPD      64(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD      128(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	VMOVUPD      192(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      256(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      320(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      384(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	VMOVUPD      448(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      512(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      576(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD      640(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z11
+	VMOVUPD      704(R10)(R8*8), Z13
+	VFMADD231PD  Z13, Z12, Z0
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          widePlane
@@ -3694,7 +3694,7 @@ tailPlane:
 	MOVQ         (DX)(R9*8), DI
 	LEAQ         (CX)(DI*8), DI
 	VBROADCASTSD (BX)(R9*8), Z1
-	VMOVUPD.Z    (DI)(R8*8), K1, Z2
+	VMOVUPD      (DI)(R8*8), Z2
 	VFMADD231PD  Z2, Z1, Z0
 	INCQ         R9
 	CMPQ         R9, SI
@@ -3743,13 +3743,13 @@ widePlane:
 	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Z13
 	VMOVUPD      (R11)(R9*8), Z14
-	VMOVUPD      64(R11)(R9*8), Z15
-	VMOVUPD      128(R11)(R9*8), Z16
-	VMOVUPD      192(R11)(R9*8), Z17
 	VFMADD231PD  Z14, Z13, Z10
-	VFMADD231PD  Z15, Z13, Z11
-	VFMADD231PD  Z16, Z13, Z12
-	VFMADD231PD  Z17, Z13, Z9
+	VMOVUPD      64(R11)(R9*8), Z14
+	VFMADD231PD  Z14, Z13, Z11
+	VMOVUPD      128(R11)(R9*8), Z14
+	VFMADD231PD  Z14, Z13, Z12
+	VMOVUPD      192(R11)(R9*8), Z14
+	VFMADD231PD  Z14, Z13, Z9
 	VBROADCASTSD (CX)(R12*8), Z13
 	VADDPD       Z13, Z10, Z14
 	VADDPD       Z13, Z11, Z15
@@ -3831,7 +3831,276 @@ tailPlane:
 	MOVQ         (BX)(R10*8), R8
 	LEAQ         (DX)(R8*8), R8
 	VBROADCASTSD (SI)(R10*8), Z4
-	VMOVUPD.Z    (R8)(R9*8), K1, Z5
+	VMOVUPD      (R8)(R9*8), Z5
+	VFMADD231PD  Z5, Z4, Z3
+	VBROADCASTSD (CX)(R10*8), Z4
+	VADDPD       Z4, Z3, Z4
+	VCMPPD       $0x12, Z1, Z4, K2
+	KORTESTB     K2, K2
+	JZ           tailWalked
+	VADDPD       Z0, Z2, K2, Z2
+	INCQ         R10
+	CMPQ         R10, DI
+	JLT          tailPlane
+
+tailWalked:
+	VMOVUPD Z2, K1, (AX)(R9*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func mixNarrowAVX512(dst []float64, planes []float32, starts []int, slopes []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·mixNarrowAVX512(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ planes_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ slopes_base+72(FP), BX
+	MOVQ slopes_len+80(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+wide:
+	LEAQ         96(R8), R9
+	CMPQ         R9, DI
+	JGT          wideDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z1
+	VMOVAPD      Z0, Z2
+	VMOVAPD      Z0, Z3
+	VMOVAPD      Z0, Z4
+	VMOVAPD      Z0, Z5
+	VMOVAPD      Z0, Z6
+	VMOVAPD      Z0, Z7
+	VMOVAPD      Z0, Z8
+	VMOVAPD      Z0, Z9
+	VMOVAPD      Z0, Z10
+	VMOVAPD      Z0, Z11
+	VMOVAPD      Z0, Z0
+	XORQ         R11, R11
+
+widePlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*4), R10
+	VBROADCASTSD (BX)(R11*8), Z12
+	VCVTPS2PD    (R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VCVTPS2PD    32(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VCVTPS2PD    64(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	VCVTPS2PD    96(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VCVTPS2PD    128(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VCVTPS2PD    160(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VCVTPS2PD    192(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	VCVTPS2PD    224(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VCVTPS2PD    256(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VCVTPS2PD    288(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VCVTPS2PD    320(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z11
+	VCVTPS2PD    352(R10)(R8*4), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          widePlane
+	VMOVUPD      Z1, (AX)(R8*8)
+	VMOVUPD      Z2, 64(AX)(R8*8)
+	VMOVUPD      Z3, 128(AX)(R8*8)
+	VMOVUPD      Z4, 192(AX)(R8*8)
+	VMOVUPD      Z5, 256(AX)(R8*8)
+	VMOVUPD      Z6, 320(AX)(R8*8)
+	VMOVUPD      Z7, 384(AX)(R8*8)
+	VMOVUPD      Z8, 448(AX)(R8*8)
+	VMOVUPD      Z9, 512(AX)(R8*8)
+	VMOVUPD      Z10, 576(AX)(R8*8)
+	VMOVUPD      Z11, 640(AX)(R8*8)
+	VMOVUPD      Z0, 704(AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         8(R8), R9
+	CMPQ         R9, DI
+	JGT          narrowDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z0
+	XORQ         R11, R11
+
+narrowPlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*4), R10
+	VBROADCASTSD (BX)(R11*8), Z1
+	VCVTPS2PD    (R10)(R8*4), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          narrowPlane
+	VMOVUPD      Z0, (AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R8, DI
+	JZ           done
+	XORQ         R9, R9
+	BTSQ         DI, R9
+	DECQ         R9
+	KMOVB        R9, K1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z0
+	VMOVAPD      Z0, Z0
+	XORQ         R9, R9
+
+tailPlane:
+	MOVQ         (DX)(R9*8), DI
+	LEAQ         (CX)(DI*4), DI
+	VBROADCASTSD (BX)(R9*8), Z1
+	VCVTPS2PD    (DI)(R8*4), Z2
+	VFMADD231PD  Z2, Z1, Z0
+	INCQ         R9
+	CMPQ         R9, SI
+	JLT          tailPlane
+	VMOVUPD      Z0, K1, (AX)(R8*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func chooseNarrowAVX512(dst []float64, planes []float32, starts []int, slopes []float64, offsets []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·chooseNarrowAVX512(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         offsets_base+96(FP), CX
+	MOVQ         planes_base+24(FP), DX
+	MOVQ         starts_base+48(FP), BX
+	MOVQ         slopes_base+72(FP), SI
+	MOVQ         slopes_len+80(FP), DI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Z0
+	MOVQ         dst_len+8(FP), R8
+	XORQ         R9, R9
+
+wide:
+	LEAQ         32(R9), R10
+	CMPQ         R10, R8
+	JGT          wideDone
+	VMOVUPD      (AX)(R9*8), Z1
+	VMOVUPD      64(AX)(R9*8), Z2
+	VMOVUPD      128(AX)(R9*8), Z3
+	VMOVUPD      192(AX)(R9*8), Z4
+	VBROADCASTSD c0000000000000000<>+0(SB), Z5
+	VMOVAPD      Z5, Z6
+	VMOVAPD      Z5, Z7
+	VMOVAPD      Z5, Z8
+	VMOVAPD      Z5, Z5
+	VBROADCASTSD c0000000000000000<>+0(SB), Z9
+	VMOVAPD      Z9, Z10
+	VMOVAPD      Z9, Z11
+	VMOVAPD      Z9, Z12
+	VMOVAPD      Z9, Z9
+	XORQ         R12, R12
+
+widePlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*4), R11
+	VBROADCASTSD (SI)(R12*8), Z13
+	VCVTPS2PD    (R11)(R9*4), Z14
+	VFMADD231PD  Z14, Z13, Z10
+	VCVTPS2PD    32(R11)(R9*4), Z14
+	VFMADD231PD  Z14, Z13, Z11
+	VCVTPS2PD    64(R11)(R9*4), Z14
+	VFMADD231PD  Z14, Z13, Z12
+	VCVTPS2PD    96(R11)(R9*4), Z14
+	VFMADD231PD  Z14, Z13, Z9
+	VBROADCASTSD (CX)(R12*8), Z13
+	VADDPD       Z13, Z10, Z14
+	VADDPD       Z13, Z11, Z15
+	VADDPD       Z13, Z12, Z16
+	VADDPD       Z13, Z9, Z13
+	VCMPPD       $0x12, Z1, Z14, K1
+	VCMPPD       $0x12, Z2, Z15, K2
+	VCMPPD       $0x12, Z3, Z16, K3
+	VCMPPD       $0x12, Z4, Z13, K4
+	KORB         K1, K2, K5
+	KORB         K5, K3, K5
+	KORB         K5, K4, K5
+	KORTESTB     K5, K5
+	JZ           wideWalked
+	VADDPD       Z0, Z6, K1, Z6
+	VADDPD       Z0, Z7, K2, Z7
+	VADDPD       Z0, Z8, K3, Z8
+	VADDPD       Z0, Z5, K4, Z5
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          widePlane
+
+wideWalked:
+	VMOVUPD Z6, (AX)(R9*8)
+	VMOVUPD Z7, 64(AX)(R9*8)
+	VMOVUPD Z8, 128(AX)(R9*8)
+	VMOVUPD Z5, 192(AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     wide
+
+wideDone:
+narrow:
+	LEAQ         8(R9), R10
+	CMPQ         R10, R8
+	JGT          narrowDone
+	VMOVUPD      (AX)(R9*8), Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VMOVAPD      Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VMOVAPD      Z3, Z3
+	XORQ         R12, R12
+
+narrowPlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*4), R11
+	VBROADCASTSD (SI)(R12*8), Z4
+	VCVTPS2PD    (R11)(R9*4), Z5
+	VFMADD231PD  Z5, Z4, Z3
+	VBROADCASTSD (CX)(R12*8), Z4
+	VADDPD       Z4, Z3, Z4
+	VCMPPD       $0x12, Z1, Z4, K1
+	KORTESTB     K1, K1
+	JZ           narrowWalked
+	VADDPD       Z0, Z2, K1, Z2
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          narrowPlane
+
+narrowWalked:
+	VMOVUPD Z2, (AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     narrow
+
+narrowDone:
+	SUBQ         R9, R8
+	JZ           done
+	XORQ         R10, R10
+	BTSQ         R8, R10
+	DECQ         R10
+	KMOVB        R10, K1
+	VMOVUPD.Z    (AX)(R9*8), K1, Z1
+	VBROADCASTSD c0000000000000000<>+0(SB), Z2
+	VMOVAPD      Z2, Z2
+	VBROADCASTSD c0000000000000000<>+0(SB), Z3
+	VMOVAPD      Z3, Z3
+	XORQ         R10, R10
+
+tailPlane:
+	MOVQ         (BX)(R10*8), R8
+	LEAQ         (DX)(R8*4), R8
+	VBROADCASTSD (SI)(R10*8), Z4
+	VCVTPS2PD    (R8)(R9*4), Z5
 	VFMADD231PD  Z5, Z4, Z3
 	VBROADCASTSD (CX)(R10*8), Z4
 	VADDPD       Z4, Z3, Z4
@@ -6630,13 +6899,13 @@ widePlane:
 	LEAQ         (CX)(R10*8), R10
 	VBROADCASTSD (BX)(R11*8), Y4
 	VMOVUPD      (R10)(R8*8), Y5
-	VMOVUPD      32(R10)(R8*8), Y6
-	VMOVUPD      64(R10)(R8*8), Y7
-	VMOVUPD      96(R10)(R8*8), Y8
 	VFMADD231PD  Y5, Y4, Y1
-	VFMADD231PD  Y6, Y4, Y2
-	VFMADD231PD  Y7, Y4, Y3
-	VFMADD231PD  Y8, Y4, Y0
+	VMOVUPD      32(R10)(R8*8), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      64(R10)(R8*8), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VMOVUPD      96(R10)(R8*8), Y5
+	VFMADD231PD  Y5, Y4, Y0
 	INCQ         R11
 	CMPQ         R11, SI
 	JLT          widePlane
@@ -6683,7 +6952,7 @@ tailPlane:
 	MOVQ         (DX)(R9*8), DI
 	LEAQ         (CX)(DI*8), DI
 	VBROADCASTSD (BX)(R9*8), Y2
-	VMASKMOVPD   (DI)(R8*8), Y0, Y3
+	VMOVUPD      (DI)(R8*8), Y3
 	VFMADD231PD  Y3, Y2, Y1
 	INCQ         R9
 	CMPQ         R9, SI
@@ -6726,9 +6995,9 @@ widePlane:
 	LEAQ         (DX)(R11*8), R11
 	VBROADCASTSD (SI)(R12*8), Y7
 	VMOVUPD      (R11)(R9*8), Y8
-	VMOVUPD      32(R11)(R9*8), Y9
 	VFMADD231PD  Y8, Y7, Y6
-	VFMADD231PD  Y9, Y7, Y5
+	VMOVUPD      32(R11)(R9*8), Y8
+	VFMADD231PD  Y8, Y7, Y5
 	VBROADCASTSD (CX)(R12*8), Y7
 	VADDPD       Y7, Y6, Y8
 	VADDPD       Y7, Y5, Y7
@@ -6802,7 +7071,226 @@ tailPlane:
 	MOVQ         (BX)(R10*8), R8
 	LEAQ         (DX)(R8*8), R8
 	VBROADCASTSD (SI)(R10*8), Y5
-	VMASKMOVPD   (R8)(R9*8), Y1, Y6
+	VMOVUPD      (R8)(R9*8), Y6
+	VFMADD231PD  Y6, Y5, Y4
+	VBROADCASTSD (CX)(R10*8), Y5
+	VADDPD       Y5, Y4, Y5
+	VCMPPD       $0x12, Y2, Y5, Y5
+	VTESTPD      Y5, Y5
+	JZ           tailWalked
+	VANDPD       Y0, Y5, Y5
+	VADDPD       Y5, Y3, Y3
+	INCQ         R10
+	CMPQ         R10, DI
+	JLT          tailPlane
+
+tailWalked:
+	VMASKMOVPD Y3, Y1, (AX)(R9*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func mixNarrowAVX2(dst []float64, planes []float32, starts []int, slopes []float64)
+// Requires: AVX, FMA3
+TEXT ·mixNarrowAVX2(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), AX
+	MOVQ planes_base+24(FP), CX
+	MOVQ starts_base+48(FP), DX
+	MOVQ slopes_base+72(FP), BX
+	MOVQ slopes_len+80(FP), SI
+	MOVQ dst_len+8(FP), DI
+	XORQ R8, R8
+
+wide:
+	LEAQ         16(R8), R9
+	CMPQ         R9, DI
+	JGT          wideDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y1
+	VMOVAPD      Y0, Y2
+	VMOVAPD      Y0, Y3
+	VMOVAPD      Y0, Y0
+	XORQ         R11, R11
+
+widePlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*4), R10
+	VBROADCASTSD (BX)(R11*8), Y4
+	VCVTPS2PD    (R10)(R8*4), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VCVTPS2PD    16(R10)(R8*4), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VCVTPS2PD    32(R10)(R8*4), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VCVTPS2PD    48(R10)(R8*4), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          widePlane
+	VMOVUPD      Y1, (AX)(R8*8)
+	VMOVUPD      Y2, 32(AX)(R8*8)
+	VMOVUPD      Y3, 64(AX)(R8*8)
+	VMOVUPD      Y0, 96(AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          wide
+
+wideDone:
+narrow:
+	LEAQ         4(R8), R9
+	CMPQ         R9, DI
+	JGT          narrowDone
+	VBROADCASTSD c0000000000000000<>+0(SB), Y0
+	VMOVAPD      Y0, Y0
+	XORQ         R11, R11
+
+narrowPlane:
+	MOVQ         (DX)(R11*8), R10
+	LEAQ         (CX)(R10*4), R10
+	VBROADCASTSD (BX)(R11*8), Y1
+	VCVTPS2PD    (R10)(R8*4), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	INCQ         R11
+	CMPQ         R11, SI
+	JLT          narrowPlane
+	VMOVUPD      Y0, (AX)(R8*8)
+	MOVQ         R9, R8
+	JMP          narrow
+
+narrowDone:
+	SUBQ         R8, DI
+	JZ           done
+	LEAQ         maskWindow<>+0(SB), R9
+	NEGQ         DI
+	VMOVUPD      32(R9)(DI*8), Y0
+	VBROADCASTSD c0000000000000000<>+0(SB), Y1
+	VMOVAPD      Y1, Y1
+	XORQ         R9, R9
+
+tailPlane:
+	MOVQ         (DX)(R9*8), DI
+	LEAQ         (CX)(DI*4), DI
+	VBROADCASTSD (BX)(R9*8), Y2
+	VCVTPS2PD    (DI)(R8*4), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	INCQ         R9
+	CMPQ         R9, SI
+	JLT          tailPlane
+	VMASKMOVPD   Y1, Y0, (AX)(R8*8)
+
+done:
+	VZEROUPPER
+	RET
+
+// func chooseNarrowAVX2(dst []float64, planes []float32, starts []int, slopes []float64, offsets []float64)
+// Requires: AVX, FMA3
+TEXT ·chooseNarrowAVX2(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         offsets_base+96(FP), CX
+	MOVQ         planes_base+24(FP), DX
+	MOVQ         starts_base+48(FP), BX
+	MOVQ         slopes_base+72(FP), SI
+	MOVQ         slopes_len+80(FP), DI
+	VBROADCASTSD c3ff0000000000000<>+0(SB), Y0
+	MOVQ         dst_len+8(FP), R8
+	XORQ         R9, R9
+
+wide:
+	LEAQ         8(R9), R10
+	CMPQ         R10, R8
+	JGT          wideDone
+	VMOVUPD      (AX)(R9*8), Y1
+	VMOVUPD      32(AX)(R9*8), Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y4
+	VMOVAPD      Y3, Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y5
+	VMOVAPD      Y5, Y6
+	VMOVAPD      Y5, Y5
+	XORQ         R12, R12
+
+widePlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*4), R11
+	VBROADCASTSD (SI)(R12*8), Y7
+	VCVTPS2PD    (R11)(R9*4), Y8
+	VFMADD231PD  Y8, Y7, Y6
+	VCVTPS2PD    16(R11)(R9*4), Y8
+	VFMADD231PD  Y8, Y7, Y5
+	VBROADCASTSD (CX)(R12*8), Y7
+	VADDPD       Y7, Y6, Y8
+	VADDPD       Y7, Y5, Y7
+	VCMPPD       $0x12, Y1, Y8, Y8
+	VCMPPD       $0x12, Y2, Y7, Y7
+	VORPD        Y8, Y7, Y9
+	VTESTPD      Y9, Y9
+	JZ           wideWalked
+	VANDPD       Y0, Y8, Y8
+	VADDPD       Y8, Y4, Y4
+	VANDPD       Y0, Y7, Y7
+	VADDPD       Y7, Y3, Y3
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          widePlane
+
+wideWalked:
+	VMOVUPD Y4, (AX)(R9*8)
+	VMOVUPD Y3, 32(AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     wide
+
+wideDone:
+narrow:
+	LEAQ         4(R9), R10
+	CMPQ         R10, R8
+	JGT          narrowDone
+	VMOVUPD      (AX)(R9*8), Y1
+	VBROADCASTSD c0000000000000000<>+0(SB), Y2
+	VMOVAPD      Y2, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y3
+	XORQ         R12, R12
+
+narrowPlane:
+	MOVQ         (BX)(R12*8), R11
+	LEAQ         (DX)(R11*4), R11
+	VBROADCASTSD (SI)(R12*8), Y4
+	VCVTPS2PD    (R11)(R9*4), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD (CX)(R12*8), Y4
+	VADDPD       Y4, Y3, Y4
+	VCMPPD       $0x12, Y1, Y4, Y4
+	VTESTPD      Y4, Y4
+	JZ           narrowWalked
+	VANDPD       Y0, Y4, Y4
+	VADDPD       Y4, Y2, Y2
+	INCQ         R12
+	CMPQ         R12, DI
+	JLT          narrowPlane
+
+narrowWalked:
+	VMOVUPD Y2, (AX)(R9*8)
+	MOVQ    R10, R9
+	JMP     narrow
+
+narrowDone:
+	SUBQ         R9, R8
+	JZ           done
+	LEAQ         maskWindow<>+0(SB), R10
+	NEGQ         R8
+	VMOVUPD      32(R10)(R8*8), Y1
+	VMASKMOVPD   (AX)(R9*8), Y1, Y2
+	VBROADCASTSD c0000000000000000<>+0(SB), Y3
+	VMOVAPD      Y3, Y3
+	VBROADCASTSD c0000000000000000<>+0(SB), Y4
+	VMOVAPD      Y4, Y4
+	XORQ         R10, R10
+
+tailPlane:
+	MOVQ         (BX)(R10*8), R8
+	LEAQ         (DX)(R8*4), R8
+	VBROADCASTSD (SI)(R10*8), Y5
+	VCVTPS2PD    (R8)(R9*4), Y6
 	VFMADD231PD  Y6, Y5, Y4
 	VBROADCASTSD (CX)(R10*8), Y5
 	VADDPD       Y5, Y4, Y5

@@ -42,8 +42,10 @@ type routines struct {
 	gather     func(dst, src []float64, index []int32)
 	gatherInts func(dst, src, index []int32)
 
-	mix    func(dst, planes []float64, starts []int, slopes []float64)
-	choose func(dst, planes []float64, starts []int, slopes, offsets []float64)
+	mix          func(dst, planes []float64, starts []int, slopes []float64)
+	choose       func(dst, planes []float64, starts []int, slopes, offsets []float64)
+	mixNarrow    func(dst []float64, planes []float32, starts []int, slopes []float64)
+	chooseNarrow func(dst []float64, planes []float32, starts []int, slopes, offsets []float64)
 
 	// These do a leading part of the work, and return its length.
 	search func(dst []int32, edges, points []float64, start int) int
@@ -59,7 +61,7 @@ var plain = routines{
 	uniform: uniformGo, boxMuller: boxMullerGo,
 	vonMisesTrial: vonMisesTrialGo, vonMisesTurn: vonMisesTurnGo, pack: packGo, unpack: unpackGo,
 	gather: gatherGo[float64], gatherInts: gatherGo[int32], search: searchGo, rank: rankGo,
-	mix: mixGo, choose: chooseGo,
+	mix: mixGo[float64], choose: chooseGo[float64], mixNarrow: mixGo[float32], chooseNarrow: chooseGo[float32],
 }
 
 var active = available()[0]

@@ -280,9 +280,12 @@ func TestMixture(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths[1:] {
 			choices := 1 + r.IntN(9)
-			m := Mixture{draw(r, choices*(n+3)-3, small), r.Perm(choices), draw(r, choices, small), draw(r, choices, small)}
+			m := Mixture{draw(r, choices*(n+3)+8, small), nil, r.Perm(choices), draw(r, choices, small), draw(r, choices, small)}
 			for k := range m.Starts {
 				m.Starts[k] *= n + 3
+			}
+			for i, narrow := 0, r.IntN(2) == 0; narrow && i < len(m.Planes); i++ {
+				m.Narrow = append(m.Narrow, float32(m.Planes[i]))
 			}
 			offsets := slices.Clone(m.Offsets)
 			floats.CumSum(m.Offsets, offsets)

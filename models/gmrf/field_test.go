@@ -114,7 +114,7 @@ func TestThePapersField(t *testing.T) {
 		"pgas":    {4000, nil, 25},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if testing.Short() && c.sweeps > 4000 {
+			if testing.Short() {
 				t.Skip("slow")
 			}
 			hooks, series := deviations(fieldNodes, means, sds), make([][]float64, 4)

@@ -37,7 +37,7 @@ func (m *Model) Assignments(words []int32) (*Assignments, error) {
 	}
 	a.Topic.SetLen(len(words))
 	a.Topic.SetDomain(len(m.alpha))
-	a.Counts.SetWidth(len(m.alpha))
+	a.Counts.SetCounts(len(m.alpha))
 	a.words.Each(len(words))
 	return a, nil
 }

@@ -56,7 +56,7 @@ func (m *Assignments) SMCKernel() kernel.Model[AssignmentsValues] {
 				{For: 0, Adapt: []int{0}, Family: kernel.Finite, Function: kernel.Function{Name: "next", Scopes: m.next.Scopes()}},
 			},
 			Tallies: []kernel.Tally{
-				{Width: m.Counts.Width(), Add: m.smcAdd_Counts, Function: kernel.Function{Name: "Counts", Over: []int{0}, Each: true, Reads: 1}},
+				{Width: m.Counts.Width(), Counts: m.Counts.HasCounts(), Add: m.smcAdd_Counts, Function: kernel.Function{Name: "Counts", Over: []int{0}, Each: true, Reads: 1}},
 			},
 		},
 		View: func(x *AssignmentsValues) kernel.View {

@@ -14,19 +14,26 @@ import (
 // The exact method is refused beyond this many operations or numbers in memory.
 const maxExactWork, maxExactCells = 2e9, 1 << 24
 
-// exact picks the cheaper of two sums: one for short documents, and one for few topics.
-func (m *Model) exact(ctx context.Context, words []int32) (logZ float64, err error) {
-	n, k := float64(len(words)), float64(len(m.alpha))
+// exactSum picks the cheaper of two sums: one for short documents, and one for few topics.
+func (m *Model) exactSum(tokens int) (func(context.Context, []int32) (float64, error), error) {
+	n, k := float64(tokens), float64(len(m.alpha))
 	bySubsets, cells := math.Pow(3, n)/2+k*math.Pow(2, n), math.Pow(n+1, k-1)
 	byCounts := 4 * n * k * cells // its operations are the dearer
 	switch {
 	case bySubsets <= maxExactWork && !(byCounts < bySubsets && cells <= maxExactCells):
-		logZ, err = m.sumOverPartitions(ctx, words)
+		return m.sumOverPartitions, nil
 	case byCounts <= maxExactWork && cells <= maxExactCells:
-		logZ, err = m.sumOverCounts(ctx, words)
-	default:
-		return 0, fmt.Errorf("the exact value of %d tokens under %d topics would take over %g operations: use SMC", len(words), len(m.alpha), maxExactWork)
+		return m.sumOverCounts, nil
 	}
+	return nil, fmt.Errorf("the exact value of %d tokens under %d topics would take over %g operations: use SMC", tokens, len(m.alpha), maxExactWork)
+}
+
+func (m *Model) exact(ctx context.Context, words []int32) (logZ float64, err error) {
+	sum, err := m.exactSum(len(words))
+	if err != nil {
+		return 0, err
+	}
+	logZ, err = sum(ctx, words)
 	if err == nil && (math.IsNaN(logZ) || math.IsInf(logZ, 0)) {
 		err = errors.New("the exact sum is out of the range of a float64 with this α: use SMC")
 	}

@@ -80,6 +80,9 @@ func (m *Model) Score(ctx context.Context, documents iter.Seq2[Document, error],
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	if result.Tokens == 0 && result.Skipped > 0 {
+		return nil, fmt.Errorf("none of the %d tokens is in the vocabulary: check that the documents and the model belong together", result.Skipped)
+	}
 	result.finish()
 	result.Elapsed = time.Since(started)
 	return result, nil
@@ -92,9 +95,7 @@ func (m *Model) feed(ctx context.Context, documents iter.Seq2[Document, error], 
 	index := 0
 	for d, err := range documents {
 		if err == nil {
-			if err = m.checkWords(d.Words); err != nil {
-				err = fmt.Errorf("document %d: %w", index, err)
-			}
+			err = m.checkDocument(d, index, s)
 		}
 		if err != nil {
 			workers.Go(func() error { return err })
@@ -125,6 +126,17 @@ func (m *Model) feed(ctx context.Context, documents iter.Seq2[Document, error], 
 	return workers.Wait()
 }
 
+func (m *Model) checkDocument(d Document, index int, s Settings) error {
+	err := m.checkWords(d.Words)
+	if err == nil && s.Method == Exact {
+		_, err = m.exactSum(len(d.Words))
+	}
+	if err != nil {
+		return fmt.Errorf("document %d: %w", index, err)
+	}
+	return nil
+}
+
 func (r *Result) add(s Score) {
 	if len(s.Warnings) > 0 {
 		// A likelihood of zero is the thing to name, even if it is not the first.
@@ -141,9 +153,9 @@ func (r *Result) finish() {
 	if r.doubtful > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d documents have a warning: %s", r.doubtful, r.Documents, r.firstWarning))
 	}
-	// Each document's log Z is low by about half its variance, and those add up.
-	if bias := r.StdErr * r.StdErr / 2; bias > r.StdErr && !math.IsInf(r.LogZ, -1) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("the total is probably too low by %.0f or more, which exceeds its standard error: use more particles", bias))
+	// Each document's log Z is low by at least half its variance, and those add up.
+	if r.StdErr*r.StdErr/2 > r.StdErr && !math.IsInf(r.LogZ, -1) {
+		r.Warnings = append(r.Warnings, "the total is probably too low, perhaps by many times its standard error: use more particles, until it stops rising")
 	}
 	if r.Skipped > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of %d tokens are not in the vocabulary, and were skipped", r.Skipped, r.Skipped+r.Tokens))

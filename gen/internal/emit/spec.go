@@ -26,7 +26,7 @@ func (w *modelWriter) spec() {
 	list("Lookaheads", "Function", analyse.Lookahead, function)
 	list("Sums", "Function", analyse.Sum, function)
 	list("Tallies", "Tally", analyse.Tally, func(f *analyse.Field) jen.Code {
-		return jen.Values(keyed("Width", w.member(f.Name).Dot("Width").Call()), keyed("Add", w.member(helper(f, "Add"))),
+		return jen.Values(keyed("Width", w.member(f.Name).Dot("Width").Call()), keyed("Counts", w.member(f.Name).Dot("HasCounts").Call()), keyed("Add", w.member(helper(f, "Add"))),
 			keyed("Function", kernel("Function").Values(w.describe(f)...)))
 	})
 
