@@ -22,5 +22,7 @@
 // variable. Then [Estimate] gives the logarithm of Z, the integral of the
 // product of the factors, and [Infer] also gives expectations and weighted draws.
 //
+// [Sample], [ParticleGibbs] and [PMMH] run Markov chains on the same model.
+//
 // The tags are described in docs/annotations.md.
 package framework

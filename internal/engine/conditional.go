@@ -30,7 +30,7 @@ type chain struct {
 func (s *Sampler) newChain(terms int) *chain {
 	n := s.config.Particles
 	return &chain{
-		ancestors: resample.NewWeights(n), noted: make([]float64, n), active: make([]int32, 0, terms), terms: make([]*term, 0, terms),
+		ancestors: resample.NewWeights(n), noted: make([]float64, n, vec.Whole(n)), active: make([]int32, 0, terms), terms: make([]*term, 0, terms),
 		ancestorJob: func(b team.Block) { s.workers[b.Worker].do(b, (*worker).weighAncestors) },
 	}
 }
@@ -63,7 +63,7 @@ func (s *Sampler) Update(ctx context.Context, p *Program, key vec.Key, assignmen
 // DrawPath writes a path of the last run, drawn by weight, into an assignment.
 // It reports whether there was any.
 func (s *Sampler) DrawPath(assignment []float64) bool {
-	if s.weights.ESS() == 0 {
+	if !s.weights.Alive() {
 		return false
 	}
 	s.paths.Trace(s.weights.Pick(s.key.Child(-2).Float64()), assignment)
@@ -83,7 +83,7 @@ func (s *Sampler) resampleGivenReference(key vec.Key) (ancestors []int32, err er
 		if err := s.each(c.ancestorJob, false); err != nil {
 			return nil, err
 		}
-		if c.ancestors.Reduce(); c.ancestors.ESS() == 0 {
+		if c.ancestors.Reduce(); !c.ancestors.Alive() {
 			return nil, fmt.Errorf("step %d: no particle can precede the present state", s.k)
 		}
 		c.slot = c.ancestors.Pick(key.Child(-2).Float64())

@@ -107,7 +107,7 @@ func (s *Sampler) Run(ctx context.Context, key vec.Key, records []Record) (logZ 
 
 // run is Algorithm 1 of the paper, with adaptive resampling.
 func (s *Sampler) run(ctx context.Context) error {
-	for k := 0; k < len(s.steps) && s.weights.ESS() > 0; k++ {
+	for k := 0; k < len(s.steps) && s.weights.Alive(); k++ {
 		s.k, s.step = int32(k), &s.steps[k]
 		if err := s.adjust(ctx); err != nil { // w ← ν·w
 			return err

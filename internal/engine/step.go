@@ -41,10 +41,9 @@ func (s *Sampler) due() bool {
 	if s.k == 0 || len(s.step.draws) == 0 {
 		return false
 	}
-	ess := s.weights.ESS()
-	due := ess > 0 && (s.config.Threshold >= 1 || ess < s.config.Threshold*float64(s.config.Particles))
+	due := s.weights.Alive() && (s.config.Threshold >= 1 || s.weights.ESS() < s.config.Threshold*float64(s.config.Particles))
 	if s.records != nil {
-		s.records[s.k-1].ESS, s.records[s.k-1].Resampled = ess, due
+		s.records[s.k-1].ESS, s.records[s.k-1].Resampled = s.weights.ESS(), due
 	}
 	return due
 }

@@ -14,7 +14,7 @@ type masses struct {
 }
 
 func newMasses(n int) masses {
-	m := masses{make([]float64, n), make([]float64, team.Blocks(n)), make([]float64, team.Blocks(n))}
+	m := masses{make([]float64, n, vec.Whole(n)), make([]float64, team.Blocks(n)), make([]float64, team.Blocks(n))}
 	vec.Fill(m.scales, 1)
 	return m
 }

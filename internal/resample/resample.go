@@ -132,7 +132,7 @@ func (r *Resampler) pickFew(dst []int32, m *masses) {
 	r.ladder.build(team.Block{To: len(m.values)})
 	points := r.uniforms(team.Block{To: len(dst)})
 	vec.Affine(points, r.ladder.total()*(1-0x1p-52), points, 0) // so that none rounds up to the total
-	vec.Rank(dst, r.ladder.edges, points)
+	vec.Rank(dst, r.ladder.edges[:(len(m.values)+7)&^7], points)
 }
 
 // lay builds the ladder of a pick.

@@ -15,10 +15,10 @@ import (
 type Weights struct {
 	Log []float64
 
-	masses   masses // relative to the largest weight
-	blocks   []summary
-	top      float64 // the largest log weight
-	sum, ess float64
+	masses       masses // relative to the largest weight
+	blocks       []summary
+	top          float64 // the largest log weight
+	sum, squares float64
 }
 
 type summary struct{ top, squares float64 }
@@ -26,7 +26,7 @@ type summary struct{ top, squares float64 }
 // NewWeights returns the weights of n particles. Every block must be Reset
 // before use.
 func NewWeights(n int) *Weights {
-	return &Weights{Log: make([]float64, n), masses: newMasses(n), blocks: make([]summary, team.Blocks(n))}
+	return &Weights{Log: make([]float64, n, vec.Whole(n)), masses: newMasses(n), blocks: make([]summary, team.Blocks(n))}
 }
 
 // Reset sets the weights of a block to 1.
@@ -41,7 +41,7 @@ func (w *Weights) flatten() {
 	for i := range w.masses.scales {
 		w.masses.scales[i] = 1
 	}
-	w.top, w.sum, w.ess = 0, float64(len(w.Log)), float64(len(w.Log))
+	w.top, w.sum, w.squares = 0, float64(len(w.Log)), float64(len(w.Log))
 }
 
 // Multiply multiplies the weights of a block by exp(log), which must be below +Inf.
@@ -52,25 +52,30 @@ func (w *Weights) Multiply(b team.Block, log []float64) {
 }
 
 // Set sets the weights of a block to exp(log), for all purposes but the field Log.
+// log must have the capacity of vec.Whole.
 func (w *Weights) Set(b team.Block, log []float64) {
 	linear, s := w.masses.values[b.From:b.To], &w.blocks[b.Index]
 	if s.top = vec.Max(log); math.IsInf(s.top, -1) {
 		vec.Fill(linear, 0)
 	} else {
-		vec.Exp(linear, log, -s.top)
+		vec.Exp(linear[:vec.Whole(len(linear))], log, -s.top) // whole registers are faster
 	}
 	w.masses.sums[b.Index], s.squares = vec.Sums(linear)
 }
 
 // Reduce adds up the blocks.
 func (w *Weights) Reduce() {
-	w.top, w.sum, w.ess = math.Inf(-1), 0, 0
+	if len(w.blocks) == 1 {
+		w.top, w.sum = w.blocks[0].top, w.masses.sums[0]
+		w.squares, w.masses.scales[0] = w.blocks[0].squares, 1
+		return
+	}
+	w.top, w.sum, w.squares = math.Inf(-1), 0, 0
 	for _, s := range w.blocks {
 		if !(s.top <= w.top) {
 			w.top = s.top
 		}
 	}
-	squares := 0.0
 	for i, s := range w.blocks {
 		scale := 1.0
 		if s.top != w.top {
@@ -78,15 +83,12 @@ func (w *Weights) Reduce() {
 		}
 		w.masses.scales[i] = scale
 		w.sum += scale * w.masses.sums[i]
-		squares += scale * scale * s.squares
-	}
-	if w.sum > 0 {
-		w.ess = w.sum * w.sum / squares
-	}
-	if n := float64(len(w.Log)); w.ess > n {
-		w.ess = n
+		w.squares += scale * scale * s.squares
 	}
 }
+
+// Alive reports whether some weight is positive.
+func (w *Weights) Alive() bool { return w.sum > 0 }
 
 // Top returns the largest log weight.
 func (w *Weights) Top() float64 { return w.top }
@@ -100,7 +102,12 @@ func (w *Weights) LogMean() float64 {
 }
 
 // ESS returns the effective sample size (Σw)²/Σw², or 0 if every weight is zero.
-func (w *Weights) ESS() float64 { return w.ess }
+func (w *Weights) ESS() float64 {
+	if !w.Alive() {
+		return 0
+	}
+	return min(w.sum*w.sum/w.squares, float64(len(w.Log)))
+}
 
 // Share returns the weight of particle i, normalised so that all sum to 1.
 func (w *Weights) Share(i int) float64 {

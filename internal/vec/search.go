@@ -46,16 +46,18 @@ func Rank(dst []int32, edges, points []float64) {
 }
 
 func rankGo(dst []int32, edges, points []float64) int {
-	for i, p := range points {
-		low := 0
-		for n := len(edges); n > 1; n -= n / 2 { // bisection that compiles without a branch
-			step := 0
-			if edges[low+n/2-1] <= p {
-				step = n / 2
+	// Bisection, one level at a time for all the points, with no branch and no
+	// point waiting for another.
+	clear(dst)
+	for n := len(edges); n > 1; n -= n / 2 {
+		half, middles := int32(n/2), edges[n/2-1:]
+		for i, p := range points[:len(dst)] {
+			low, step := dst[i], int32(0)
+			if middles[low] <= p {
+				step = half
 			}
-			low += step
+			dst[i] = low + step
 		}
-		dst[i] = int32(low)
 	}
 	return len(points)
 }
