@@ -24,8 +24,8 @@ type gmrfFlags struct {
 
 func (f *gmrfFlags) add(command *cobra.Command) {
 	flags := command.Flags()
-	flags.StringVar(&f.files.Data, "data", "", "a `file`: a table with a row for each node of --graph, or a number for each site of --lattice")
-	flags.StringVar(&f.files.Graph, "graph", "", "a `file`: INLA graph, GAL or edge list")
+	flags.StringVar(&f.files.Data, "data", "", "a `file` with a row for each node of --graph, or a number for each site of --lattice")
+	flags.StringVar(&f.files.Graph, "graph", "", "an INLA graph, GAL or edge list `file`")
 	flags.StringVar(&f.files.GraphFormat, "graph-format", "", "inla, gal or edges (default detected)")
 	flags.StringVar(&f.family, "family", "poisson", "poisson, binomial or gaussian")
 	flags.StringVar(&f.files.ID, "id", "", "the `column` of ids (default the first)")

@@ -6,6 +6,7 @@ import (
 	"log"
 	"math"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -134,6 +135,15 @@ func TestFitForgetsAPoorStart(t *testing.T) {
 	}
 	good, poor := fit(gmrf.Guess(data)), fit(gmrf.Parameters{Mean: 10, Tau: 1000})
 	testutil.Check(t, "tau", testutil.Within(poor.Mean, good.StdErr, int(good.BulkESS), good.Mean, good.StdErr))
+}
+
+func TestFitDoesNotAllocatePerSweep(t *testing.T) {
+	data, counts, stats := path(gmrf.Binomial), make([]uint64, 0, 100), new(runtime.MemStats)
+	must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), gmrf.Priors{}, framework.ChainSettings{Sweeps: 2000, Workers: 1, Blocks: framework.Chains(2),
+		Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}, framework.Hooks[gmrf.LerouxValues]{}))
+	if len(slices.Compact(slices.Clone(counts))) == len(counts) { // the runtime itself allocates now and then
+		t.Errorf("allocations so far, every 256 sweeps: %v", counts)
+	}
 }
 
 func TestRefusals(t *testing.T) {
