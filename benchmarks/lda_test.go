@@ -68,23 +68,16 @@ func TestScalarLDAIsRight(t *testing.T) {
 	testutil.Check(t, "mean", testutil.Unbiased(estimates, math.Log(1541.0/16000)))
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func associatedPress(b *testing.B) (model *lda.Model, path string, documents [][]int32) {
 	path = testutil.Data(b, "lda/ap/sklearn-components.npy")
 	model, _, err := lda.Files{Topics: path, Alpha: 0.1}.Read()
 	if err != nil {
 		b.Fatal(err)
 	}
-	corpus := must(model.Open(testutil.Data(b, "lda/ap/heldout.ldac"), ""))
+	corpus := testutil.Must(model.Open(testutil.Data(b, "lda/ap/heldout.ldac"), ""))
 	defer corpus.Close()
 	for d, err := range corpus.All() {
-		documents = append(documents, must(d, err).Words)
+		documents = append(documents, testutil.Must(d, err).Words)
 	}
 	return model, path, documents
 }
@@ -92,14 +85,14 @@ func associatedPress(b *testing.B) (model *lda.Model, path string, documents [][
 func scoring(b *testing.B, model *lda.Model, documents [][]int32, n int, each func(lda.Score) error) trial {
 	return func() float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that the collector has no core of its own
-		r := must(model.Score(b.Context(), lda.Documents(documents...), lda.Settings{Particles: n, Runs: 1}, each))
+		r := testutil.Must(model.Score(b.Context(), lda.Documents(documents...), lda.Settings{Particles: n, Runs: 1}, each))
 		return float64(r.Elapsed) / float64(r.Tokens*n)
 	}
 }
 
 func BenchmarkLDABesideScalar(b *testing.B) {
 	model, path, documents := associatedPress(b)
-	phi, random := must(topicfile.ReadTopics(path, topicfile.TopicOptions{})).Probabilities, rand.New(rand.NewPCG(1, 1))
+	phi, random := testutil.Must(topicfile.ReadTopics(path, topicfile.TopicOptions{})).Probabilities, rand.New(rand.NewPCG(1, 1))
 	for _, n := range []int{200, 1000} {
 		b.Run(fmt.Sprint("N=", n), func(b *testing.B) {
 			compare(b, "scalar", func() float64 {
@@ -146,7 +139,7 @@ func BenchmarkSMCBesideLRS(b *testing.B) {
 					random := rand.New(rand.NewPCG(1, 1))
 					for range models {
 						model, words := smallModel(random)
-						r := must(model.Score(b.Context(), lda.Documents(words), lda.Settings{Method: method, Particles: n, Runs: runs, Workers: 1}, nil))
+						r := testutil.Must(model.Score(b.Context(), lda.Documents(words), lda.Settings{Method: method, Particles: n, Runs: runs, Workers: 1}, nil))
 						variances[i] += stat.Variance(r.Runs, nil) / models
 						seconds[i] += r.Elapsed.Seconds() / models / runs
 					}
@@ -180,5 +173,5 @@ func smallModel(random *rand.Rand) (model *lda.Model, words []int32) {
 	for range 10 {
 		words = append(words, random.Int32N(10))
 	}
-	return must(lda.New(topics, 0.5)), words
+	return testutil.Must(lda.New(topics, 0.5)), words
 }

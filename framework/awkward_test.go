@@ -52,7 +52,7 @@ func TestAutomaticOrderStartsWhereItCanDraw(t *testing.T) {
 	m = newTilted()
 	m.Child.Edges([][2]int{{2, 1}, {1, 0}})
 	m.Vague.Each(3)
-	if first := must(framework.NewPlan(m, framework.Settings{})).Step(0).Variables[0]; first != 2 {
+	if first := testutil.Must(framework.NewPlan(m, framework.Settings{})).Step(0).Variables[0]; first != 2 {
 		t.Errorf("the order starts at %d, before its parent", first)
 	}
 }
@@ -61,5 +61,5 @@ func TestLogOfASubnormal(t *testing.T) {
 	m := newTilted()
 	m.Child.Edges([][2]int{{2, 1}, {1, 0}})
 	m.Scaled.Add(0)
-	testutil.Check(t, "log Z", testutil.Close(must(framework.Estimate(t.Context(), m, framework.Settings{})).LogZ, -2*1074*math.Ln2, 1e-11))
+	testutil.Check(t, "log Z", testutil.Close(testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{})).LogZ, -2*1074*math.Ln2, 1e-11))
 }

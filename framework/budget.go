@@ -20,10 +20,10 @@ func (s Settings) config() engine.Config {
 //
 // Whole runs are the cheaper way to use cores, but each needs its own memory.
 // So large runs share their particles out instead.
-func (s Settings) share(p *engine.Program, sums, paths bool) (c engine.Config, samplers int, err error) {
+func (s Settings) share(p *engine.Program, paths bool) (c engine.Config, samplers int, err error) {
 	const particlesPerWorker = 16384 // enough that waiting for each other costs little
 	c = s.config()
-	c.Sums, c.Paths = sums, paths
+	c.Paths = paths
 	const recordBytes, runBytes = 24, 100
 	records := float64(s.Runs) * (recordBytes*float64(p.Plan.Len) + runBytes)
 	fixed, each := engine.ModelBytes(p.Spec)+records, p.Bytes(c)

@@ -40,7 +40,7 @@ func TestChainsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 				return nil
 			}
 			s.Sweeps = 8
-			if got = append(got, must(framework.Sample(t.Context(), m, s, hooks)).Quantities[0].Mean); first == nil {
+			if got = append(got, testutil.Must(framework.Sample(t.Context(), m, s, hooks)).Quantities[0].Mean); first == nil {
 				first = got
 			} else if !slices.Equal(got, first) {
 				t.Errorf("%s: %d workers differ from 1", name, s.Workers)
@@ -52,7 +52,7 @@ func TestChainsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 func TestBurnInAndThinningPickFromOneChain(t *testing.T) {
 	m, _ := grid(2, 0)
 	draws := func(burnIn, sweeps, thin int) (all []float64) {
-		p := must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, BurnIn: &burnIn, Sweeps: sweeps, Thin: thin}, springsHooks{
+		p := testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, BurnIn: &burnIn, Sweeps: sweeps, Thin: thin}, springsHooks{
 			Draw: func(d framework.Draw[testmodels.SpringsValues]) error {
 				if n := len(all); d.Chain != n%2 || d.Index != n/2 {
 					t.Fatalf("call %d has draw %d of chain %d", n, d.Index, d.Chain)
@@ -80,7 +80,7 @@ func TestNoAllocationPerSweep(t *testing.T) {
 	hooks.Draw = func(framework.Draw[testmodels.SpringsValues]) error { return nil }
 	for i, blocks := range []framework.Blocks{{}, framework.Chains(5), framework.SingleSites()} {
 		counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-		must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, Sweeps: 1500, Particles: 5, Workers: 1, Blocks: blocks, Resample: schemes[i+1],
+		testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, Sweeps: 1500, Particles: 5, Workers: 1, Blocks: blocks, Resample: schemes[i+1],
 			Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}, hooks))
 		if len(slices.Compact(slices.Clone(counts[2:]))) == len(counts)-2 { // the runtime itself allocates now and then
 			t.Errorf("blocks %d: allocations so far %v", i, counts)
@@ -91,7 +91,7 @@ func TestNoAllocationPerSweep(t *testing.T) {
 func TestSummariesAndWarnings(t *testing.T) {
 	m, exact := grid(3, 0)
 	_, means, covariance := exact.Solve()
-	p := must(framework.Sample(t.Context(), m, framework.ChainSettings{}, firstSpring))
+	p := testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{}, firstSpring))
 	s, sd := p.Quantities[0], math.Sqrt(covariance.At(0, 0))
 	testutil.Check(t, "mean", testutil.Within(s.Mean, s.StdErr, int(s.BulkESS), means[0], 0))
 	// A normal's 95% quantile has a standard error of 2.11 sd/√n.
@@ -103,7 +103,7 @@ func TestSummariesAndWarnings(t *testing.T) {
 	for i := range m.Links {
 		m.Links[i].Precision = 1e4
 	}
-	p = must(framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, firstSpring))
+	p = testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, firstSpring))
 	if all := strings.Join(p.Warnings, "\n"); !strings.Contains(all, "R-hat is above") || !strings.Contains(all, `below 400 for 1 of 1 quantities (that of "first"`) {
 		t.Errorf("stuck chains: warnings %q", p.Warnings)
 	}
@@ -112,7 +112,7 @@ func TestSummariesAndWarnings(t *testing.T) {
 func TestTwoChainsAreThePapers(t *testing.T) {
 	l := framework.Lattice{Rows: 10, Columns: 10}
 	picture := make([]byte, 100)
-	for b, block := range must(framework.ListBlocks(onEdges(100, l.Edges()), l.TwoChains())) {
+	for b, block := range testutil.Must(framework.ListBlocks(onEdges(100, l.Edges()), l.TwoChains())) {
 		for _, site := range block {
 			picture[site] = "AB"[b]
 		}
@@ -127,7 +127,7 @@ func TestBlocksHaveTheirShapes(t *testing.T) {
 		l := framework.Lattice{Rows: side, Columns: side}
 		for name, blocks := range map[string]framework.Blocks{"two chains": l.TwoChains(), "chains": framework.Chains(11), "trees": framework.Trees(11)} {
 			var all []int
-			for _, block := range must(framework.ListBlocks(onEdges(l.Sites(), l.Edges()), blocks)) {
+			for _, block := range testutil.Must(framework.ListBlocks(onEdges(l.Sites(), l.Edges()), blocks)) {
 				// In a tree, each site but the first has one earlier neighbour. In a chain, that is the one before it.
 				earlier := make([]int, len(block))
 				for _, e := range l.Edges() {
@@ -147,7 +147,7 @@ func TestBlocksHaveTheirShapes(t *testing.T) {
 		}
 	}
 	l := framework.Lattice{Rows: 2, Columns: 5}
-	if got := must(framework.ListBlocks(onEdges(10, l.Edges()), l.Tiles(2, 2))); !reflect.DeepEqual(got, [][]int{{0, 1, 6, 5}, {4, 9}, {2, 3, 8, 7}}) {
+	if got := testutil.Must(framework.ListBlocks(onEdges(10, l.Edges()), l.Tiles(2, 2))); !reflect.DeepEqual(got, [][]int{{0, 1, 6, 5}, {4, 9}, {2, 3, 8, 7}}) {
 		t.Errorf("the tiles are %v", got)
 	}
 }
@@ -218,7 +218,7 @@ func TestParameters(t *testing.T) {
 		},
 	} {
 		var joint [100]float64
-		posterior := must(run(framework.ChainSettings{Particles: 2, Sweeps: 20_000}, tablesHooks{
+		posterior := testutil.Must(run(framework.ChainSettings{Particles: 2, Sweeps: 20_000}, tablesHooks{
 			Names: []string{"x1"}, Measure: func(x *testmodels.TablesValues, values []float64) { values[0] = float64(x.X[0]) },
 			Draw: func(d framework.Draw[testmodels.TablesValues]) error {
 				joint[d.Index/200] += d.Parameters[0] * float64(d.X.X[0]) / 800

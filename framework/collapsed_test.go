@@ -67,10 +67,10 @@ func TestTallies(t *testing.T) {
 		}
 		return nil
 	}
-	must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESS: new(1.0)}, framework.Query[testmodels.ClustersValues]{
+	testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESS: new(1.0)}, framework.Query[testmodels.ClustersValues]{
 		Draw: func(_ int, x *testmodels.ClustersValues, _ float64) error { return check(x) },
 	}))
-	must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, framework.Hooks[testmodels.ClustersValues]{
+	testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, framework.Hooks[testmodels.ClustersValues]{
 		Draw: func(d framework.Draw[testmodels.ClustersValues]) error { return check(d.X) },
 	}))
 }

@@ -54,7 +54,7 @@ func Infer[X any](ctx context.Context, model Model[X], settings Settings, query 
 	if err != nil {
 		return nil, err
 	}
-	config, samplers, err := s.share(program, asks, asks && !query.SumsOnly)
+	config, samplers, err := s.share(program, asks && !query.SumsOnly)
 	if err != nil {
 		return nil, err
 	}

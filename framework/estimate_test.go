@@ -38,13 +38,6 @@ func grid(side int, offset float64) (*testmodels.Springs, *testutil.Gaussian) {
 	return m, exact
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func TestSameBitsForAnyWorkers(t *testing.T) {
 	m, _ := grid(4, 0)
 	for _, scheme := range schemes {
@@ -54,7 +47,7 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 			for _, workers := range []int{1, 2, 8} {
 				var draws []float64
 				settings := framework.Settings{Particles: size[0], Runs: size[1], Workers: workers, Resample: scheme, ESS: new(0.9), Seed: 7}
-				result := must(framework.Infer(t.Context(), m, settings, framework.Query[testmodels.SpringsValues]{
+				result := testutil.Must(framework.Infer(t.Context(), m, settings, framework.Query[testmodels.SpringsValues]{
 					Expect: []func(*testmodels.SpringsValues) float64{func(x *testmodels.SpringsValues) float64 { return x.X[3] }},
 					Draw: func(run int, x *testmodels.SpringsValues, weight float64) error {
 						draws = append(draws, float64(run), x.X[0], weight)
@@ -67,7 +60,7 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 				if !reflect.DeepEqual(result, first) || !slices.Equal(draws, firstDraws) {
 					t.Errorf("%v, %v particles and runs: %d workers differ from 1", scheme, size, workers)
 				}
-				if plain := must(framework.Estimate(t.Context(), m, settings)); plain.LogZ != result.LogZ {
+				if plain := testutil.Must(framework.Estimate(t.Context(), m, settings)); plain.LogZ != result.LogZ {
 					t.Errorf("Estimate gives %v and Infer %v", plain.LogZ, result.LogZ)
 				}
 			}
@@ -81,7 +74,7 @@ func TestNoAllocationPerStep(t *testing.T) {
 		for _, scheme := range schemes {
 			for _, workers := range []int{1, 2} {
 				counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-				must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESS: new(1.0),
+				testutil.Must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESS: new(1.0),
 					Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
 				// Progress is reported every 130 steps. The runtime allocates now
 				// and then, and may whenever reading its counts puts a helper to sleep.
@@ -103,7 +96,7 @@ func TestNoAllocationPerStep(t *testing.T) {
 
 func TestEveryStepEstimatesItsOwnTarget(t *testing.T) {
 	const steps = 6
-	result := must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), framework.Settings{Particles: 20, Runs: 4000, ESS: new(0.7)}))
+	result := testutil.Must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), framework.Settings{Particles: 20, Runs: 4000, ESS: new(0.7)}))
 	for k := range steps {
 		exact := testutil.NewGaussian(k + 1)
 		exact.Add(1, 0, map[int]float64{0: 1})
@@ -138,13 +131,13 @@ func TestLongIsingChain(t *testing.T) {
 		m.Informed = append(m.Informed, m.Factors[i])
 	}
 	// The proposal is the exact conditional, so there is no variance.
-	result := must(framework.Estimate(t.Context(), m.Place(), framework.Settings{Particles: 10}))
+	result := testutil.Must(framework.Estimate(t.Context(), m.Place(), framework.Settings{Particles: 10}))
 	testutil.Check(t, "log Z", testutil.Close(result.LogZ, 1126.4942302125, 1e-9))
 }
 
 func TestEveryWeightZero(t *testing.T) {
 	m := testmodels.NewWalk(5, func(t int, _ float64) float64 { return math.Log(math.Abs(float64(t - 3))) })
-	result := must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESS: new(1.0)}, walkQuery{
+	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESS: new(1.0)}, walkQuery{
 		Expect: []func(*testmodels.WalkValues) float64{func(*testmodels.WalkValues) float64 { panic("no particle is alive") }},
 	}))
 	if !math.IsInf(result.LogZ, -1) || !math.IsInf(result.StdErr, 1) || len(result.Runs[1].Steps) != 4 || !math.IsNaN(result.Means[0].Value) ||
@@ -161,7 +154,7 @@ func TestDeadRunsCountAsZero(t *testing.T) {
 		}
 		return 0
 	})
-	result := must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Runs: 20_000}))
+	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Runs: 20_000}))
 	testutil.Check(t, "log Z", testutil.Within(result.LogZ, result.StdErr, 20_000, math.Log(3.0/8), 0))
 	testutil.Check(t, "the standard error of a proportion", testutil.Close(result.StdErr, math.Sqrt((1/math.Exp(result.LogZ)-1)/19_999), 1e-12))
 }
@@ -182,7 +175,7 @@ func TestLastStepOnlyConstrains(t *testing.T) {
 	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{0, 1}, Values: []float64{0, 1, 1, 0}})
 	order := framework.Steps(framework.Step{Variables: []int{0}}, framework.Step{Variables: []int{1}}, framework.Step{Factors: []int{2}})
 	settings := framework.Settings{Particles: 50, Runs: 200, ESS: new(1.0), Order: order}
-	result := must(framework.Infer(t.Context(), m.Place(), settings, framework.Query[testmodels.TablesValues]{
+	result := testutil.Must(framework.Infer(t.Context(), m.Place(), settings, framework.Query[testmodels.TablesValues]{
 		Draw: func(_ int, x *testmodels.TablesValues, weight float64) error {
 			if x.X[0] == x.X[1] {
 				t.Errorf("%v has the weight %g", x.X, weight)
@@ -204,7 +197,7 @@ func TestSmoothedMeansFromPrunedPaths(t *testing.T) {
 		query.Expect = append(query.Expect, func(x *testmodels.WalkValues) float64 { return x.X[i] })
 	}
 	m := testmodels.NewWalk(steps, func(t int, x float64) float64 { return -math.Pow(x-math.Sin(float64(t)), 2) / 2 })
-	result := must(framework.Infer(t.Context(), m, framework.Settings{Particles: 8000, Runs: runs}, query))
+	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 8000, Runs: runs}, query))
 	_, means, _ := exact.Solve()
 	for i, mean := range result.Means {
 		testutil.Check(t, fmt.Sprint("mean ", i), testutil.Within(mean.Value, mean.StdErr, runs, means[i], 0))
@@ -213,17 +206,17 @@ func TestSmoothedMeansFromPrunedPaths(t *testing.T) {
 
 func TestDominantRunWarns(t *testing.T) {
 	hopeless := testmodels.NewWalk(20, func(_ int, x float64) float64 { return -50 * (x - 9) * (x - 9) })
-	if w := must(framework.Estimate(t.Context(), hopeless, framework.Settings{Particles: 10})).Warnings; len(w) != 1 || !strings.Contains(w[0], "probably too low") {
+	if w := testutil.Must(framework.Estimate(t.Context(), hopeless, framework.Settings{Particles: 10})).Warnings; len(w) != 1 || !strings.Contains(w[0], "probably too low") {
 		t.Errorf("hopeless: warnings %q", w)
 	}
-	if w := must(framework.Estimate(t.Context(), testmodels.Pair(), framework.Settings{Runs: 2})).Warnings; w != nil {
+	if w := testutil.Must(framework.Estimate(t.Context(), testmodels.Pair(), framework.Settings{Runs: 2})).Warnings; w != nil {
 		t.Errorf("easy: warnings %q", w)
 	}
 }
 
 func TestProgressAndCancellation(t *testing.T) {
 	m, reports := testmodels.NewWalk(300, seenAtOne), []float64{}
-	must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 4, Progress: func(done float64) { reports = append(reports, done) }}))
+	testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 4, Progress: func(done float64) { reports = append(reports, done) }}))
 	if len(reports) < 5 || !slices.IsSorted(reports) || slices.Index(reports, 1) != len(reports)-1 {
 		t.Errorf("progress went %v", reports)
 	}

@@ -45,7 +45,7 @@ func TestPairIsStationary(t *testing.T) {
 				t.Parallel()
 				var b batches
 				settings := framework.ChainSettings{Chains: 1, Sweeps: pairSweeps, BurnIn: new(100), Particles: 2, Resample: scheme, ESS: new(1.0), KeepAncestors: keep}
-				must(framework.Sample(t.Context(), testmodels.Pair(), settings, framework.Hooks[testmodels.TablesValues]{
+				testutil.Must(framework.Sample(t.Context(), testmodels.Pair(), settings, framework.Hooks[testmodels.TablesValues]{
 					Draw: func(d framework.Draw[testmodels.TablesValues]) error { b.add(d.X.X[0]); return nil },
 				}))
 				testutil.Check(t, "P(x1 = 1)", b.stationary())
@@ -112,7 +112,7 @@ func afterOneSweep[X any](m framework.Model[X], settings framework.ChainSettings
 		Names: []string{"unused"}, Start: []float64{0}, New: func() framework.Model[X] { return m }, Set: func(framework.Model[X], []float64) {},
 	}
 	restart := func(_ framework.Model[X], x *X, _ []float64, r *dist.Rand) error { exact(x, r); return nil }
-	must(framework.ParticleGibbs(context.Background(), fixed, restart, settings, framework.Hooks[X]{
+	testutil.Must(framework.ParticleGibbs(context.Background(), fixed, restart, settings, framework.Hooks[X]{
 		Draw: func(d framework.Draw[X]) error { see(d.X); return nil },
 	}))
 }

@@ -67,7 +67,7 @@ func TestFrontierAndAncestralSetsMatchTheirDefinitions(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, _ := testmodels.RandomSprings(t)
 		n := m.X.Len()
-		plan := must(framework.NewPlan(m, framework.Settings{Order: testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))}))
+		plan := testutil.Must(framework.NewPlan(m, framework.Settings{Order: testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))}))
 		// crossing returns the factors of step k and later that read an earlier variable, and those variables.
 		crossing := func(k int) (factors, variables []int) {
 			var earlier []int
@@ -107,14 +107,14 @@ func TestAutomaticOrderFollowsTheProposals(t *testing.T) {
 	m.Start.Add(2)
 	m.Drift.Clear()
 	m.Drift.Edges([][2]int{{2, 3}, {3, 0}, {0, 1}})
-	if got := sequence(must(framework.NewPlan(m, framework.Settings{}))); !slices.Equal(got, []int{2, 3, 0, 1}) {
+	if got := sequence(testutil.Must(framework.NewPlan(m, framework.Settings{}))); !slices.Equal(got, []int{2, 3, 0, 1}) {
 		t.Errorf("the order is %v", got)
 	}
 }
 
 func TestWriteDOT(t *testing.T) {
 	var got strings.Builder
-	if err := must(framework.NewPlan(onEdges(2, [][2]int{{1, 0}}), framework.Settings{})).WriteDOT(&got); err != nil {
+	if err := testutil.Must(framework.NewPlan(onEdges(2, [][2]int{{1, 0}}), framework.Settings{})).WriteDOT(&got); err != nil {
 		t.Fatal(err)
 	}
 	const want = `graph plan {

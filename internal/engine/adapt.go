@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/team"
@@ -32,8 +33,8 @@ func (w *worker) prepare(d *draw, first bool) (spread, error) {
 	} else {
 		t.Quadratic.Reset(w.spreads(first))
 	}
-	for _, c := range d.product {
-		c.Terms[c.position](w.bind(c.term), int(c.index), t)
+	for _, f := range d.product {
+		f.Terms[slices.Index(f.scope, d.variable)](w.bind(f), int(f.index), t)
 	}
 	if d.family == kernel.VonMises {
 		w.prepareVonMises()
@@ -85,9 +86,7 @@ func (w *worker) prepareNormal(d *draw) (s spread) {
 		s.varies = true
 	}
 	w.gain.Add(log2Pi / 2)
-	for _, c := range d.product {
-		c.Value(w.bind(c.term), int(c.index), &w.gain)
-	}
+	w.evaluate(d.product, &w.gain)
 	return s
 }
 
@@ -121,7 +120,7 @@ func (w *worker) upcoming(d *draw) []*float64 {
 	if w.To < w.config.Particles {
 		add(d.variable, 2, w.To)
 	}
-	for field := range w.sumFields() {
+	for field := range w.sumFields {
 		add(w.sumColumn(field), 1, w.From)
 	}
 	for _, v := range w.step.after {

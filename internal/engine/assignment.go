@@ -33,7 +33,10 @@ func (m *Model) NewEvaluator() *Evaluator {
 	e := &Evaluator{Model: m, block: kernel.NewBlock(1, m.arity, m.words)}
 	e.block.Len = 1
 	for _, t := range m.Spec.Tallies {
-		e.cells, e.factorsOf = append(e.cells, make([]float64, t.Width)), m.Graph.Factors()
+		e.cells = append(e.cells, make([]float64, t.Width))
+	}
+	if e.cells != nil {
+		e.factorsOf = m.Graph.Factors()
 	}
 	return e
 }

@@ -73,6 +73,9 @@ func (s *Sampler) DrawPath(assignment []float64) bool {
 // samplesAncestors reports whether the run is PGAS.
 func (s *Sampler) samplesAncestors() bool { return s.chain != nil && s.ancestry != nil }
 
+// carriesTotals reports whether its ancestor weights are running totals.
+func (s *Sampler) carriesTotals() bool { return s.chain != nil && s.chain.running }
+
 // resampleGivenReference draws the reference's ancestor first, and then the others given it.
 func (s *Sampler) resampleGivenReference(key vec.Key) (ancestors []int32, err error) {
 	c := s.chain

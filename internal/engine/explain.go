@@ -37,7 +37,7 @@ func (w *worker) explain(i int, adapted []draw, gains, losses []*term) error {
 // factors at a harmless value.
 func (w *worker) explainProduct(i int, d *draw) error {
 	if d.family == kernel.Finite {
-		return fmt.Errorf("cannot draw %s: %s is negative or not finite at some value", w.name(d.variable), d.terms[0].name())
+		return fmt.Errorf("cannot draw %s: %s is negative or not finite at some value", w.name(d.variable), d.product[0].name())
 	}
 	w.floats(d.variable, 0)[i] = 1
 	cause := "its log must be concave in the variable, and its coefficients finite"
@@ -47,8 +47,8 @@ func (w *worker) explainProduct(i int, d *draw) error {
 	}
 	var names []string
 	for _, c := range d.product {
-		if value := w.valueOf(c.term)[i]; !(value < math.Inf(1)) {
-			return w.badValue(c.term, w.args, i, fmt.Sprint("returned ", value))
+		if value := w.valueOf(c)[i]; !(value < math.Inf(1)) {
+			return w.badValue(c, w.args, i, fmt.Sprint("returned ", value))
 		}
 		names = append(names, c.name())
 	}

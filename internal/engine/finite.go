@@ -33,7 +33,7 @@ func (f *finite) resize(domain int) {
 // urnOf returns the draw's factor, if it has just one and that is linear in a tally.
 func (m *Model) urnOf(d *draw) *term {
 	if t := d.product; len(t) == 1 && t[0].Urn != nil && m.Spec.Tallies[t[0].Reads-1].Width == m.state(d.variable).Domain {
-		return t[0].term
+		return t[0]
 	}
 	return nil
 }
@@ -41,18 +41,24 @@ func (m *Model) urnOf(d *draw) *term {
 // weighChoices sets up the mixture of a draw. It returns the logarithms by which
 // each particle's weights have been scaled down, or nil if none has been.
 func (w *worker) weighChoices(d *draw) (logScales []float64, err error) {
-	if t := w.urnOf(d); t != nil {
-		c := w.store.Column(w.tallyColumn(t.Reads-1), 0)
-		if w.finite.urn == t || w.fillUrn(t, w.state(d.variable).Domain, c.Stride) {
-			if m := &w.finite.mixture; w.Spec.Tallies[t.Reads-1].Counts {
-				m.Narrow = vec.Halves[float32](c.Data)[w.From:]
-				return nil, nil
-			} else if m.Planes, m.Narrow = c.Data[w.From:], nil; !w.anyNegative(m) {
-				return nil, nil
-			}
-		}
+	if t := w.urnOf(d); t != nil && w.useUrn(t, w.state(d.variable).Domain) {
+		return nil, nil
 	}
 	return w.enumerate(d)
+}
+
+// useUrn points the mixture at the tally's cells, and reports whether that gives the weights.
+func (w *worker) useUrn(t *term, domain int) bool {
+	c, m := w.store.Column(w.tallyColumn(t.Reads-1), 0), &w.finite.mixture
+	if w.finite.urn != t && !w.fillUrn(t, domain, c.Stride) {
+		return false
+	}
+	if w.Spec.Tallies[t.Reads-1].Counts {
+		m.Narrow = vec.Halves[float32](c.Data)[w.From:]
+		return true
+	}
+	m.Planes, m.Narrow = c.Data[w.From:], nil
+	return !w.anyNegative(m)
 }
 
 // anyNegative looks for cells that could make a weight negative, which a mixture would not notice.
@@ -126,9 +132,9 @@ func (w *worker) enumerate(d *draw) (top []float64, err error) {
 		x.Set(0, k)
 		vec.Fill(x.Data[:n], x.Data[0])
 		w.loss.Reset(m.Planes[k*n:][:n])
-		w.evaluate(d.terms, &w.loss)
+		w.evaluate(d.product, &w.loss)
 		log := w.loss.Values()
-		if err := w.check(log, d.terms, nil); err != nil {
+		if err := w.check(log, d.product, nil); err != nil {
 			return nil, err
 		}
 		vec.SelectLess(top, top, log, log, top)

@@ -13,10 +13,11 @@ type Program struct {
 	*Model
 	Plan *graph.Plan
 
-	steps    []step
-	dropped  graph.Lists // by step, the variables that it is the last to read
-	needs    particles.Needs
-	ancestry *ancestry // for ancestor sampling
+	steps     []step
+	dropped   graph.Lists // by step, the variables that it is the last to read
+	needs     particles.Needs
+	sumFields int       // none, unless they were asked for
+	ancestry  *ancestry // for ancestor sampling
 }
 
 // A step takes the target from γ_{k−1} to γ_k.
@@ -56,11 +57,8 @@ func (m *Model) Compile(plan *graph.Plan, sums bool) (*Program, error) {
 		return nil, err
 	}
 	p.addGuides()
-	for i := range m.sums {
-		if t := &m.sums[i]; sums {
-			s := &p.steps[plan.Complete(t.scope)]
-			s.sums = append(s.sums, t)
-		}
+	if sums {
+		p.addSums()
 	}
 	p.addReads()
 	p.dropped = graph.GroupBy(plan.Len, plan.Read)
@@ -95,6 +93,14 @@ func (p *Program) addDraws() error {
 		}
 	}
 	return nil
+}
+
+func (p *Program) addSums() {
+	p.sumFields = len(p.Spec.Sums)
+	for i := range p.sums {
+		s := &p.steps[p.Plan.Complete(p.sums[i].scope)]
+		s.sums = append(s.sums, &p.sums[i])
+	}
 }
 
 // addGuides adds the multipliers and the free functions q_k. Each is divided
@@ -144,7 +150,7 @@ func (p *Program) addReads() {
 		later := s.draws
 		if s.adapted() {
 			for _, c := range later[0].product {
-				use(&s.before, c.term)
+				use(&s.before, c)
 			}
 			if later[0].family != kernel.Finite { // that one is worked out again after resampling
 				later = later[1:]
@@ -158,7 +164,7 @@ func (p *Program) addReads() {
 				use(&s.after, d.from)
 			}
 			for _, c := range d.product {
-				use(&s.after, c.term)
+				use(&s.after, c)
 			}
 		}
 		for _, t := range slices.Concat(s.gains, s.losses, s.sums) {

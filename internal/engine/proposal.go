@@ -16,14 +16,7 @@ type draw struct {
 	last     bool          // from its urn, whose code is then checked with the tally at its fullest
 	family   kernel.Family // of the product
 	from     *term
-	product  []conjugate
-	terms    []*term // the same, for a finite draw
-}
-
-// A conjugate is a factor that is of a family in the variable at a position.
-type conjugate struct {
-	*term
-	position int
+	product  []*term
 }
 
 // A chooser picks the proposals for a plan.
@@ -90,20 +83,20 @@ func (c *chooser) try(field int, v int32) (d draw, ok bool) {
 		}
 	}
 	d.from, ok = nil, bounded(p.Family)
+	var factors []int32
 	for _, f := range c.closed.Of(v) {
 		t := &c.factors[f]
 		if position := slices.Index(t.scope, v); t.adapts(p, position) {
-			d.product, ok = append(d.product, conjugate{t, position}), ok || !slices.Contains(t.Flat, position)
+			factors, ok = append(factors, f), ok || !slices.Contains(t.Flat, position)
 		}
 	}
-	for _, f := range c.closed.Of(v) {
-		if t := &c.factors[f]; ok && t.adapts(p, slices.Index(t.scope, v)) {
-			if c.used[f] = true; p.Family == kernel.Finite {
-				d.terms = append(d.terms, t)
-			}
-		}
+	if !ok {
+		return d, false
 	}
-	return d, ok
+	for _, f := range factors {
+		d.product, c.used[f] = append(d.product, &c.factors[f]), true
+	}
+	return d, true
 }
 
 // bounded reports whether a flat product is a distribution.

@@ -17,7 +17,6 @@ type Config struct {
 	Workers   int
 	Scheme    resample.Scheme
 	Threshold float64 // resample when ESS < Threshold·N; always if it is 1
-	Sums      bool    // the program has sums
 	Paths     bool
 	PathBytes float64 // how much the paths may grow
 	OnStep    func()  // called after each step, if not nil
@@ -138,7 +137,7 @@ func (s *Sampler) start(key vec.Key) {
 	if s.oneBlock() {
 		s.workers[0].stream.Seed(key)
 	}
-	for field := range s.sumFields() {
+	for field := range s.sumFields {
 		s.addZeroed(s.sumColumn(field), 1)
 	}
 	s.startTallies()
@@ -153,20 +152,13 @@ func (s *Sampler) addZeroed(column int32, words int) {
 	clear(s.store.Column(column, 0).Data)
 }
 
-func (s *Sampler) sumFields() int {
-	if s.config.Sums {
-		return len(s.Spec.Sums)
-	}
-	return 0
-}
-
 // Weight returns the normalised weight of particle i after a run.
 func (s *Sampler) Weight(i int) float64 { return s.weights.Share(i) }
 
 // Particle copies particle i into view after a run: its sums and tallies, and its
 // variables if paths are kept.
 func (s *Sampler) Particle(i int, view kernel.View) {
-	for field := range s.sumFields() {
+	for field := range s.sumFields {
 		s.store.Refresh(s.sumColumn(field))
 		*view.Sums[field] = s.store.Column(s.sumColumn(field), i).Data[0]
 	}

@@ -21,7 +21,7 @@ func (s *Sampler) adjust(ctx context.Context) error {
 	if !s.step.adjusts() && !s.samplesAncestors() {
 		return nil
 	}
-	if s.chain != nil && s.chain.running {
+	if s.carriesTotals() {
 		s.refreshPast(s.ancestry.leaving[s.k])
 	}
 	s.refresh(s.step.before)
@@ -72,7 +72,7 @@ func (s *Sampler) move() error {
 	for _, t := range s.step.sums {
 		s.store.Refresh(s.sumColumn(int(t.field)))
 	}
-	if s.chain != nil && s.chain.running {
+	if s.carriesTotals() {
 		s.store.Refresh(s.ancestryColumn())
 		s.refreshPast(s.ancestry.entering[s.k])
 	}

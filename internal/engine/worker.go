@@ -120,7 +120,7 @@ func (w *worker) move() error {
 			return err
 		}
 	}
-	if w.chain != nil && w.chain.running {
+	if w.carriesTotals() {
 		w.updateTotal()
 	}
 	for _, t := range s.tallies {

@@ -119,3 +119,11 @@ func Data(t testing.TB, name string) string {
 	}
 	return filepath.Join(folder, name)
 }
+
+// Must returns value, and panics on an error.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}

@@ -14,19 +14,12 @@ import (
 	"github.com/smcgraph/smcgraph/models/gmrf"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 // moments reads the last two columns of a reference file: means and sds.
 func moments(t *testing.T, name string) (means, sds []float64) {
-	file := must(os.Open(testutil.Data(t, name)))
+	file := testutil.Must(os.Open(testutil.Data(t, name)))
 	defer file.Close()
-	for _, row := range must(csv.NewReader(file).ReadAll())[1:] {
-		means, sds = append(means, must(strconv.ParseFloat(row[len(row)-2], 64))), append(sds, must(strconv.ParseFloat(row[len(row)-1], 64)))
+	for _, row := range testutil.Must(csv.NewReader(file).ReadAll())[1:] {
+		means, sds = append(means, testutil.Must(strconv.ParseFloat(row[len(row)-2], 64))), append(sds, testutil.Must(strconv.ParseFloat(row[len(row)-1], 64)))
 	}
 	return means, sds
 }
@@ -84,12 +77,12 @@ func TestSmallFieldsWithGaps(t *testing.T) {
 		for i := range means {
 			sds = append(sds, math.Sqrt(covariance.At(i, i)))
 		}
-		m := must(gmrf.NewField(l, y, 0.7, 0.6))
-		r := must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: 100, Order: l.Snake()}))
+		m := testutil.Must(gmrf.NewField(l, y, 0.7, 0.6))
+		r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: 100, Order: l.Snake()}))
 		testutil.Check(t, fmt.Sprint("log Z of ", l), testutil.Within(r.LogZ, r.StdErr, 100, logZ, 0))
 		for name, sample := range samplers(m, l) {
 			t.Run(fmt.Sprint(name, l), func(t *testing.T) {
-				checkDeviations(t, must(sample(t.Context(), framework.ChainSettings{Sweeps: 3000, Particles: 5}, deviations(fieldNodes, means, sds))), 0)
+				checkDeviations(t, testutil.Must(sample(t.Context(), framework.ChainSettings{Sweeps: 3000, Particles: 5}, deviations(fieldNodes, means, sds))), 0)
 			})
 		}
 	}
@@ -97,8 +90,8 @@ func TestSmallFieldsWithGaps(t *testing.T) {
 
 func TestThePapersField(t *testing.T) {
 	l := framework.Lattice{Rows: 10, Columns: 10}
-	m := must(gmrf.NewField(l, must(gmrf.ReadGrid(testutil.Data(t, "gmrf/paper/10x10measurements.txt"), l)), 1, 0.1))
-	r := must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 100, Order: l.Snake()}))
+	m := testutil.Must(gmrf.NewField(l, testutil.Must(gmrf.ReadGrid(testutil.Data(t, "gmrf/paper/10x10measurements.txt"), l)), 1, 0.1))
+	r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 100, Order: l.Snake()}))
 	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 100, -238.2760223043, 0))
 
 	means, sds := moments(t, "gmrf/paper/exact_posterior.csv")
@@ -122,7 +115,7 @@ func TestThePapersField(t *testing.T) {
 				series[d.Chain] = append(series[d.Chain], (d.X.X[node]-means[node])/sds[node])
 				return nil
 			}
-			p := must(samplers(m, l)[name](t.Context(), framework.ChainSettings{Sweeps: c.sweeps, BurnIn: new(1000)}, hooks))
+			p := testutil.Must(samplers(m, l)[name](t.Context(), framework.ChainSettings{Sweeps: c.sweeps, BurnIn: new(1000)}, hooks))
 			checkDeviations(t, p, 0)
 			if time := float64(4*c.sweeps) / p.Quantities[2*node].BulkESS; !(time <= c.longestTime) {
 				t.Errorf("the integrated autocorrelation time is %.0f", time)

@@ -31,7 +31,7 @@ func read(t *testing.T, graph, table string) *gmrf.Data {
 
 func checkEvidence(t *testing.T, data *gmrf.Data, p gmrf.Parameters, want, wantErr float64) {
 	t.Helper()
-	r := must(framework.Estimate(t.Context(), must(gmrf.NewLeroux(data, p)), framework.Settings{Runs: 60}))
+	r := testutil.Must(framework.Estimate(t.Context(), testutil.Must(gmrf.NewLeroux(data, p)), framework.Settings{Runs: 60}))
 	testutil.Check(t, fmt.Sprint("log Z, ", data.Family, p), testutil.Within(r.LogZ, r.StdErr, 60, want, wantErr))
 }
 
@@ -56,7 +56,7 @@ func TestGermany(t *testing.T) {
 	means, sds := moments(t, "gmrf/germany/posterior.csv")
 	// The reference is by importance sampling. An error of 0.002 in its log Z means
 	// about as much, in sds, in each mean, and √2 times that in each variance.
-	checkDeviations(t, must(framework.Sample(t.Context(), must(gmrf.NewLeroux(data, p)),
+	checkDeviations(t, testutil.Must(framework.Sample(t.Context(), testutil.Must(gmrf.NewLeroux(data, p)),
 		framework.ChainSettings{Particles: 16, Blocks: framework.Chains(100)}, deviations(lerouxNodes, means, sds))), 0.002*math.Sqrt2)
 }
 
@@ -120,7 +120,7 @@ func TestFitAgainstQuadrature(t *testing.T) {
 		func(v []float64) float64 { return v[1] },
 		func(v []float64) float64 { return v[2] },
 		func(v []float64) float64 { return v[3] * v[3] })
-	p := must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), priors, framework.ChainSettings{Sweeps: 50_000, Particles: 4}, framework.Hooks[gmrf.LerouxValues]{
+	p := testutil.Must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), priors, framework.ChainSettings{Sweeps: 50_000, Particles: 4}, framework.Hooks[gmrf.LerouxValues]{
 		Names: []string{"first", "last squared"}, Measure: func(x *gmrf.LerouxValues, values []float64) { values[0], values[1] = x.X[0], x.X[2]*x.X[2] },
 	}))
 	for i, s := range slices.Concat(p.Parameters, p.Quantities) {
@@ -131,7 +131,7 @@ func TestFitAgainstQuadrature(t *testing.T) {
 func TestFitForgetsAPoorStart(t *testing.T) {
 	data := read(t, "scotland/scotland.graph", "scotland/lip.csv")
 	fit := func(start gmrf.Parameters) framework.Summary {
-		return must(gmrf.Fit(t.Context(), data, start, gmrf.Priors{}, framework.ChainSettings{BurnIn: new(1000)}, framework.Hooks[gmrf.LerouxValues]{})).Parameters[1]
+		return testutil.Must(gmrf.Fit(t.Context(), data, start, gmrf.Priors{}, framework.ChainSettings{BurnIn: new(1000)}, framework.Hooks[gmrf.LerouxValues]{})).Parameters[1]
 	}
 	good, poor := fit(gmrf.Guess(data)), fit(gmrf.Parameters{Mean: 10, Tau: 1000})
 	testutil.Check(t, "tau", testutil.Within(poor.Mean, good.StdErr, int(good.BulkESS), good.Mean, good.StdErr))
@@ -139,7 +139,7 @@ func TestFitForgetsAPoorStart(t *testing.T) {
 
 func TestFitDoesNotAllocatePerSweep(t *testing.T) {
 	data, counts, stats := path(gmrf.Binomial), make([]uint64, 0, 100), new(runtime.MemStats)
-	must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), gmrf.Priors{}, framework.ChainSettings{Sweeps: 2000, Workers: 1, Blocks: framework.Chains(2),
+	testutil.Must(gmrf.Fit(t.Context(), data, gmrf.Guess(data), gmrf.Priors{}, framework.ChainSettings{Sweeps: 2000, Workers: 1, Blocks: framework.Chains(2),
 		Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}, framework.Hooks[gmrf.LerouxValues]{}))
 	if len(slices.Compact(slices.Clone(counts))) == len(counts) { // the runtime itself allocates now and then
 		t.Errorf("allocations so far, every 256 sweeps: %v", counts)

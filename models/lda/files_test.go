@@ -22,10 +22,10 @@ func read(t *testing.T, f Files) *Model {
 }
 
 func documents(t *testing.T, m *Model, name string) (all [][]int32) {
-	corpus := must(m.Open(testutil.Data(t, "lda/"+name), ""))
+	corpus := testutil.Must(m.Open(testutil.Data(t, "lda/"+name), ""))
 	defer corpus.Close()
 	for d, err := range corpus.All() {
-		all = append(all, must(d, err).Words)
+		all = append(all, testutil.Must(d, err).Words)
 	}
 	return all
 }
@@ -42,14 +42,14 @@ func TestKnownValues(t *testing.T) {
 	toy := read(t, Files{Topics: "toy/topics.csv", AlphaFile: testutil.Data(t, "lda/toy/alpha.txt")})
 	checkExact(t, toy, documents(t, toy, "toy/words_0based.txt")[0], -93.6199763724)
 
-	ap, table := read(t, Files{Topics: "ap/sklearn-components.npy", Alpha: 0.1}), must(os.ReadFile(testutil.Data(t, "lda/ap/exact_short_docs.tsv")))
+	ap, table := read(t, Files{Topics: "ap/sklearn-components.npy", Alpha: 0.1}), testutil.Must(os.ReadFile(testutil.Data(t, "lda/ap/exact_short_docs.tsv")))
 	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		var words []int32
 		fields := strings.Fields(row)
 		for _, id := range fields[1 : len(fields)-1] {
-			words = append(words, int32(must(strconv.Atoi(id))))
+			words = append(words, int32(testutil.Must(strconv.Atoi(id))))
 		}
-		checkExact(t, ap, words, must(strconv.ParseFloat(fields[len(fields)-1], 64)))
+		checkExact(t, ap, words, testutil.Must(strconv.ParseFloat(fields[len(fields)-1], 64)))
 	}
 }
 

@@ -19,15 +19,8 @@ import (
 	"pgregory.net/rapid"
 )
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func scores(m *Model, s Settings, documents ...[]int32) (r *Result, all []Score) {
-	return must(m.Score(context.Background(), Documents(documents...), s, func(s Score) error { all = append(all, s); return nil })), all
+	return testutil.Must(m.Score(context.Background(), Documents(documents...), s, func(s Score) error { all = append(all, s); return nil })), all
 }
 
 // joint is the log probability of words and their topics, from the Dirichlet integral.
@@ -47,7 +40,7 @@ func enumerate(m *Model, words []int32) (float64, []float64) {
 	return testutil.Enumerate(slices.Repeat([]int{m.Topics()}, len(words)), func(topics []int) float64 { return joint(m, words, topics) })
 }
 
-func pair() *Model { return must(New([][]float64{{0.9, 0.1}, {0.2, 0.8}}, 0.5)) }
+func pair() *Model { return testutil.Must(New([][]float64{{0.9, 0.1}, {0.2, 0.8}}, 0.5)) }
 
 // The values are within a small factor of each other, or zero. Otherwise the mean
 // rests on choices too rare for a thousand runs to see, as in the next test.
@@ -58,7 +51,7 @@ func TestAgainstEnumeration(t *testing.T) {
 		for i := range topics {
 			topics[i] = append(topics[i], float64(1+i))
 		}
-		m := must(New(topics, rapid.SliceOfN(rapid.SampledFrom([]float64{0.3, 1, 0.5, 1.5}), k, k).Draw(t, "alpha")...))
+		m := testutil.Must(New(topics, rapid.SliceOfN(rapid.SampledFrom([]float64{0.3, 1, 0.5, 1.5}), k, k).Draw(t, "alpha")...))
 		words := rapid.SliceOfN(rapid.Int32Range(0, 3), 2, 6).Draw(t, "words")
 		want, _ := enumerate(m, words)
 		s := testmodels.RandomSettings(t, 1)
@@ -67,7 +60,7 @@ func TestAgainstEnumeration(t *testing.T) {
 			t.Fatal(err)
 		}
 		for i, exact := range []func(context.Context, []int32) (float64, error){m.sumOverPartitions, m.sumOverCounts} {
-			if err := testutil.Close(must(exact(context.Background(), words)), want, 1e-12); err != nil && !math.IsInf(want, -1) {
+			if err := testutil.Close(testutil.Must(exact(context.Background(), words)), want, 1e-12); err != nil && !math.IsInf(want, -1) {
 				t.Fatalf("exact sum %d: %v", i, err)
 			}
 		}
@@ -76,10 +69,10 @@ func TestAgainstEnumeration(t *testing.T) {
 
 // One particle in 1500 gives the first word to the first topic, and then counts for ten.
 func TestUnbiasedWithARareChoice(t *testing.T) {
-	m, words := must(New([][]float64{{9, 0.3, 4, 1}, {0.3, 0.3, 4, 2}, {0, 9, 0, 3}}, 0.1, 0.1, 4)), []int32{1, 0}
+	m, words := testutil.Must(New([][]float64{{9, 0.3, 4, 1}, {0.3, 0.3, 4, 2}, {0, 9, 0, 3}}, 0.1, 0.1, 4)), []int32{1, 0}
 	want, _ := enumerate(m, words)
 	var estimates []float64
-	for _, run := range must(framework.Estimate(t.Context(), must(m.Assignments(words)), framework.Settings{Particles: 2, Runs: 500_000})).Runs {
+	for _, run := range testutil.Must(framework.Estimate(t.Context(), testutil.Must(m.Assignments(words)), framework.Settings{Particles: 2, Runs: 500_000})).Runs {
 		estimates = append(estimates, run.LogZ)
 	}
 	testutil.Check(t, "mean", testutil.Unbiased(estimates, want))
@@ -109,7 +102,7 @@ func TestExactOnALongDocument(t *testing.T) {
 }
 
 func TestProportions(t *testing.T) {
-	m, words := must(New([][]float64{{9, 1}, {2, 8}, {5, 5}}, 0.2, 0.7, 1.5)), []int32{0, 1, 0, 0}
+	m, words := testutil.Must(New([][]float64{{9, 1}, {2, 8}, {5, 5}}, 0.2, 0.7, 1.5)), []int32{0, 1, 0, 0}
 	_, probabilities := enumerate(m, words)
 	want := m.Alpha()
 	for topics := range testutil.Assignments([]int{3, 3, 3, 3}) {
@@ -158,7 +151,7 @@ func expectedLRS(m *Model, words []int32, sweeps int) float64 {
 }
 
 func TestLRSMeetsItsDefinition(t *testing.T) {
-	m, words := must(New([][]float64{{9, 1}, {2, 8}}, 0.1, 0.3)), []int32{0, 1, 0, 0}
+	m, words := testutil.Must(New([][]float64{{9, 1}, {2, 8}}, 0.1, 0.3)), []int32{0, 1, 0, 0}
 	for _, sweeps := range []int{1, 2, 3} {
 		_, got := scores(m, Settings{Method: LRS, Particles: sweeps, Runs: 100_000, FileOrder: true}, words)
 		testutil.Check(t, fmt.Sprint(sweeps, " sweeps"), testutil.Unbiased(got[0].Runs, math.Log(expectedLRS(m, words, sweeps))))
@@ -166,14 +159,14 @@ func TestLRSMeetsItsDefinition(t *testing.T) {
 }
 
 func TestLRSIsUnbiasedOnlyWithOneSweep(t *testing.T) {
-	m, words := must(New([][]float64{{9, 1}, {2, 8}}, 0.02, 0.05)), []int32{0, 1, 0, 0}
+	m, words := testutil.Must(New([][]float64{{9, 1}, {2, 8}}, 0.02, 0.05)), []int32{0, 1, 0, 0}
 	logZ, _ := enumerate(m, words)
 	testutil.Check(t, "one sweep", testutil.Close(expectedLRS(m, words, 1)/math.Exp(logZ), 1, 1e-13))
 	testutil.Check(t, "two sweeps", testutil.Close(expectedLRS(m, words, 2)/math.Exp(logZ), 1.26, 0.005))
 }
 
 func TestOddDocuments(t *testing.T) {
-	m := must(New([][]float64{{9, 1, 0}, {2, 8, 0}}, 1, 3))
+	m := testutil.Must(New([][]float64{{9, 1, 0}, {2, 8, 0}}, 1, 3))
 	m.vocabulary = []string{"a", "b", "never"}
 	for _, method := range []Method{SMC, LRS, Exact} {
 		r, all := scores(m, Settings{Method: method, Proportions: method == SMC}, nil, []int32{0, 2}, []int32{1})
@@ -203,7 +196,7 @@ func TestSameResultForAnyWorkers(t *testing.T) {
 func TestLargeCases(t *testing.T) {
 	// With equal topics the likelihood is exact, whatever their number.
 	for topics, tokens := range map[int]int{1000: 300, 5: 100_000} {
-		m, words := must(New(slices.Repeat([][]float64{{1, 3}}, topics), 0.1)), slices.Repeat([]int32{0, 1}, tokens/2)
+		m, words := testutil.Must(New(slices.Repeat([][]float64{{1, 3}}, topics), 0.1)), slices.Repeat([]int32{0, 1}, tokens/2)
 		r, _ := scores(m, Settings{Particles: 50, Runs: 1}, words)
 		testutil.Check(t, fmt.Sprint(topics, " topics"), testutil.Close(r.LogZ, float64(tokens/2)*math.Log(3.0/16), 1e-6))
 	}
@@ -211,7 +204,7 @@ func TestLargeCases(t *testing.T) {
 
 func TestNoAllocationPerToken(t *testing.T) {
 	counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-	must(framework.Estimate(t.Context(), must(pair().Assignments(slices.Repeat([]int32{0, 1, 1}, 2000))), framework.Settings{Particles: 1000, Runs: 1, Workers: 1, ESS: new(1.0),
+	testutil.Must(framework.Estimate(t.Context(), testutil.Must(pair().Assignments(slices.Repeat([]int32{0, 1, 1}, 2000))), framework.Settings{Particles: 1000, Runs: 1, Workers: 1, ESS: new(1.0),
 		Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
 	if len(slices.Compact(slices.Clone(counts))) == len(counts) { // the runtime itself allocates now and then
 		t.Errorf("allocations so far, every thousand tokens: %v", counts)
@@ -221,7 +214,7 @@ func TestNoAllocationPerToken(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	build := func(topics [][]float64, alpha ...float64) error { _, err := New(topics, alpha...); return err }
 	score := func(s Settings, each func(Score) error, words ...int32) error {
-		_, err := must(New(slices.Repeat([][]float64{{1, 1}}, 50), 1)).Score(t.Context(), Documents(slices.Repeat([][]int32{words}, 500)...), s, each)
+		_, err := testutil.Must(New(slices.Repeat([][]float64{{1, 1}}, 50), 1)).Score(t.Context(), Documents(slices.Repeat([][]int32{words}, 500)...), s, each)
 		return err
 	}
 	for want, err := range map[string]error{
