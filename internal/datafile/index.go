@@ -7,9 +7,6 @@ import (
 	"github.com/smcgraph/smcgraph/internal/text"
 )
 
-// indexNames head the row names that R and pandas write, also after a second trip through them.
-var indexNames = []string{"", "Unnamed: 0", "...1", "X", "index"}
-
 // chooseIDs returns the ids of a table whose first column is an index and whose values are in the
 // columns at. The second column is taken only where a wrong choice cannot join to a graph unnoticed.
 func chooseIDs(header text.Row, at []int, index, second []string) ([]string, error) {

@@ -47,7 +47,7 @@ func isText(cells []string, skipFirst bool) bool {
 	for _, cell := range cells {
 		if isWord(cell) {
 			words++
-		} else if !isMissing(cell) {
+		} else if !text.IsMissing(cell) {
 			numbers++
 		}
 	}

@@ -53,7 +53,7 @@ func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Ta
 	}
 
 	t := &Table{Name: name}
-	hasIndex := idColumn == "" && slices.Contains(file.Header.Find(indexNames...), 0)
+	hasIndex := idColumn == "" && file.Header.StartsWithIndex()
 	var second []string // the column beside an index
 	v := values{numbers: file.Numbers()}
 	for file.Next() {

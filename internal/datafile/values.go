@@ -2,20 +2,12 @@ package datafile
 
 import (
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/smcgraph/smcgraph/internal/text"
 )
 
-var missingWords = []string{"", "NA", "N/A", "NaN", "NULL", "#N/A", "<NA>", "."}
-
-func isMissing(cell string) bool {
-	return slices.ContainsFunc(missingWords, func(word string) bool { return strings.EqualFold(cell, word) })
-}
-
 // isWord reports whether a cell is neither a number nor a missing value.
-func isWord(cell string) bool { return !isMissing(cell) && !text.IsNumber(cell) }
+func isWord(cell string) bool { return !text.IsMissing(cell) && !text.IsNumber(cell) }
 
 // values collects the cells of one file that are finite numbers or missing.
 type values struct {
@@ -24,7 +16,7 @@ type values struct {
 }
 
 func (v *values) add(line int, what, cell string) error {
-	missing := isMissing(cell)
+	missing := text.IsMissing(cell)
 	v.missing = append(v.missing, missing)
 	if missing {
 		cell = "0" // holds the place

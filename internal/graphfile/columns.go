@@ -36,12 +36,7 @@ var endNames = []struct {
 	{from: "u", to: "v", short: true},
 }
 
-var (
-	weightNames = []string{"weight", "weights", "coupling", "J", "J_ij", "Jij", "w", "value", "V3"}
-
-	// indexNames are what pandas and R call a leading column of row numbers.
-	indexNames = []string{"", "Unnamed: 0", "index", "X", "...1", "id"}
-)
+var weightNames = []string{"weight", "weights", "coupling", "J", "J_ij", "Jij", "w", "value", "V3"}
 
 // columns gives the position of each part of an edge in a row.
 type columns struct {
@@ -98,7 +93,7 @@ func findColumns(header text.Row) (columns, error) {
 		c.weight = weights[0]
 	}
 	ends := header.Find(header.Cells[c.from], header.Cells[c.to])
-	hasIndex := slices.Contains(header.Find(indexNames...), 0)
+	hasIndex := header.StartsWithIndex() || strings.EqualFold(header.Cells[0], "id")
 	for i, name := range header.Cells {
 		switch {
 		case i == c.from, i == c.to, i == c.weight, i == 0 && hasIndex:

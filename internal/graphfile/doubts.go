@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 
@@ -18,15 +19,13 @@ import (
 
 const addHeader = `put the header "from to" above it`
 
-var missingWords = []string{"NA", "N/A", "<NA>", "NaN", "Inf", "Infinity", "None", "null", "#N/A", "#REF!", "#VALUE!", "#DIV/0!"}
-
 // checkNewIDs looks at an edge that brings a new id into a file with no header.
 func (e *edgeReader) checkNewIDs(row text.Row) error {
 	from, to, weight := row.Cell(0), row.Cell(1), row.Cell(2)
-	if isHeader(row, false) {
+	if (startsWithLetter(from) || startsWithLetter(to)) && isHeader(row, false) { // the first test only saves time
 		return e.lines.Errorf(row.Line, "the row %s looks like a header; move it to the top, or start the rows above it with #", quoteRow(row))
 	}
-	if len(e.Edges) == 0 && len(row.Cells) == 3 && isWord(from) && isWord(to) && isWord(weight) && !isMissing(weight) {
+	if len(e.Edges) == 0 && len(row.Cells) == 3 && startsWithLetter(from) && startsWithLetter(to) && startsWithLetter(weight) && !text.IsPlaceholder(weight) {
 		return e.lines.Errorf(row.Line, "the row %s is neither an edge with a numeric weight nor a known header; name the columns from, to and weight, or start a title with #", quoteRow(row))
 	}
 	for _, id := range []string{from, to} {
@@ -169,7 +168,7 @@ func (e *edgeReader) checkNumericIDs() error {
 	for i, id := range e.IDs {
 		narrow := width.Fold.String(id)
 		switch {
-		case isMissing(id):
+		case text.IsPlaceholder(id):
 			missing = i
 			continue
 		case !text.IsNumber(narrow):
@@ -202,13 +201,9 @@ func isBreak(r rune) bool {
 	return unicode.IsSpace(r) || strings.ContainsRune(",()[]", r)
 }
 
-func isWord(s string) bool {
-	return strings.IndexFunc(s, unicode.IsLetter) == 0
-}
-
-// isMissing reports whether a word is what a program or a spreadsheet writes in place of a number.
-func isMissing(s string) bool {
-	return slices.ContainsFunc(missingWords, func(word string) bool { return strings.EqualFold(s, word) })
+func startsWithLetter(s string) bool {
+	first, _ := utf8.DecodeRuneInString(s)
+	return unicode.IsLetter(first)
 }
 
 func isFraction(s string) bool {

@@ -111,6 +111,9 @@ var badFiles = []struct{ file, want string }{
 	{"a b\t0.5\n", `g:1: "a b" looks like two cells; use one separator throughout, or add a header if it is one id`},
 	{"100000,2\n2,1e+05\n", `g:2: id "1e+05" and id "100000" on line 1 are the same number; spell each id in one way`},
 	{"1,2\n2,\uff11\n", `g:2: id "１" and id "1" on line 1 are the same number; spell each id in one way`},
+	{"1,2\n3,.\n", `g:2: id "." is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,#NUM!\n", `g:2: id "#NUM!" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,-inf\n", `g:2: id "-inf" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
 	{"1,2\n3,NA\n", `g:2: id "NA" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
 	{"1,2.0\n2,3.0\n", `g:1: id "2.0" and id "2" on line 2 are the same number; spell each id in one way`},
 }

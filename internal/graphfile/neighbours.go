@@ -17,6 +17,9 @@ func ReadNeighbours(name string, r io.Reader, format string) (*Graph, error) {
 	if format != "" {
 		return readFormat(name, r, format)
 	}
+	if err := text.CheckSize(name, r, 0); err != nil {
+		return nil, err
+	}
 	var seen bytes.Buffer
 	format, sure := detect(name, io.TeeReader(r, &seen))
 	g, err := readFormat(name, io.MultiReader(&seen, r), format)

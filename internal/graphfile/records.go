@@ -83,6 +83,8 @@ func (r *recordReader) addNeighbour(node, neighbour int) error {
 		return r.errorf("node %s lists itself; delete that neighbour and lower the count", r.name(node))
 	case r.listedBy[neighbour] == r.records+1:
 		return r.errorf("node %s lists %s twice; delete one and lower the count", r.name(node), r.name(neighbour))
+	case len(r.IDs) > defaultLimits.nodes:
+		return r.errorf("the graph has more than the limit of %d nodes", defaultLimits.nodes)
 	case len(r.arcs) == 2*defaultLimits.edges:
 		return r.errorf("the graph has more than the limit of %d edges", defaultLimits.edges)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 const (
@@ -20,10 +21,10 @@ var errOpenQuote = errors.New(`a quote is never closed; add the closing "`)
 // at least to the matching one, which keeps Python's tuples and dicts whole. Between spaces, a lone #
 // starts a comment. encoding/csv does none of these three things, and cannot split at runs of spaces.
 func (s separator) split(cells []string, line string) ([]string, error) {
-	ends, padding := string(rune(s)), blanks
+	otherEnd, padding := byte(s), blanks
 	switch s {
 	case spaces:
-		ends = blanks
+		otherEnd = '\t'
 	case tab:
 		padding = " "
 	}
@@ -47,7 +48,7 @@ func (s separator) split(cells []string, line string) ([]string, error) {
 			end = max(end, 0)
 		}
 		stop := len(line)
-		if i := strings.IndexAny(line[end:], ends); i >= 0 {
+		if i := indexEither(line[end:], byte(s), otherEnd); i >= 0 {
 			stop = end + i
 		}
 		cell := line[:stop]
@@ -63,6 +64,16 @@ func (s separator) split(cells []string, line string) ([]string, error) {
 		}
 		line = line[stop+1:]
 	}
+}
+
+// indexEither is strings.IndexAny for two bytes, and several times as fast when one of them is near.
+func indexEither(s string, a, b byte) int {
+	for i := range len(s) {
+		if s[i] == a || s[i] == b {
+			return i
+		}
+	}
+	return -1
 }
 
 // startsRemark reports whether s starts with a # that stands alone.
@@ -107,6 +118,10 @@ func bracketedLength(s string) int {
 
 // trim removes spaces of every kind, no-break and zero-width included, from both ends.
 func trim(s string) string {
+	isInk := func(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
+	if s == "" || isInk(s[0]) && isInk(s[len(s)-1]) {
+		return s
+	}
 	return strings.TrimFunc(s, func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff'
 	})

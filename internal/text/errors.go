@@ -5,8 +5,8 @@ import (
 	"strconv"
 )
 
-// errorAt returns an error that reads "name:line: cause", or "name: cause" when line is 0.
-func errorAt(name string, line int, format string, args ...any) error {
+// Errorf returns an error that reads "name:line: cause", or "name: cause" when line is 0.
+func Errorf(name string, line int, format string, args ...any) error {
 	cause := fmt.Errorf(format, args...)
 	if line == 0 {
 		return fmt.Errorf("%s: %w", name, cause)

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -11,7 +12,19 @@ import (
 // ID returns the form in which to compare a cell that names something, so that ids that look the same
 // are the same: accents are composed (NFC), and no-break spaces become spaces. Letter case is kept.
 func ID(cell string) string {
+	if isASCII(cell) {
+		return cell
+	}
 	return norm.NFC.String(strings.ReplaceAll(strings.ReplaceAll(cell, "\u00a0", " "), "\u202f", " "))
+}
+
+func isASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
 }
 
 // roundInR matches the way R prints round numbers, such as 1e+05.

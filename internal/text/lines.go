@@ -8,9 +8,9 @@ package text
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
-	"os"
 )
 
 const (
@@ -22,7 +22,6 @@ const (
 // accepts LF, CRLF and CR as line ends, and refuses binary files and lines longer than 64 MiB.
 type Lines struct {
 	name     string
-	file     *os.File // nil unless from Open
 	r        *bufio.Reader
 	encoding encoding
 	raw      []byte // the current line as read
@@ -34,39 +33,17 @@ type Lines struct {
 }
 
 // NewLines reads r, which errors call name. It refuses more than maxBytes of text, counted after
-// decompression; 0 means 1 GiB.
+// decompression; 0 means 1 GiB. If [CheckSize] can refuse r, no line is returned.
 func NewLines(name string, r io.Reader, maxBytes int64) *Lines {
-	if maxBytes <= 0 {
-		maxBytes = defaultMaxBytes
-	}
+	tooLarge := CheckSize(name, r, maxBytes) // before reading moves the file's position
 	l := &Lines{name: name}
 	var err error
-	if l.r, l.encoding, err = sniff(newSource(r, maxBytes)); err != nil {
+	if l.r, l.encoding, err = sniff(newSource(r, cmp.Or(maxBytes, defaultMaxBytes))); err != nil {
 		l.done, l.err = true, l.Errorf(0, "%w", err)
+	} else if tooLarge != nil {
+		l.done, l.err = true, tooLarge
 	}
 	return l
-}
-
-// Open is [NewLines] for the file at path. The caller closes the result.
-func Open(path string, maxBytes int64) (*Lines, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return nil, errorAt(path, 0, "this is a folder; give the path of a file")
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, errorAt(path, 0, "%w", withoutPath(err))
-	}
-	l := NewLines(path, file, maxBytes)
-	l.file = file
-	return l, nil
-}
-
-// Close closes the file that [Open] opened. After [NewLines] it does nothing.
-func (l *Lines) Close() error {
-	if l.file == nil {
-		return nil
-	}
-	return l.file.Close()
 }
 
 // Next moves to the next line. It returns false at the end and on an error; see [Lines.Err].
@@ -142,5 +119,5 @@ func (l *Lines) Err() error { return l.err }
 
 // Errorf returns an error that reads "name:line: cause". Line 0 stands for the whole file.
 func (l *Lines) Errorf(line int, format string, args ...any) error {
-	return errorAt(l.name, line, format, args...)
+	return Errorf(l.name, line, format, args...)
 }

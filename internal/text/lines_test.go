@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -130,27 +128,31 @@ func TestCutOffGzipGivesOnlyWholeLines(t *testing.T) {
 	}
 }
 
-func TestOpen(t *testing.T) {
-	dir := t.TempDir()
-	path := filepath.Join(dir, "f.gz")
-	if _, err := Open(path, 0); !errors.Is(err, fs.ErrNotExist) || strings.Count(err.Error(), path) != 1 {
-		t.Errorf("missing file: got %v", err)
-	}
-	if _, err := Open(dir, 0); fmt.Sprint(err) != dir+": this is a folder; give the path of a file" {
-		t.Errorf("folder: got %v", err)
-	}
-	if err := os.WriteFile(path, []byte(gzipped("a\n")), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	l, err := Open(path, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got, err := allLines(l); err != nil || !slices.Equal(got, []string{"a"}) {
-		t.Errorf("got %q, %v", got, err)
-	}
-	if err := l.Close(); err != nil {
-		t.Error(err)
+func TestAFileIsRefusedByItsSize(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "f")
+	for _, test := range []struct {
+		content string
+		skip    int64
+		lines   int
+		want    string
+	}{
+		{"a\nb\n", 0, 2, "<nil>"},
+		{"a\nb\nc", 0, 0, "f: the file holds more than the limit of 4 bytes of text"},
+		{"a\nb\nc", 2, 2, "<nil>"},
+		{gzipped("a\nb\n"), 0, 2, "<nil>"},
+	} {
+		if err := os.WriteFile(path, []byte(test.content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		file, err := os.Open(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file.Seek(test.skip, io.SeekStart)
+		if lines, err := allLines(NewLines("f", file, 4)); len(lines) != test.lines || fmt.Sprint(err) != test.want {
+			t.Errorf("%q: got %q, %v", test.content, lines, err)
+		}
+		file.Close()
 	}
 }
 

@@ -33,7 +33,7 @@ func (t *Table) Numbers() *Numbers {
 
 // Add reads a cell from the given line. Errors call it what, such as "weight".
 func (n *Numbers) Add(line int, what, cell string) error {
-	if !strings.ContainsAny(cell, ".,") {
+	if indexEither(cell, '.', ',') < 0 {
 		return n.add(line, what, cell, '.')
 	}
 	withPoint, pointFits := parseNumeral(cell, '.')
@@ -86,14 +86,6 @@ func (n *Numbers) add(line int, what, cell string, decimal byte) error {
 	}
 	n.values = Append(n.values, value)
 	return nil
-}
-
-func namesNonFinite(cell string) bool {
-	switch strings.ToLower(strings.TrimLeft(trim(cell), "+-\u2212")) {
-	case "nan", "inf", "infinity", "\u221e":
-		return true
-	}
-	return false
 }
 
 // Values returns the numbers in the order they were added. Call it after the last row.

@@ -61,3 +61,19 @@ func TestNotNumbers(t *testing.T) {
 		}
 	}
 }
+
+// A space before a numeral takes it off the short way through parseNumeral.
+func TestPlainNumeralsReadLikeOthers(t *testing.T) {
+	numerals := []string{""}
+	for i := 0; len(numerals[i]) < 5; i++ {
+		for _, c := range "09.eE+-" {
+			numerals = append(numerals, numerals[i]+string(c))
+		}
+	}
+	for _, s := range numerals {
+		got, gotOK := parseNumeral(s, '.')
+		if want, wantOK := parseNumeral(" "+s, '.'); got != want || gotOK != wantOK {
+			t.Errorf("%q: got %v, %v; want %v, %v", s, got, gotOK, want, wantOK)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package text
 
 import (
+	"math"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -24,6 +25,10 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 // parseNumeral reads s with the given decimal mark; the other mark may set thousands apart.
 // A number too large for a float64 is infinite.
 func parseNumeral(s string, decimal byte) (float64, bool) {
+	if decimal == '.' && isPlain(s) {
+		value, err := strconv.ParseFloat(s, 64)
+		return value, err == nil || math.IsInf(value, 0)
+	}
 	// The minus sign, and the en dash that word processors put in its place.
 	s = strings.ReplaceAll(strings.ReplaceAll(trim(s), "\u2212", "-"), "\u2013", "-")
 	unsigned := withoutSign(s)
@@ -47,6 +52,16 @@ func parseNumeral(s string, decimal byte) (float64, bool) {
 	}
 	value, _ := strconv.ParseFloat(s, 64) // the syntax is sound, and overflow gives an infinity
 	return value, true
+}
+
+// isPlain reports whether s has only the characters of -1.5e+3. Among those, Go's syntax is ours.
+func isPlain(s string) bool {
+	for i := range len(s) {
+		if c := s[i]; (c < '0' || c > '9') && c != '.' && c != '-' && c != '+' && c != 'e' && c != 'E' {
+			return false
+		}
+	}
+	return true
 }
 
 // ungroup returns the digits of a whole number that may be written in groups of three.

@@ -1,6 +1,9 @@
 package text
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Row is the trimmed, unquoted cells of one row of a table.
 type Row struct {
@@ -28,4 +31,10 @@ func (r Row) Find(names ...string) []int {
 		}
 	}
 	return found
+}
+
+// StartsWithIndex reports whether the first cell of a header is what R and pandas call their row
+// names, also after a second trip through them.
+func (r Row) StartsWithIndex() bool {
+	return slices.Contains(r.Find("", "Unnamed: 0", "...1", "X", "index"), 0)
 }

@@ -1,9 +1,6 @@
 package text
 
-import (
-	"regexp"
-	"strings"
-)
+import "strings"
 
 // A separator is the character between cells. A space stands for any run of spaces and tabs.
 type separator byte
@@ -126,9 +123,6 @@ func hasOnlyDecimalCommas(line string) bool {
 	}
 	return words >= 3
 }
-
-// spreadsheetError matches a line that starts with the result of a failed formula, which is a value.
-var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
 
 // isComment reports whether a line is a # comment, or the code fence of a table copied from Markdown.
 func isComment(line string) bool {

@@ -2,12 +2,14 @@ package text
 
 import (
 	"bufio"
+	"cmp"
 	"compress/flate"
 	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"strings"
 )
 
@@ -51,10 +53,37 @@ func (s *source) Read(p []byte) (int, error) {
 	s.err = s.explain(err)
 	if room := s.limit - s.read; int64(n) > room {
 		n = int(room)
-		s.err = fmt.Errorf("the file holds more than the limit of %s of text", sizeName(s.limit))
+		s.err = tooMuchText(s.limit)
 	}
 	s.read += int64(n)
 	return n, s.err
+}
+
+// CheckSize refuses r if it is a regular file, not gzipped, with more than maxBytes left to read; 0 means 1 GiB.
+// It consumes nothing. [NewLines] calls it, so only a reader that wraps the file needs to.
+func CheckSize(name string, r io.Reader, maxBytes int64) error {
+	file, ok := r.(*os.File)
+	if !ok {
+		return nil
+	}
+	info, err := file.Stat()
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	limit := cmp.Or(maxBytes, defaultMaxBytes)
+	at, err := file.Seek(0, io.SeekCurrent)
+	if err != nil || info.Size()-at <= limit {
+		return nil
+	}
+	var magic [len(gzipMagic)]byte
+	if _, err := file.ReadAt(magic[:], at); err != nil || string(magic[:]) == gzipMagic {
+		return nil
+	}
+	return Errorf(name, 0, "%w", tooMuchText(limit))
+}
+
+func tooMuchText(limit int64) error {
+	return fmt.Errorf("the file holds more than the limit of %s of text", sizeName(limit))
 }
 
 // explain rewords the errors of gzip and of the file system. Others, nil and io.EOF included, pass through.
@@ -69,11 +98,11 @@ func (s *source) explain(err error) error {
 	case errors.Is(err, gzip.ErrChecksum), errors.Is(err, gzip.ErrHeader), errors.As(err, &corrupt):
 		return errors.New("the gzip data is damaged; copy or download the file again")
 	}
-	return withoutPath(err)
+	return WithoutPath(err)
 }
 
-// withoutPath drops the operation and path from a file system error, since the message starts with the name.
-func withoutPath(err error) error {
+// WithoutPath drops the operation and path from a file system error, since the message starts with the name.
+func WithoutPath(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		return pathErr.Err
 	}

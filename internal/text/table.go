@@ -26,6 +26,10 @@ type TableSettings struct {
 
 	// Ragged allows rows shorter than the header and, without a header, rows of any length.
 	Ragged bool
+
+	// IsData reports whether a comment, split into cells, could as well be a row whose first cell
+	// starts with #. Such a line is an error. It may be nil.
+	IsData func(row Row) bool
 }
 
 // A Table streams the rows of a file whose cells are separated by commas, semicolons, tabs, pipes or
@@ -42,6 +46,7 @@ type Table struct {
 	sep      separator
 	guessed  bool // neither a sep= line nor a header gave the separator
 	ragged   bool
+	isData   func(Row) bool
 	width    int // cells in a full row; 0 while unknown
 	maxLines int
 	row      Row
@@ -60,7 +65,7 @@ type numberedLine struct {
 
 // NewTable reads far enough into lines to find the separator and the header.
 func NewTable(lines *Lines, settings TableSettings) (*Table, error) {
-	t := &Table{lines: lines, ragged: settings.Ragged, maxLines: maxTableLines}
+	t := &Table{lines: lines, ragged: settings.Ragged, isData: settings.IsData, maxLines: maxTableLines}
 	if err := t.readAhead(); err != nil {
 		return nil, err
 	}
@@ -222,6 +227,9 @@ func (t *Table) fitWidth(line numberedLine, cells []string) error {
 
 func (t *Table) noteComment(line numberedLine) error {
 	text := trim(line.text)
+	if t.isData != nil && line.number != t.Header.Line && t.isData(t.sep.row(line)) {
+		return t.lines.Errorf(line.number, "%s could be a comment or a row; quote its first cell, or delete the line", Quote(text))
+	}
 	if t.hashComment.number == 0 && line.number != t.Header.Line && text[0] == '#' && !startsRemark(text) && suggestedSeparator(text) == t.sep {
 		t.hashComment = numberedLine{line.number, text}
 	}

@@ -10,7 +10,7 @@ import (
 // ReadAlpha reads α from numbers in one row or column of text, an .npy file, lda-c's .other, or the
 // header of a MALLET state. Each value is positive and finite. A single value stands for every topic.
 func ReadAlpha(path string) ([]float64, error) {
-	in, err := open(path)
+	in, err := open(path, anySize) // of a state, only the header is read
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +52,9 @@ func readNPYAlpha(in *input) ([]float64, error) {
 	}
 	if len(h.shape) > 1 && slices.Max(h.shape) != h.size {
 		return nil, in.errorf(0, "the array has the shape %v; save α as a vector", h.shape)
+	}
+	if err := checkSize(in, 0, h.size, 0); err != nil {
+		return nil, err
 	}
 	alpha, err := h.readValues(in)
 	for i, x := range alpha {

@@ -27,7 +27,7 @@ type DocumentOptions struct {
 	Vocabulary []string // needed for plain text
 }
 
-// Documents streams the documents of a file.
+// Documents streams the documents of a file, which may be of any length.
 type Documents struct {
 	in     *input
 	lines  *text.Lines
@@ -41,7 +41,7 @@ type Documents struct {
 
 // OpenDocuments opens the file at path. The caller closes the result.
 func OpenDocuments(path string, o DocumentOptions) (*Documents, error) {
-	in, err := open(path)
+	in, err := open(path, anySize)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func (d *Documents) start(vocabulary []string) (err error) {
 			return err
 		}
 	}
-	d.lines = text.NewLines(d.in.name, d.in, maxDocumentBytes)
+	d.lines = text.NewLines(d.in.name, d.in, anySize)
 	switch {
 	case d.format == "text" && d.lookup == nil:
 		return d.in.errorf(0, "plain text needs the model's words; give --vocab")

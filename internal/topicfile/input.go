@@ -6,10 +6,8 @@ package topicfile
 
 import (
 	"bytes"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -21,11 +19,12 @@ import (
 
 const (
 	maxTopics  = 1 << 16
+	maxWords   = 1 << 24
 	maxEntries = 1 << 28 // topics times words
 	maxTokens  = 1 << 22 // in one document
 
-	maxModelBytes    = 8 << 30
-	maxDocumentBytes = 1 << 40
+	maxModelBytes = 8 << 30 // of text
+	anySize       = math.MaxInt64
 )
 
 // An input is a file that is read once, so that it may be a pipe.
@@ -38,8 +37,9 @@ type input struct {
 	read  atomic.Int64  // bytes consumed
 }
 
-// open opens a file, and refuses the binary forms in which the tools save their own objects.
-func open(path string) (*input, error) {
+// open opens a file, and refuses the binary forms in which the tools save their own objects. It
+// also refuses a file whose size shows that it has more than maxBytes of text; 0 means 1 GiB.
+func open(path string, maxBytes int64) (*input, error) {
 	in := &input{name: path, start: new(bytes.Buffer)}
 	info, err := os.Stat(path)
 	if err != nil {
@@ -54,7 +54,11 @@ func open(path string) (*input, error) {
 	if in.file, err = os.Open(path); err != nil {
 		return nil, in.systemError(err)
 	}
-	if err := in.sniff(); err != nil {
+	tooLarge := text.CheckSize(path, in.file, maxBytes) // before reading moves the file's position
+	if err = in.sniff(); err == nil && !in.isNPY {
+		err = tooLarge
+	}
+	if err != nil {
 		in.file.Close()
 		return nil, err
 	}
@@ -107,17 +111,11 @@ func (in *input) lines() *text.Lines { return text.NewLines(in.name, in, maxMode
 
 // errorf returns an error that reads "name:line: cause". Line 0 stands for the whole file.
 func (in *input) errorf(line int, format string, args ...any) error {
-	if line == 0 {
-		return fmt.Errorf("%s: %w", in.name, fmt.Errorf(format, args...))
-	}
-	return fmt.Errorf("%s:%d: %w", in.name, line, fmt.Errorf(format, args...))
+	return text.Errorf(in.name, line, format, args...)
 }
 
 func (in *input) systemError(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return in.errorf(0, "%w", err)
+	return in.errorf(0, "%w", text.WithoutPath(err))
 }
 
 // checkFormat accepts one of formats, or "".

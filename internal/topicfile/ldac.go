@@ -34,7 +34,7 @@ func readLDAC(in *input) (*Topics, error) {
 	if name == "" {
 		return t, nil
 	}
-	beside, err := open(name)
+	beside, err := open(name, maxModelBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		t.notef("There is no %s, where lda-c keeps α.", name)
 		return t, nil

@@ -144,6 +144,7 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 	const form = `"index word topic:count ..."`
 	type entry struct{ word, topic, count int }
 	var entries []entry
+	lastWord := map[int]int{} // to have each topic, counted from 1
 	t, lines := &Topics{}, in.lines()
 	err := eachLine(lines, func(line string) error {
 		fields := strings.Fields(line)
@@ -162,7 +163,10 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 			if !topicOK || !countOK {
 				return badLine(lines, form)
 			}
-			t.Count = max(t.Count, min(topic, maxTopics)+1)
+			if lastWord[topic] == id+1 {
+				return in.errorf(lines.Line(), "the word %s has two counts for topic %d; give a file that MALLET wrote after training", text.Quote(fields[1]), topic)
+			}
+			lastWord[topic], t.Count = id+1, max(t.Count, min(topic, maxTopics)+1)
 			entries = append(entries, entry{id, topic, n})
 		}
 		return checkSize(in, lines.Line(), t.Count, t.Words)

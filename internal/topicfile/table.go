@@ -11,13 +11,27 @@ import (
 
 // readTable reads a matrix from text. Its rows and columns may have labels, as pandas and R write them.
 func readTable(in *input) (*matrix, error) {
-	table, err := text.NewTable(in.lines(), text.TableSettings{IsHeader: isHeader})
+	m := &matrix{in: in}
+	var header []string
+	labels := 0 // columns of labels
+	// A word such as #news makes a comment of its row, which would give every later word the wrong id.
+	isLabelledRow := func(row text.Row) bool {
+		cells := len(row.Cells)
+		if cells < 2 || count(row.Cells[1:], text.IsNumber) < cells-1 {
+			return false
+		}
+		if m.rows > 0 {
+			return labels == 1 && cells == 1+m.columns
+		}
+		return cells == len(header) || header == nil && cells > 2 && isName(row.Cells[0])
+	}
+	table, err := text.NewTable(in.lines(), text.TableSettings{IsHeader: isHeader, IsData: isLabelledRow})
 	if err != nil {
 		return nil, err
 	}
-	m, numbers, header := &matrix{in: in}, table.Numbers(), table.Header.Cells
+	header = table.Header.Cells
+	numbers := table.Numbers()
 	blankCorner := len(header) > 0 && header[0] == ""
-	labels := 0        // columns of labels
 	var logZeros []int // positions of -inf, which text.Numbers refuses
 	for ; table.Next(); m.rows++ {
 		row := table.Row()
@@ -30,6 +44,9 @@ func readTable(in *input) (*matrix, error) {
 		m.columns, m.lines = len(row.Cells)-labels, append(m.lines, row.Line)
 		if m.columns > maxEntries/len(m.lines) {
 			return nil, in.errorf(row.Line, "the table exceeds the limit of %d entries; use fewer topics or words", maxEntries)
+		}
+		if err := checkSize(in, row.Line, 0, len(m.lines)-1); err != nil { // the first row may only number the columns
+			return nil, err
 		}
 		for j, cell := range row.Cells[labels:] {
 			if strings.EqualFold(cell, "-inf") || strings.EqualFold(cell, "-infinity") {
@@ -93,26 +110,27 @@ func (m *matrix) dropNumbering() {
 	fractions := slices.ContainsFunc(m.values, func(x float64) bool { return x != math.Floor(x) })
 	rowSums, columnSums := sums(m.values, m.columns)
 	normalised := allOne(rowSums) || allOne(columnSums)
-	counts := func(n, step int) bool {
+	counts := func(n, step int, totals []float64) bool {
 		for i := range n {
 			if m.values[i*step] != m.values[0]+float64(i) {
 				return false
 			}
 		}
-		// A short run may be weights, and among whole numbers 1, 2, 3 may be counts.
+		// A short run may be weights, and among whole numbers 1, 2, 3 may be counts. So 1, 2 numbers
+		// two topics only if each sums to 1 without it.
 		if m.values[0] == 0 {
 			return n > 2 || n == 2 && fractions && !normalised
 		}
-		return m.values[0] == 1 && n > 2 && fractions
+		return m.values[0] == 1 && fractions && (n > 2 || n == 2 && allOne([]float64{totals[0] - 1, totals[1] - 2}))
 	}
-	if m.columnNames == nil && m.rows > 1 && counts(m.columns, 1) {
+	if m.columnNames == nil && m.rows > 1 && counts(m.columns, 1, columnSums) {
 		m.rows, m.values, m.lines = m.rows-1, m.values[m.columns:], m.lines[1:]
 		if m.rowNames != nil {
 			m.rowNames = m.rowNames[1:]
 		}
 		m.notes = append(m.notes, "The first row only numbers the columns, and was left out.")
 	}
-	if m.rowNames == nil && m.columns > 1 && counts(m.rows, m.columns) {
+	if m.rowNames == nil && m.columns > 1 && counts(m.rows, m.columns, rowSums[len(rowSums)-m.rows:]) {
 		m.values = transpose(transpose(m.values, m.columns)[m.rows:], m.rows)
 		m.columns--
 		if m.columnNames != nil {

@@ -31,7 +31,7 @@ type TopicOptions struct {
 
 // ReadTopics reads the topics in the file at path.
 func ReadTopics(path string, o TopicOptions) (*Topics, error) {
-	in, err := open(path)
+	in, err := open(path, maxModelBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -146,6 +146,9 @@ func checkSize(in *input, line, topics, words int) error {
 	}
 	if topics > 0 && words > maxEntries/topics {
 		return in.errorf(line, "%d topics of %d words exceed the limit of %d entries; use fewer topics or words", topics, words, maxEntries)
+	}
+	if words > maxWords {
+		return in.errorf(line, "the model has more than the limit of %d words; check that this is the right file", maxWords)
 	}
 	return nil
 }

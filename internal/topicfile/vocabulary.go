@@ -14,7 +14,7 @@ var gensimEntry = regexp.MustCompile(`^(\d+)\t([^\t]*)\t\d+\s*$`)
 // ReadVocabulary reads one word a line, or what gensim's Dictionary.save_as_text writes.
 // The result is in the order of the words' ids, and has no word twice.
 func ReadVocabulary(path string) ([]string, error) {
-	in, err := open(path)
+	in, err := open(path, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -23,7 +23,7 @@ func ReadVocabulary(path string) ([]string, error) {
 	lines := text.NewLines(path, in, 0)
 	for lines.Next() {
 		line := lines.Text()
-		if !gensimEntry.MatchString(line) {
+		if !strings.Contains(line, "\t") || !gensimEntry.MatchString(line) {
 			line = strings.TrimSpace(line)
 		}
 		if line == "" {
@@ -32,7 +32,10 @@ func ReadVocabulary(path string) ([]string, error) {
 			}
 			break
 		}
-		all = append(all, line)
+		if len(all) == maxWords {
+			return nil, in.errorf(lines.Line(), "the vocabulary has more than the limit of %d lines; check that this is the right file", maxWords)
+		}
+		all = text.Append(all, line)
 	}
 	if err := lines.Err(); err != nil {
 		return nil, err
