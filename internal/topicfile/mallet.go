@@ -142,7 +142,10 @@ func readState(in *input, givenBeta float64) (*Topics, error) {
 // readCounts reads --word-topic-counts-file, which has a line for each word.
 func readCounts(in *input, o TopicOptions) (*Topics, error) {
 	const form = `"index word topic:count ..."`
-	type entry struct{ word, topic, count int }
+	type entry struct {
+		word, topic int32
+		count       float64
+	}
 	var entries []entry
 	lastWord := map[int]int{} // to have each topic, counted from 1
 	t, lines := &Topics{}, in.lines()
@@ -155,7 +158,10 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 		if id != t.Words {
 			return in.errorf(lines.Line(), "word %d is where word %d should be; give the whole file, in MALLET's order", id, t.Words)
 		}
-		t.Words, t.Vocabulary = id+1, append(t.Vocabulary, strings.Clone(fields[1]))
+		if err := checkSize(in, lines.Line(), t.Count, id+1); err != nil { // before the lists grow
+			return err
+		}
+		t.Words, t.Vocabulary = id+1, text.Append(t.Vocabulary, strings.Clone(fields[1]))
 		for _, pair := range fields[2:] {
 			left, right, _ := strings.Cut(pair, ":")
 			topic, topicOK := text.Whole(left)
@@ -167,7 +173,7 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 				return in.errorf(lines.Line(), "the word %s has two counts for topic %d; give a file that MALLET wrote after training", text.Quote(fields[1]), topic)
 			}
 			lastWord[topic], t.Count = id+1, max(t.Count, min(topic, maxTopics)+1)
-			entries = append(entries, entry{id, topic, n})
+			entries = text.Append(entries, entry{int32(id), int32(topic), float64(n)})
 		}
 		return checkSize(in, lines.Line(), t.Count, t.Words)
 	})
@@ -191,7 +197,7 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 	}
 	t.Probabilities = slices.Repeat([]float64{cmp.Or(o.Beta, defaultBeta)}, t.Count*t.Words)
 	for _, e := range entries {
-		t.word(e.word)[e.topic] += float64(e.count)
+		t.word(int(e.word))[e.topic] += e.count
 	}
 	return t, t.checkWords(in)
 }
