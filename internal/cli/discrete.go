@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"regexp"
 	"runtime/debug"
@@ -146,10 +145,10 @@ func (j *discreteJob) load(ctx context.Context) (a discreteInput, err error) {
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("%w: reading takes more than %v; allow more time", framework.ErrTooLittleTime, limit))
 		defer cancel()
 	}
-	err = readUntil(ctx, j.path, func(r io.Reader) (err error) {
+	a, err = readUntil(ctx, j.path, func(r io.Reader) (in discreteInput, err error) {
 		// Half the memory is left for the slices of the tables, and for inference.
-		a.network, a.doubts, err = discrete.Read(j.path, r, max(1, j.settings.Memory/2))
-		return err
+		in.network, in.doubts, err = discrete.Read(j.path, r, max(1, j.settings.Memory/2))
+		return in, err
 	})
 	if err != nil {
 		return a, err
@@ -162,24 +161,10 @@ func (j *discreteJob) load(ctx context.Context) (a discreteInput, err error) {
 		a.evidence = append(a.evidence, o)
 	}
 	if j.evidence != "" {
-		err = readUntil(ctx, j.evidence, func(r io.Reader) (err error) {
-			a.evidence, err = a.network.ReadEvidence(j.evidence, r)
-			return err
+		network := a.network
+		a.evidence, err = readUntil(ctx, j.evidence, func(r io.Reader) ([]discrete.Observation, error) {
+			return network.ReadEvidence(j.evidence, r)
 		})
 	}
 	return a, err
-}
-
-// readUntil gives read a file that fails once ctx ends.
-func readUntil(ctx context.Context, path string, read func(io.Reader) error) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	defer context.AfterFunc(ctx, func() { file.Close() })()
-	if err := read(file); err != nil {
-		return cmp.Or(context.Cause(ctx), err)
-	}
-	return nil
 }

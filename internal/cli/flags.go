@@ -25,9 +25,14 @@ type commonFlags struct {
 	jobFlags
 }
 
-var schemes = map[string]framework.Scheme{
-	"systematic": framework.Systematic, "stratified": framework.Stratified, "multinomial": framework.Multinomial, "residual": framework.Residual,
-}
+// schemes has each scheme under its name.
+var schemes = func() map[string]framework.Scheme {
+	named := map[string]framework.Scheme{}
+	for _, s := range []framework.Scheme{framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual} {
+		named[s.String()] = s
+	}
+	return named
+}()
 
 func (f *commonFlags) add(command *cobra.Command, particles int) {
 	flags := command.Flags()

@@ -107,7 +107,11 @@ func (f *gmrfFlags) load(command *cobra.Command, name string) (m gmrfModel, err 
 		m.field, err = gmrf.NewField(l, y, f.files.Sigma, f.sigmaEdge)
 		return m, err
 	}
-	data, notes, err := f.files.Read()
+	var notes []string // used only if the load has ended
+	data, err := until(command.Context(), func() (data *gmrf.Data, err error) {
+		data, notes, err = f.files.Read()
+		return data, err
+	})
 	if err != nil {
 		return m, err
 	}
@@ -119,15 +123,11 @@ func (f *gmrfFlags) load(command *cobra.Command, name string) (m gmrfModel, err 
 		count(len(data.Nodes), "node"), count(len(data.Edges), "edge"))
 	if p := f.parameters; !f.fitting {
 		m.title += fmt.Sprintf(", mean = %g, tau = %g, rho = %g", p.Mean, p.Tau, p.Rho)
-		m.leroux, err = gmrf.NewLeroux(data, p)
+		m.leroux, err = until(command.Context(), func() (*gmrf.Leroux, error) { return gmrf.NewLeroux(data, p) })
 	}
 	return m, err
 }
 
-func readGrid(command *cobra.Command, path string, l framework.Lattice) (y []float64, err error) {
-	err = readUntil(command.Context(), path, func(r io.Reader) error {
-		y, err = gmrf.ReadGrid(path, r, l)
-		return err
-	})
-	return y, err
+func readGrid(command *cobra.Command, path string, l framework.Lattice) ([]float64, error) {
+	return readUntil(command.Context(), path, func(r io.Reader) ([]float64, error) { return gmrf.ReadGrid(path, r, l) })
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -150,7 +151,7 @@ func jobLabels(command *cobra.Command, inputs map[string]*string) (labels ledger
 		}
 	})
 	for name, path := range inputs {
-		if labels[name], err = digestFile(*path); err != nil {
+		if labels[name], err = digestFile(command.Context(), *path); err != nil {
 			return nil, err
 		}
 	}
@@ -158,18 +159,15 @@ func jobLabels(command *cobra.Command, inputs map[string]*string) (labels ledger
 }
 
 // digestFile leaves a pipe unread. The samplers check what comes through it.
-func digestFile(path string) (string, error) {
+func digestFile(ctx context.Context, path string) (string, error) {
 	if info, err := os.Stat(path); err != nil {
 		return "", err
 	} else if !info.Mode().IsRegular() {
 		return "a stream", nil
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	d := ledger.NewDigest()
-	_, err = io.Copy(d, file)
-	return d.String(), err
+	return readUntil(ctx, path, func(r io.Reader) (string, error) {
+		d := ledger.NewDigest()
+		_, err := io.Copy(d, r)
+		return d.String(), err
+	})
 }

@@ -79,7 +79,7 @@ func (j *ldaJob) check(command *cobra.Command) error {
 func setAlpha(command *cobra.Command, files *lda.Files, alpha string) error {
 	if number, err := strconv.ParseFloat(alpha, 64); err == nil {
 		files.Alpha = number
-		_, err = lda.New(exampleTopics, number)
+		_, err = lda.New([][]float64{{1}}, number) // package lda alone knows the range of α
 		return err
 	}
 	if files.AlphaFile = alpha; alpha == "" && command.Flags().Changed("alpha") {
@@ -112,25 +112,21 @@ func (j *ldaJob) run(command *cobra.Command) error {
 		return j.score(command, "the built-in example", model, lda.Documents(
 			[]int32{0, 1, 0, 2, 3, 1, 0, 4, 2, 1}, []int32{6, 5, 9, 7, 6, 8, 9, 5, 6, 8, 7, 9}, []int32{3, 9, 0, 6, 4, 8, 1, 5}))
 	}
-	model, notes, err := j.files.Read()
+	in, err := openLDA(command.Context(), j.files, j.docs, j.docsFormat)
 	if err != nil {
 		return err
 	}
-	corpus, err := model.Open(j.docs, j.docsFormat)
-	if err != nil {
-		return err
-	}
-	defer corpus.Close()
-	note(command, append(notes, fmt.Sprintf("%s is read as %s", j.docs, corpus.Format()))...)
+	defer in.corpus.Close()
+	note(command, append(in.notes, fmt.Sprintf("%s is read as %s", j.docs, in.corpus.Format()))...)
 	report, erase := ProgressBar(command, "documents")
-	return j.score(command, j.host.shown(j.docs), model, func(yield func(lda.Document, error) bool) {
+	return j.score(command, j.host.shown(j.docs), in.model, func(yield func(lda.Document, error) bool) {
 		defer erase()
-		for d, err := range corpus.All() {
+		for d, err := range in.documents(command.Context()) {
 			if !yield(d, err) {
 				return
 			}
 			if report != nil {
-				report(corpus.Progress())
+				report(in.corpus.Progress())
 			}
 		}
 	})

@@ -36,7 +36,7 @@ func checkMerge(command *cobra.Command) error {
 
 func merge(command *cobra.Command, v *view) error {
 	return v.around(command, func() error {
-		job, err := framework.MergeShards(command.Flags().Args()...)
+		job, err := until(command.Context(), func() (*framework.Job, error) { return framework.MergeShards(command.Flags().Args()...) })
 		if err != nil {
 			return err
 		}

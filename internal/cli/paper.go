@@ -134,17 +134,14 @@ func (j *paperJob) load(command *cobra.Command) (err error) {
 	if j.docs == "" {
 		return nil
 	}
-	model, notes, err := j.files.Read()
+	ctx := command.Context()
+	in, err := openLDA(ctx, j.files, j.docs, "")
 	if err != nil {
 		return err
 	}
-	note(command, notes...)
-	corpus, err := model.Open(j.docs, "")
-	if err != nil {
-		return err
-	}
-	defer corpus.Close()
-	j.Corpus, err = paper.NewCorpus(command.Context(), filepath.Base(j.docs), model, corpus.All(), j.Scale)
+	defer in.corpus.Close()
+	note(command, in.notes...)
+	j.Corpus, err = paper.NewCorpus(ctx, filepath.Base(j.docs), in.model, in.documents(ctx), j.Scale)
 	return err
 }
 

@@ -2,9 +2,10 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"slices"
 	"time"
 
@@ -75,17 +76,15 @@ func (j *xyJob) check(command *cobra.Command) (err error) {
 
 func (j *xyJob) inputs() map[string]*string { return map[string]*string{"--edges": &j.edges} }
 
-func (j *xyJob) graph() (g xy.Graph, name string, err error) {
+func (j *xyJob) graph(ctx context.Context) (g xy.Graph, name string, err error) {
 	if j.edges == "" {
 		g, err = xy.OnLattice(j.lattice)
 		return g, fmt.Sprintf("%dx%d %s", j.lattice.Rows, j.lattice.Columns, j.boundary), err
 	}
-	file, err := os.Open(j.edges)
-	if err != nil {
-		return g, "", err
-	}
-	defer file.Close()
-	g, _, err = xy.ReadGraph(j.edges, file)
+	g, err = readUntil(ctx, j.edges, func(r io.Reader) (xy.Graph, error) {
+		g, _, err := xy.ReadGraph(j.edges, r)
+		return g, err
+	})
 	return g, fmt.Sprintf("%s, %s, %s", j.host.shown(j.edges), count(g.Sites, "site"), count(len(g.Edges), "edge")), err
 }
 
@@ -102,7 +101,7 @@ func (j *xyJob) orderFor(sites int) framework.Order {
 }
 
 func (j *xyJob) run(command *cobra.Command) error {
-	g, name, err := j.graph()
+	g, name, err := j.graph(command.Context())
 	if err != nil {
 		return err
 	}
