@@ -5,8 +5,10 @@ import (
 	"slices"
 )
 
-// A graph is refused if its factor would take more than about this many entries or operations.
+// A graph is refused if its factor has more than this many entries, or is foretold to take more operations.
 const maxEntries, maxWork = 1 << 26, 5e9
+
+const tooLarge = "the graph is too large or too densely connected to factorise"
 
 // An elimination is a graph whose nodes are being removed.
 type elimination struct {
@@ -35,9 +37,12 @@ func eliminate(n int, edges [][2]int) (order []int32, later [][]int32, err error
 	for entries, work := 0.0, 0.0; len(order) < n; {
 		v := g.next()
 		degree := float64(g.degrees[v])
-		// Every node that is left has at least this degree, which foretells the rest of the work.
-		if entries, work = entries+degree, work+degree*degree; entries > maxEntries || work+float64(n-len(order))*degree*degree > maxWork {
-			return nil, nil, fmt.Errorf("the graph is too large or too densely connected to factorise: that would take over %d entries or %g operations", maxEntries, maxWork)
+		if entries, work = entries+degree, work+degree*degree; entries > maxEntries {
+			return nil, nil, fmt.Errorf("%s: its Cholesky factor has more than the limit of %d entries", tooLarge, maxEntries)
+		}
+		// Every node that is left has at least this degree now. Degrees fall, so this may foretell up to four times the work that is left.
+		if work+float64(n-len(order))*degree*degree > maxWork {
+			return nil, nil, fmt.Errorf("%s: by an estimate, that takes more than the limit of %g operations", tooLarge, maxWork)
 		}
 		g.gone[v], order = true, append(order, v)
 		g.later[v] = slices.DeleteFunc(g.later[v], g.isGone)

@@ -19,7 +19,7 @@ import (
 
 const (
 	maxTopics  = 1 << 16
-	maxWords   = 1 << 24
+	maxWords   = 1 << 22 // in a text file
 	maxEntries = 1 << 28 // topics times words
 	maxTokens  = 1 << 22 // in one document
 

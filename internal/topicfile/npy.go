@@ -33,7 +33,7 @@ type npyHeader struct {
 	size    int // values
 }
 
-// readNPYMatrix takes what the rows are, if that is known, to refuse too large a model before it reads it.
+// readNPYMatrix takes what the rows are, if that is known, to refuse too many topics before it reads them.
 func readNPYMatrix(in *input, rows string) (*matrix, error) {
 	if strings.HasSuffix(in.name, ".expElogbeta.npy") {
 		return nil, in.errorf(0, "gensim's expElogbeta holds exp(E[log p]), not the topics; export them with numpy.save(\"topics.npy\", model.get_topics())")
@@ -46,14 +46,8 @@ func readNPYMatrix(in *input, rows string) (*matrix, error) {
 		return nil, in.errorf(0, "the array has the shape %v; save a matrix of topics by words", h.shape)
 	}
 	m := &matrix{in: in, rows: h.shape[0], columns: h.shape[1]}
-	topics, words := min(m.rows, m.columns), max(m.rows, m.columns) // if this is too large, so is the other layout
-	switch rows {
-	case "topics":
-		topics, words = m.rows, m.columns
-	case "words":
-		topics, words = m.columns, m.rows
-	}
-	if err := checkSize(in, 0, topics, words); err != nil {
+	topics := map[string]int{"topics": m.rows, "words": m.columns}[rows]
+	if err := checkSize(in, 0, topics, 0); err != nil {
 		return nil, err
 	}
 	if m.values, err = h.readValues(in); err != nil {

@@ -147,8 +147,8 @@ func checkSize(in *input, line, topics, words int) error {
 	if topics > 0 && words > maxEntries/topics {
 		return in.errorf(line, "%d topics of %d words exceed the limit of %d entries; use fewer topics or words", topics, words, maxEntries)
 	}
-	if words > maxWords {
-		return in.errorf(line, "the model has more than the limit of %d words; check that this is the right file", maxWords)
+	if words > maxWords && !in.isNPY {
+		return in.errorf(line, "the model has more than the limit of %d words for a text file; use fewer, or save the topics with numpy.save", maxWords)
 	}
 	return nil
 }

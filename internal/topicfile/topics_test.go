@@ -121,7 +121,7 @@ func TestTopicErrors(t *testing.T) {
 		{npy("<f8", "False", "(2,)", 1, 1), none, "f: the array has the shape [2]; save a matrix of topics by words"},
 		{npy("<f8", "False", "(1, 1)", 1, 1), none, "f: more data follows the array; save one array in a file"},
 		{npy("<f4", "False", "(1, 2)", 1, math.NaN()), none, "f: the weight at [0, 1] is NaN; give finite weights, and check that training converged"},
-		{npy("<f8", "False", "(2, 16777217)"), none, "f: the model has more than the limit of 16777216 words; check that this is the right file"},
+		{stateHeader + "0 NA 0 4194304 ant 0\n", none, "f:4: the model has more than the limit of 4194304 words for a text file; use fewer, or save the topics with numpy.save"},
 		{",0,1\nant,5,1\n#bee,2,2\ncat,2,7\n", none, `f:3: "#bee,2,2" could be a comment or a row; quote its first cell, or delete the line`},
 		{",0,1\n#1,5,1\nbee,2,2\ncat,2,7\n", none, `f:2: "#1,5,1" could be a comment or a row; quote its first cell, or delete the line`},
 		{"ant,5,1\n#,2,2\ncat,2,7\n", none, `f:2: "#,2,2" could be a comment or a row; quote its first cell, or delete the line`},
