@@ -16,8 +16,6 @@ type spread struct {
 	varies bool
 }
 
-const log2Pi = 1.8378770664093454836
-
 // prepare multiplies the factors of an adapted draw. It leaves the product's
 // parameters in the variable's column, and adds its log normaliser to the gain.
 // The first draw of a step may be resampled before it is made.
@@ -25,8 +23,8 @@ func (w *worker) prepare(d *draw, first bool) (spread, error) {
 	if d.family == kernel.Finite {
 		return spread{}, w.prepareFinite(d, first)
 	}
-	n, t := w.Len(), &w.terms
-	t.Const.Reset(w.buffers[3][:n])
+	t := &w.terms
+	t.Const.Reset(w.buffer(constantBuffer))
 	t.Linear[0].Reset(w.floats(d.variable, 0))
 	if d.family == kernel.VonMises {
 		t.Linear[1].Reset(w.floats(d.variable, 1))
@@ -47,7 +45,7 @@ func (w *worker) spreads(first bool) []float64 {
 	if first {
 		return w.floats(w.spreadColumn(), 0)
 	}
-	return w.buffers[4][:w.Len()]
+	return w.buffer(shapeBuffer)
 }
 
 // The integral of exp(c + h·x) over the circle is exp(c)·2π·I0(|h|).
@@ -59,15 +57,16 @@ func (w *worker) prepareVonMises(first bool) {
 		w.gain.AddScaled(1, t.Const.Values())
 	}
 	w.gain.Add(log2Pi)
-	kappa, i0 := w.buffers[5][:n], w.buffers[6][:n]
+	kappa, i0 := w.buffer(spareBuffer), w.buffer(spareBuffer+1)
 	vec.SquaredNorm(kappa, t.Linear[0].Values(), t.Linear[1].Values())
 	if vec.I0OfRoot(i0, kappa) {
 		w.addNormaliser(i0, first)
 		return
 	}
 	vec.Sqrt(kappa, kappa)
-	vec.LogI0(i0, kappa, w.scratch, w.scratch[n:])
+	vec.LogI0Scaled(i0, kappa, vec.Scratch{w.scratch[:n], w.scratch[n : 2*n], w.scratch[2*n : 3*n]})
 	w.gain.AddScaled(1, i0)
+	w.gain.AddScaled(1, kappa)
 }
 
 // addNormaliser adds the logarithm of a draw's normaliser to the gain. That of
@@ -76,7 +75,7 @@ func (w *worker) addNormaliser(normaliser []float64, first bool) {
 	if first && w.weights.Scale(w.Block, normaliser) {
 		return
 	}
-	log := w.buffers[5][:w.Len()]
+	log := w.buffer(spareBuffer)
 	vec.Log(log, normaliser)
 	w.gain.AddScaled(1, log)
 }
@@ -92,7 +91,7 @@ func (w *worker) prepareNormal(d *draw) (s spread) {
 		s.shared = math.Sqrt(variance)
 		w.gain.Add(vec.ScalarLog(s.shared))
 	} else {
-		sigma, scratch := t.Quadratic.Values(), w.buffers[5][:w.Len()]
+		sigma, scratch := t.Quadratic.Values(), w.buffer(spareBuffer)
 		vec.Fill(scratch, -0.5)
 		vec.Div(sigma, scratch, sigma)
 		vec.Product(mean, 1, mean, sigma)
@@ -113,7 +112,7 @@ func (w *worker) drawAdapted(d *draw, s spread, first bool) {
 		w.stream.VonMises(x, w.floats(d.variable, 1), w.scratch, w.upcoming(d)...)
 		return
 	}
-	z := w.buffers[5][:vec.Whole(len(x))]
+	z := w.buffers[spareBuffer][:vec.Whole(len(x))]
 	if w.stream.Normal(z); s.varies {
 		vec.AddProduct(x, 1, w.spreads(first), z, x)
 	} else {

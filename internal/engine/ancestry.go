@@ -91,7 +91,7 @@ func (s *Sampler) refreshPast(terms []*term) {
 // mixed adds some factors to the gain and takes some look-aheads from it, with
 // the variables of the given step and later read from the reference.
 func (w *worker) mixed(terms []*term, future int32) []float64 {
-	w.loss.Reset(w.buffers[1][:w.Len()])
+	w.loss.Reset(w.buffer(lossBuffer))
 	w.future = future
 	divides := false
 	for _, t := range terms {
@@ -119,7 +119,7 @@ func (w *worker) noteWeights() {
 	w.weights.AddLogs(noted, w.Block, total)
 	if leaving := w.ancestry.leaving[w.k]; len(leaving) > 0 {
 		vec.AddScaled(total, -1, w.mixed(leaving, w.k), total)
-		w.gain.Reset(w.buffers[0][:w.Len()])
+		w.gain.Reset(w.buffer(gainBuffer))
 	}
 }
 

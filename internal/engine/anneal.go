@@ -121,7 +121,7 @@ type normals struct{ mu, sigma []float64 }
 
 func (n normals) fit(v int32, draws []float64) {
 	const quartiles = 1.349 // apart, in standard deviations
-	draws = slices.DeleteFunc(slices.Sorted(slices.Values(draws)), func(x float64) bool { return x-x != 0 })
+	draws = slices.DeleteFunc(slices.Sorted(slices.Values(draws)), func(x float64) bool { return !finiteNumber(x) })
 	if count := len(draws); count > 0 {
 		if sigma := (draws[3*count/4] - draws[count/4]) / quartiles; sigma > 1e-150 && sigma < 1e150 {
 			n.sigma[v] = sigma

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/graph"
@@ -50,14 +49,21 @@ func (e *Evaluator) bind(t *term, assignment []float64) *kernel.Block {
 }
 
 func (e *Evaluator) value(t *term, assignment []float64) float64 {
-	e.bind(t, assignment)
 	e.total.Reset(e.buffer[:])
-	if t.Scalar != nil {
-		t.Scalar(e.block, int(t.index), &e.total)
-	} else {
-		t.Value(e.block, int(t.index), &e.total)
-	}
+	t.method()(e.bind(t, assignment), int(t.index), &e.total)
 	return e.total.Values()[0]
+}
+
+// eachFactor calls visit with every factor, ready to be evaluated at an assignment.
+func (e *Evaluator) eachFactor(assignment []float64, visit func(*term) error) error {
+	for f := range e.factors {
+		if e.factors[f].Reads == 0 {
+			if err := visit(&e.factors[f]); err != nil {
+				return err
+			}
+		}
+	}
+	return e.replay(assignment, visit)
 }
 
 // Read copies a model's values into an assignment, and checks that they are possible.
@@ -71,20 +77,12 @@ func (e *Evaluator) Read(view kernel.View, assignment []float64) error {
 	if err := e.checkDomains(assignment); err != nil {
 		return err
 	}
-	possible := func(t *term) error {
-		if log := e.value(t, assignment); math.IsNaN(log) || math.IsInf(log, 0) {
+	return e.eachFactor(assignment, func(t *term) error {
+		if log := e.value(t, assignment); !finiteNumber(log) {
 			return fmt.Errorf("the state is impossible: %w", e.badValue(t, e.block, 0, fmt.Sprint("returned ", log)))
 		}
 		return nil
-	}
-	for f := range e.factors {
-		if e.factors[f].Reads == 0 {
-			if err := possible(&e.factors[f]); err != nil {
-				return err
-			}
-		}
-	}
-	return e.replay(assignment, possible)
+	})
 }
 
 // Write copies an assignment into a model's values, and works out its sums and tallies.

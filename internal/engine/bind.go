@@ -15,7 +15,7 @@ func (w *worker) evaluate(terms []*term, out *kernel.Total) {
 
 // valueOf returns one term's values, in storage that the next call reuses.
 func (w *worker) valueOf(t *term) []float64 {
-	w.other.Reset(w.buffers[2][:w.Len()])
+	w.other.Reset(w.buffer(otherBuffer))
 	t.Value(w.bind(t), int(t.index), &w.other)
 	return w.other.Values()
 }

@@ -8,11 +8,11 @@ import (
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
-// drawAll draws the step's variables. Each block's stream is a child of the key.
-func (w *worker) drawAll(key vec.Key) error {
+// drawAll draws the step's variables.
+func (w *worker) drawAll() error {
 	s := w.step
 	if len(s.draws) > 0 && !w.oneBlock() {
-		w.stream.Seed(key.Child(w.Index))
+		w.stream.Seed(w.key.Child(2 * int(w.k)).Child(w.Index)) // odd children are for resampling
 	}
 	for i := range s.draws {
 		if err := w.draw(&s.draws[i], i == 0 && s.adapted()); err != nil {
@@ -56,7 +56,7 @@ func (w *worker) drawFrom(t *term) error {
 		return nil
 	}
 	// The weights do not yet have this step's factors, which may be zero at the values drawn so far.
-	ruledOut := w.buffers[6][:w.Len()]
+	ruledOut := w.buffer(spareBuffer + 1)
 	clear(ruledOut)
 	for _, gain := range w.step.gains {
 		if !slices.ContainsFunc(gain.free, func(v int32) bool { return w.Plan.Rank[v] >= w.Plan.Rank[t.drawn()] }) {

@@ -78,7 +78,7 @@ func (w *worker) checkFresh() error {
 	w.args.Literal = true
 	defer func() { w.args.Literal = false }()
 	for _, t := range w.step.checks {
-		w.other.Reset(w.buffers[5][:w.Len()])
+		w.other.Reset(w.buffer(spareBuffer))
 		t.Scalar(w.bind(t), int(t.index), &w.other)
 		scalar := w.other.Values()
 		if err := w.compare(t, w.valueOf(t), scalar); err != nil {
@@ -129,7 +129,7 @@ func (w *worker) panicked(cause any) error {
 					err = team.Panicked(who, cause)
 				}
 			}()
-			w.other.Reset(w.buffers[2][:w.args.Len])
+			w.other.Reset(w.buffers[otherBuffer][:w.args.Len])
 			t.Scalar(w.bind(t), int(t.index), &w.other)
 		}()
 	}

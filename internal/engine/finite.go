@@ -108,13 +108,6 @@ func (w *worker) fillUrn(t *term, domain, stride int) bool {
 	return true
 }
 
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
 // enumerate evaluates the factors at each value of the variable in turn.
 func (w *worker) enumerate(d *draw) (top []float64, err error) {
 	f, n := &w.finite, w.Len()
@@ -123,7 +116,7 @@ func (w *worker) enumerate(d *draw) (top []float64, err error) {
 		f.planes = make([]float64, domain*n+8)
 	}
 	f.resize(domain)
-	m.Planes, m.Narrow, top = f.planes, nil, w.buffers[4][:n]
+	m.Planes, m.Narrow, top = f.planes, nil, w.buffer(shapeBuffer)
 	vec.Fill(top, -math.MaxFloat64)
 	for k, value := range w.values(d.variable) {
 		vec.Fill(x, value)
@@ -170,7 +163,7 @@ func (w *worker) drawFinite(d *draw, first bool) error {
 		w.drawRows(d)
 		return nil
 	}
-	total, points := w.floats(d.variable, 0), w.buffers[5][:vec.Whole(w.Len())]
+	total, points := w.floats(d.variable, 0), w.buffers[spareBuffer][:vec.Whole(w.Len())]
 	if first {
 		if _, err := w.weighChoices(d); err != nil {
 			return err
@@ -197,7 +190,7 @@ func (w *worker) checkUrn(d *draw) error {
 		return nil
 	}
 	w.bind(t)
-	vector, x := w.buffers[5][:w.Len()], kernel.Values[int](w.store.Column(d.variable, w.From))
+	vector, x := w.buffer(spareBuffer), kernel.Values[int](w.store.Column(d.variable, w.From))
 	for i := range vector {
 		k := x.At(i)
 		vector[i] = vec.ScalarLog(f.slopes[k]*w.args.Cells(i).At(k) + f.offsets[k])

@@ -51,6 +51,14 @@ type term struct {
 	free   []int32 // the scope without the variables that are held fixed
 }
 
+// method returns the function that calls the model's own method, and no vector code.
+func (t *term) method() func(*kernel.Block, int, *kernel.Total) {
+	if t.Scalar != nil {
+		return t.Scalar
+	}
+	return t.Value
+}
+
 type kind uint8
 
 const (

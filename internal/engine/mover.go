@@ -67,7 +67,7 @@ func (m *mover) filled(use int, c float64) []float64 {
 // drawOnly is move for a step whose gains and losses are left to a bridge.
 // The normalisers of its adapted draws still go into the weights at once.
 func (m *mover) drawOnly() error {
-	if err := m.drawAll(m.key); err != nil {
+	if err := m.drawAll(); err != nil {
 		return err
 	}
 	if m.step.weighs() {

@@ -146,10 +146,10 @@ func (m *mover) addCoefficients(family kernel.Family) {
 		if len(links) == 0 {
 			continue
 		}
-		t.Const.Reset(m.buffers[3][:m.Len()])
-		t.Linear[0].Reset(m.buffers[4][:m.Len()])
-		t.Linear[1].Reset(m.buffers[5][:m.Len()])
-		t.Quadratic.Reset(m.buffers[6][:m.Len()])
+		t.Const.Reset(m.buffer(constantBuffer))
+		t.Linear[0].Reset(m.buffer(spareBuffer))
+		t.Linear[1].Reset(m.buffer(spareBuffer + 1))
+		t.Quadratic.Reset(m.buffer(shapeBuffer))
 		for _, l := range links {
 			l.coefficients(m.bind(l.term), int(l.index), t)
 		}
@@ -204,9 +204,9 @@ func (m *mover) drawReal(v int32, stride float64) (stuck int) {
 		vec.AddScaled(y, keep, x, y)
 	}
 	stuck = -1
-	if sum, _ := vec.Sums(y); sum-sum != 0 {
+	if sum, _ := vec.Sums(y); !finiteNumber(sum) {
 		for i := len(y) - 1; i >= 0; i-- {
-			if y[i]-y[i] == 0 {
+			if finiteNumber(y[i]) {
 				continue
 			}
 			if y[i] = x[i]; m.alive(i) {

@@ -5,10 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/tables"
 	"github.com/smcgraph/smcgraph/internal/team"
-	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
 // networkBytes returns the memory of a model's tables and their orders, or +Inf if it can have none.
@@ -43,11 +41,11 @@ func (m *Model) network(ctx context.Context) *tables.Network {
 		}
 		n.Sizes, n.Values = append(n.Sizes, len(numbers)), append(n.Values, numbers)
 	}
-	t := tabulator{Model: m, sizes: n.Sizes, block: kernel.NewBlock(team.BlockSize, m.arity, 1), columns: make([]float64, m.arity*team.BlockSize)}
+	probe := newPoints(team.BlockSize, m.arity, 1)
 	faulty := func(log float64) bool { return !(math.Abs(log) < largest || math.IsInf(log, -1)) }
 	err := team.Go(ctx, 1, func(ctx context.Context) error {
 		for f := range m.factors {
-			table := t.tabulate(ctx, &m.factors[f])
+			table := m.tableOf(ctx, &m.factors[f], n.Sizes, probe)
 			if ctx.Err() != nil || slices.ContainsFunc(table.Log, faulty) {
 				break
 			}
@@ -61,34 +59,19 @@ func (m *Model) network(ctx context.Context) *tables.Network {
 	return n
 }
 
-type tabulator struct {
-	*Model
-	sizes   tables.Sizes
-	block   *kernel.Block
-	columns []float64
-	total   kernel.Total
-}
-
-// tabulate calls the factor's own method, so stale vector code does no harm.
-func (t *tabulator) tabulate(ctx context.Context, f *term) *tables.Table {
-	table, value := &tables.Table{Scope: f.scope, Log: make([]float64, int(t.sizes.Entries(f.scope)))}, f.Scalar
-	if value == nil {
-		value = f.Value
-	}
+// tableOf calls the factor's own method, so stale vector code does no harm.
+func (m *Model) tableOf(ctx context.Context, f *term, sizes tables.Sizes, probe *points) *tables.Table {
+	table := &tables.Table{Scope: f.scope, Log: make([]float64, int(sizes.Entries(f.scope)))}
 	for from := 0; from < len(table.Log) && ctx.Err() == nil; from += team.BlockSize {
-		t.block.Len = min(team.BlockSize, len(table.Log)-from)
-		args, stride := t.block.Bind(len(f.scope)), len(table.Log)
+		n, stride := min(team.BlockSize, len(table.Log)-from), len(table.Log)
 		for position, v := range f.scope {
-			values, column := t.values(v), t.columns[position*team.BlockSize:][:vec.Whole(t.block.Len)]
+			values, column := m.values(v), probe.at(position, 0, n)
 			stride /= len(values)
-			for i := range t.block.Len {
+			for i := range column {
 				column[i] = values[(from+i)/stride%len(values)]
 			}
-			args[position] = kernel.Column{Data: column, Stride: len(column)}
 		}
-		t.total.Reset(table.Log[from:][:t.block.Len])
-		value(t.block, int(f.index), &t.total)
-		t.total.Values()
+		copy(table.Log[from:], probe.scalar(n, f))
 	}
 	return table
 }

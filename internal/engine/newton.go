@@ -46,8 +46,6 @@ func (l *laplace) findMode(ctx context.Context) bool {
 	return false
 }
 
-func finiteNumber(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // around sets n points to the centre.
 func (l *laplace) around(scope []int32, n int) {
 	for i, v := range scope {

@@ -35,10 +35,10 @@ func (p *points) sum(n int, terms ...*term) []float64 {
 	return p.total.Values()
 }
 
-// scalar is sum for one term that has vector code, by the model's method instead.
+// scalar is sum for one term, by the model's own method.
 func (p *points) scalar(n int, t *term) []float64 {
 	p.total.Reset(p.out[:n])
-	t.Scalar(p.bind(t, n), int(t.index), &p.total)
+	t.method()(p.bind(t, n), int(t.index), &p.total)
 	return p.total.Values()
 }
 

@@ -173,12 +173,7 @@ func (p *Probe) Fault(i int, what string) error {
 func (p *Probe) Value() []float64 { return p.evaluate(p.site.Value) }
 
 // Method returns the values of the model's own method.
-func (p *Probe) Method() []float64 {
-	if p.site.Scalar != nil {
-		return p.evaluate(p.site.Scalar)
-	}
-	return p.Value()
-}
+func (p *Probe) Method() []float64 { return p.evaluate(p.site.term.method()) }
 
 func (p *Probe) evaluate(f func(*kernel.Block, int, *kernel.Total)) []float64 {
 	p.total.Reset(p.buffers[0][:p.Block.Len])

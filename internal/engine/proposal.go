@@ -29,7 +29,7 @@ type chooser struct {
 
 	foreseen graph.Lists // by each variable: the look-aheads in which it comes last
 
-	curvature *curvature // made when first needed
+	probe *points // made when first needed
 }
 
 func (m *Model) newChooser(plan *graph.Plan) *chooser {
@@ -139,10 +139,7 @@ func (c *chooser) givesWay(d *draw) bool {
 	if !c.hasDistribution(v) || slices.ContainsFunc(d.product, func(t *term) bool { return t.isDistribution(v) }) {
 		return false
 	}
-	if c.curvature == nil {
-		c.curvature = c.newCurvature()
-	}
-	return c.curvature.flattens(d.product, v)
+	return c.flattens(d.product, v)
 }
 
 // hasDistribution reports whether v completes a factor that it can be drawn from.

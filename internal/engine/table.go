@@ -151,7 +151,7 @@ func (w *worker) lookUp(d *draw) {
 			rows[i] += uint64(parts[uint8(word)])
 		}
 	}
-	logs, logTotals := w.buffers[5][:len(rows)], t.logTotals
+	logs, logTotals := w.buffer(spareBuffer), t.logTotals
 	for i, row := range rows {
 		logs[i] = logTotals[row]
 	}
@@ -161,7 +161,7 @@ func (w *worker) lookUp(d *draw) {
 // drawRows replaces each particle's row by a draw from it.
 func (w *worker) drawRows(d *draw) {
 	x, values, thresholds := w.floats(d.variable, 0), w.values(d.variable), w.finite.table.thresholds
-	points := w.buffers[5][:vec.Whole(len(x))]
+	points := w.buffers[spareBuffer][:vec.Whole(len(x))]
 	w.stream.Uniform(points)
 	points = points[:len(x)]
 	if len(values) == 2 {

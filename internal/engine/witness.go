@@ -72,16 +72,10 @@ func (m *Model) Checks(assignment []float64) []float64 {
 		return nil
 	}
 	err := team.Go(context.Background(), 1, func(context.Context) error {
-		add := func(t *term) error { factors.Add(e.value(t, assignment)); return nil }
-		for f := range e.factors {
-			if e.factors[f].Reads == 0 {
-				_ = add(&e.factors[f])
-			}
-		}
 		for i := range e.sums {
 			sums.Add(e.value(&e.sums[i], assignment))
 		}
-		return e.replay(assignment, add)
+		return e.eachFactor(assignment, func(t *term) error { factors.Add(e.value(t, assignment)); return nil })
 	})
 	if err != nil {
 		return nil

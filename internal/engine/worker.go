@@ -20,7 +20,7 @@ type worker struct {
 	gain, loss, other kernel.Total
 	terms             kernel.Terms
 	finite            finite
-	buffers           [7][]float64 // of the totals above
+	buffers           [workerBuffers][]float64
 	scratch           []float64
 	soon              [12]*float64
 
@@ -30,6 +30,20 @@ type worker struct {
 	err         error
 	failedBlock int
 }
+
+// The uses of a worker's buffers.
+const (
+	gainBuffer = iota
+	lossBuffer
+	otherBuffer
+	constantBuffer // of an adapted draw
+	shapeBuffer    // its spreads, or the scales of its choices
+	spareBuffer    // and the next
+	_
+	workerBuffers
+)
+
+func (w *worker) buffer(use int) []float64 { return w.buffers[use][:w.Len()] }
 
 // A moment is one step of one run.
 type moment struct {
@@ -60,7 +74,7 @@ func (w *worker) do(b team.Block, half func(*worker) error) {
 		}
 	}
 	w.Block, w.args.Len = b, b.Len()
-	w.gain.Reset(w.buffers[0][:b.Len()])
+	w.gain.Reset(w.buffer(gainBuffer))
 	returned := false
 	defer func() {
 		if !returned {
@@ -112,7 +126,7 @@ func (w *worker) adjust() error {
 // move draws the new variables, and multiplies the weights by W.
 func (w *worker) move() error {
 	s := w.step
-	if err := w.drawAll(w.key.Child(2 * int(w.k))); err != nil {
+	if err := w.drawAll(); err != nil {
 		return err
 	}
 	for _, t := range s.sums {
@@ -137,7 +151,7 @@ func (w *worker) move() error {
 func (w *worker) weigh() error {
 	w.evaluate(w.step.gains, &w.gain)
 	if len(w.step.losses) > 0 {
-		w.loss.Reset(w.buffers[1][:w.Len()])
+		w.loss.Reset(w.buffer(lossBuffer))
 		w.evaluate(w.step.losses, &w.loss)
 		loss := w.loss.Values()
 		if i := w.firstBad(loss); i >= 0 {

@@ -52,28 +52,8 @@ func I0OfRoot(dst, x []float64) bool {
 	return top < besselSwitch
 }
 
-// LogI0 sets dst to log I0(x), for finite x ≥ 0. It overwrites two scratch
-// slices. None of the four may overlap.
-func LogI0(dst, x, scratch1, scratch2 []float64) {
-	x, large, t := x[:len(dst)], scratch1[:len(dst)], scratch2[:len(dst)]
-	Product(dst, 1, x, x)
-	active.polynomial(dst, dst, powerSeries[besselSwitch-1])
-	Log(dst, dst)
-
-	Fill(t, 1)
-	Div(t, t, x)
-	active.polynomial(large, t, asymptoticSeries)
-	Sqrt(t, t)
-	Product(large, 1, large, t)
-	Log(large, large)
-	AddScaled(large, 1, x, large)
-
-	Fill(t, besselSwitch)
-	SelectLess(dst, x, t, dst, large)
-}
-
 // LogI0Scaled sets dst to log I0(x) − x where x is finite and x ≥ 0, and to
-// anything elsewhere.
+// anything elsewhere. It uses only the first three slices of the scratch.
 func LogI0Scaled(dst, x []float64, s Scratch) {
 	if looped(dst, x, func(v float64) float64 {
 		if !(v >= 0) {

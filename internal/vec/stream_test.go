@@ -202,7 +202,7 @@ func BenchmarkPrimitives(b *testing.B) {
 		{"AddScaled", func() { AddScaled(z, 2, x, x) }},
 		{"Exp", func() { Exp(z, x, 0) }},
 		{"Log", func() { Log(z, x) }},
-		{"LogI0", func() { LogI0(z, x, y, work) }},
+		{"I0OfRoot", func() { I0OfRoot(z, x) }},
 		{"Seed", func() { s.Seed(NewKey(2)) }},
 		{"Uniform", func() { s.Uniform(z) }},
 		{"Normal", func() { s.Normal(z) }},

@@ -100,8 +100,6 @@ var elementwiseCases = []struct {
 	{"Cos", between(-9, 9), 1, 1, func(dst, x, _, _ []float64) { SinCos(scratch(x), dst, x) }},
 	{"Cos/special", special, 1, 1, func(dst, x, _, _ []float64) { SinCos(scratch(x), dst, x) }},
 	{"I0OfRoot", between(0, 25), 3, 0, func(dst, x, _, _ []float64) { I0OfRoot(dst, x) }},
-	{"LogI0/small", between(0, 5), 3, 1, func(dst, x, _, _ []float64) { LogI0(dst, x, scratch(x), scratch(x)) }},
-	{"LogI0/mixed", between(0, 50), 3, 1, func(dst, x, _, _ []float64) { LogI0(dst, x, scratch(x), scratch(x)) }},
 	{"boxMuller", between(0, 1), 3, 4, func(dst, x, y, _ []float64) {
 		copy(dst, x)
 		active.boxMuller(dst, slices.Clone(y))
@@ -198,31 +196,16 @@ func TestGathers(t *testing.T) {
 	})
 }
 
-func TestSearch(t *testing.T) {
+func TestSearchAndRank(t *testing.T) {
 	ties := func(r *rand.Rand) float64 { return float64(r.IntN(50)) }
 	eachSet(t, func(t *testing.T) {
-		r := rand.New(rand.NewPCG(1, 2))
-		for _, n := range lengths {
-			for _, input := range []func(*rand.Rand) float64{between(0, 50), ties} {
-				edges, points := draw(r, r.IntN(300), input), draw(r, n, input)
-				slices.Sort(edges)
-				slices.Sort(points)
-				edges = append(edges, slices.Repeat([]float64{math.Inf(1)}, SearchPadding)...)
-				got := make([]int32, n)
-				Search(got, edges, points)
-				for i, p := range points {
-					if want := slices.IndexFunc(edges, func(e float64) bool { return e > p }); int(got[i]) != want {
-						t.Fatalf("point %d of %d: got %d, want %d", i, n, got[i], want)
-					}
+		check := func(name string, got []int32, edges, points []float64) {
+			for i, p := range points {
+				if want := slices.IndexFunc(edges, func(e float64) bool { return e > p }); int(got[i]) != want {
+					t.Fatalf("%s, point %d of %d: got %d, want %d", name, i, len(points), got[i], want)
 				}
 			}
 		}
-	})
-}
-
-func TestRank(t *testing.T) {
-	ties := func(r *rand.Rand) float64 { return float64(r.IntN(50)) }
-	eachSet(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths {
 			for _, input := range []func(*rand.Rand) float64{between(0, 50), ties} {
@@ -230,11 +213,13 @@ func TestRank(t *testing.T) {
 				Fill(edges[63-n%64:], 50)
 				slices.Sort(edges)
 				Rank(got, (*[64]float64)(edges), points)
-				for i, p := range points {
-					if want := slices.IndexFunc(edges, func(e float64) bool { return e > p }); int(got[i]) != want {
-						t.Fatalf("point %d of %d: got %d, want %d", i, n, got[i], want)
-					}
-				}
+				check("Rank", got, edges, points)
+
+				edges = append(draw(r, r.IntN(300), input), slices.Repeat([]float64{math.Inf(1)}, SearchPadding)...)
+				slices.Sort(edges)
+				slices.Sort(points)
+				Search(got, edges, points)
+				check("Search", got, edges, points)
 			}
 		}
 	})
@@ -276,9 +261,9 @@ func TestKnownValues(t *testing.T) {
 			want[x] = x + math.Log(sum/128)
 		}
 		for x, logI0 := range want {
-			LogI0(got, []float64{x}, scratch(got), scratch(got))
+			LogI0Scaled(got, []float64{x}, Scratch{scratch(got), scratch(got), scratch(got)})
 			label, tolerance := fmt.Sprint("log I0 of ", x), 2e-15*max(1, x)
-			testutil.Check(t, label, testutil.Close(got[0], logI0, tolerance))
+			testutil.Check(t, label, testutil.Close(got[0]+x, logI0, tolerance))
 			if done := I0OfRoot(got, []float64{x * x}); done != (x < besselSwitch) {
 				t.Errorf("I0OfRoot of %g² reports %v", x, done)
 			} else if done {
