@@ -36,7 +36,7 @@ func (s Settings) share(p program) (layout, error) {
 	l.config.Paths, l.config.Genealogy = p.paths, true
 	records := float64(s.Runs) * p.runBytes()
 	fixed, each := p.Bytes+records, p.driver.Bytes(l.config)
-	spare := float64(s.Memory) - fixed
+	spare := s.limit() - fixed
 	if each > spare {
 		if records > each {
 			return l, s.tooLarge(fmt.Sprintf("recording %d runs of %d steps", s.Runs, p.Steps), fixed+each, "use fewer runs, or ")
@@ -70,21 +70,28 @@ func (s Settings) spread(p program, particles int, room float64) (workers, sampl
 func (p program) runBytes() float64 { return 24*float64(p.Steps) + 200 + p.answerBytes }
 
 func (s Settings) roomFor(width int, need float64) error {
-	if need <= float64(s.Memory) {
+	if need <= s.limit() {
 		return nil
 	}
 	what := fmt.Sprintf("a run of %d particles with a frontier of %d variables", s.Particles, width)
 	return s.tooLarge(what, need, "use fewer particles or a narrower order, or ")
 }
 
+// limit is the memory that a job may use here. What changes a result, such as
+// the size of a look-ahead, goes by Memory alone, and so is the same on any machine.
+func (s Settings) limit() float64 { return min(float64(s.Memory), particles.MachineBytes()) }
+
 func (s Settings) tooLarge(what string, need float64, otherwise string) error {
+	if need <= float64(s.Memory) {
+		return fmt.Errorf("%s needs %s or more, and this machine has %s: %smove to a larger one", what, size(need), size(s.limit()), otherwise)
+	}
 	return fmt.Errorf("%s needs %s or more, and the memory limit is %s: %sraise the limit", what, size(need), size(float64(s.Memory)), otherwise)
 }
 
 // explain adds the fix to an error from a run, if the settings have one.
 func (s Settings) explain(err error) error {
 	if errors.Is(err, particles.ErrPathsTooLarge) {
-		return fmt.Errorf("%w of %s: use fewer particles, or raise the limit", err, size(float64(s.Memory)))
+		return fmt.Errorf("%w of %s: use fewer particles, or raise the limit", err, size(s.limit()))
 	}
 	return err
 }

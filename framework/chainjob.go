@@ -147,10 +147,10 @@ func (j *chainJob[X]) budget(model compiled[X]) error {
 	draws, quantities := j.plan.Draws, len(j.plan.names())
 	j.plan.Stride = diagnose.ChooseStride(j.Chains, draws, quantities, min(recorderBytes, float64(s.Memory)/4))
 	need := plans + chains*(each+8*float64((j.round+2)*words)) + diagnose.Bytes(j.Chains, draws, quantities, j.plan.Stride)
-	if need > float64(s.Memory) {
+	if need > s.limit() {
 		return s.tooLarge(fmt.Sprintf("running %d chains of %d particles", j.Chains, j.Particles), need, "use fewer, or ")
 	}
-	j.config.PathBytes = (float64(s.Memory) - need) / chains
+	j.config.PathBytes = (s.limit() - need) / chains
 	return nil
 }
 

@@ -60,6 +60,18 @@ func TestImpossibleSettings(t *testing.T) {
 	wantError(t, failure(t, (*testmodels.Walk)(nil), settings{}), `nil pointer`)
 }
 
+func TestJobsTooLargeForTheMachineAreRefused(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("the machine's memory is not known")
+	}
+	const memory = 1 << 60
+	long := testmodels.NewWalk(50_000, seenAtOne)
+	wantError(t, failure(t, long, framework.Settings{Particles: 1 << 30, Memory: memory, Method: framework.AIS(framework.Linear(2))}), `needs .*, and this machine has \d`)
+	wantError(t, failure(t, long, framework.Settings{Runs: 1 << 24, Memory: memory}), `recording .*, and this machine has \d`)
+	_, err := framework.Sample(t.Context(), long, framework.ChainSettings{Chains: 1024, Particles: 1 << 28, Memory: memory, Lookahead: framework.LookaheadNone}, framework.Hooks[testmodels.WalkValues]{})
+	wantError(t, err, `needs .*, and this machine has \d`)
+}
+
 func TestMisplacedFields(t *testing.T) {
 	for pattern, spoil := range map[string]func(*testmodels.Walk){
 		`Walk.Seen is never placed`:                             func(m *testmodels.Walk) { m.Seen = framework.Factor[float64]{} },

@@ -88,11 +88,11 @@ func (m Method) check(ess float64) error {
 func (s Settings) moving(ctx context.Context, m *engine.Model, sums bool) (engine.Driver, error) {
 	const pilot = 32 // particles, for a model that is large enough to matter
 	variables, particles := m.Graph.Variables, max(s.Particles, pilot)
-	if need := 2*engine.ModelBytes(m.Spec) + engine.LeastBytes(particles, variables); need > float64(s.Memory) {
+	if need := 2*engine.ModelBytes(m.Spec) + engine.LeastBytes(particles, variables); need > s.limit() {
 		return nil, s.tooLarge(fmt.Sprintf("moving all %d variables of %d particles", variables, particles), need, "use fewer particles, or ")
 	}
 	count := max(s.Method.schedule.count, s.Method.moves.Bridge)
-	if need := 16 * float64(count); need > float64(s.Memory) {
+	if need := 16 * float64(count); need > s.limit() {
 		return nil, s.tooLarge(fmt.Sprintf("a schedule of %d temperatures", count), need, "use fewer, or ")
 	}
 	p, err := s.compile(ctx, m, false)

@@ -25,11 +25,11 @@ func bind[X any](model Model[X], s Settings) (m *engine.Model, view func(*X) ker
 	if err := cmp.Or(err, s.Check(), engine.Check(&k.Spec)); err != nil {
 		return nil, nil, err
 	}
-	if need := engine.ModelBytes(&k.Spec); need > float64(s.Memory) {
+	if need := engine.ModelBytes(&k.Spec); need > s.limit() {
 		return nil, nil, s.tooLarge("the model's plan", need, "")
 	}
 	mayBeExact := s.Lookahead == LookaheadAuto && k.States[0].Domain > 0
-	if need := engine.LeastBytes(s.Particles, 0); need > float64(s.Memory) && !mayBeExact {
+	if need := engine.LeastBytes(s.Particles, 0); need > s.limit() && !mayBeExact {
 		return nil, nil, s.tooLarge(fmt.Sprintf("a run of %d particles", s.Particles), need, "use fewer, or ")
 	}
 	m, err = engine.NewModel(&k.Spec)

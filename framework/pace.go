@@ -193,7 +193,7 @@ func (p *pacer) pilotRounds() int {
 
 // room is the memory of the samplers: half of what the model leaves. The rest
 // is for the records, the paths, and the pilots' garbage.
-func (p *pacer) room() float64 { return (float64(p.Memory) - p.program.Bytes) / 2 }
+func (p *pacer) room() float64 { return (p.limit() - p.program.Bytes) / 2 }
 
 func (p *pacer) pathBytes(l layout) float64 {
 	return 1.5*p.room()/float64(l.samplers) - p.program.driver.Bytes(l.config)

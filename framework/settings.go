@@ -28,8 +28,8 @@ type Settings struct {
 	// this and Resample apply to a finite model only with LookaheadNone.
 	ESS *float64
 
-	// Memory is the most that may be used, in bytes. A job that needs more is
-	// refused before it starts. The default is 4 GiB.
+	// Memory is the most that may be used, in bytes. A job that needs more, or on
+	// Linux more than the machine has, is refused before it starts. The default is 4 GiB.
 	Memory int64
 
 	// Time, if positive, is how long the call should take, set-up included. A

@@ -1,10 +1,21 @@
 package particles
 
 import (
+	"math"
+	"sync"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
+
+// MachineBytes returns the machine's memory and swap, or +Inf if they are unknown.
+var MachineBytes = sync.OnceValue(func() float64 {
+	var info unix.Sysinfo_t
+	if unix.Sysinfo(&info) != nil || info.Totalram == 0 {
+		return math.Inf(1)
+	}
+	return (float64(info.Totalram) + float64(info.Totalswap)) * float64(info.Unit)
+})
 
 // allocate returns a zeroed slice, and a function to call when it is no longer used.
 //

@@ -73,7 +73,7 @@ func New(g Graph, beta float64) (*Model, error) {
 	if g.Sites < 1 {
 		return nil, fmt.Errorf("the graph has %d sites: it needs at least one", g.Sites)
 	}
-	m := &Model{beta: beta}
+	m := &Model{beta: beta, couplings: make([]float64, 0, len(g.Edges))}
 	m.Spin.SetLen(g.Sites)
 	m.bonds.Clear()
 	for i, e := range g.Edges {
