@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
 // ErrPathsTooLarge says that the ancestor tree has outgrown its memory.
@@ -27,9 +28,8 @@ type generation struct{ start, size, firstRow, rows int }
 
 const parentRow = -1
 
-// box keeps an index in the bits of a float64, which is faster than converting it.
-func box(i int32) float64 { return math.Float64frombits(uint64(i)) }
-func unbox(x float64) int { return int(math.Float64bits(x)) }
+// parents returns the first row of a generation, whose indices fill only half of it.
+func (p *Paths) parents(g generation) []int32 { return vec.Halves[int32](p.arena[g.start:])[:g.size] }
 
 // PathsBytes returns the least memory of Paths for n particles, steps
 // resamplings and the given words per particle.
@@ -84,10 +84,7 @@ func (p *Paths) Resample(ancestors []int32) error {
 		return err
 	}
 	p.generations = append(p.generations, generation{start: len(p.arena), size: p.n, firstRow: len(p.targets)})
-	row := p.addRow(parentRow)
-	for i, a := range ancestors {
-		row[i] = box(a)
-	}
+	copy(vec.Halves[int32](p.addRow(parentRow)), ancestors)
 	return nil
 }
 
@@ -98,7 +95,7 @@ func (p *Paths) Trace(i int, assignment []float64) {
 		at := g.start + i
 		for _, target := range p.targets[g.firstRow:][:g.rows] {
 			if target == parentRow {
-				i = unbox(p.arena[at])
+				i = int(p.parents(g)[i])
 			} else {
 				assignment[target] = p.arena[at]
 			}
@@ -137,10 +134,10 @@ func (p *Paths) reserve() error {
 func (p *Paths) prune() {
 	for k := len(p.generations) - 1; k > 0; k-- {
 		child, g := p.generations[k], &p.generations[k-1]
-		parents, rank := p.arena[child.start:][:child.size], p.rank[:g.size]
+		parents, rank := p.parents(child), p.rank[:g.size]
 		clear(rank)
 		for _, parent := range parents {
-			rank[unbox(parent)] = 1
+			rank[parent] = 1
 		}
 		kept := int32(0)
 		for i, alive := range rank {
@@ -148,15 +145,14 @@ func (p *Paths) prune() {
 			rank[i] = alive * kept // counted from 1
 		}
 		for i, parent := range parents {
-			parents[i] = box(rank[unbox(parent)] - 1)
+			parents[i] = rank[parent] - 1
 		}
-		to := g.start
-		for row := range g.rows {
-			for i, v := range p.arena[g.start+row*g.size:][:g.size] {
-				if rank[i] > 0 {
-					p.arena[to] = v
-					to++
-				}
+		for row, target := range p.targets[g.firstRow:][:g.rows] {
+			to, from := p.arena[g.start+row*int(kept):], p.arena[g.start+row*g.size:]
+			if target == parentRow {
+				keep(vec.Halves[int32](to), vec.Halves[int32](from), rank)
+			} else {
+				keep(to, from, rank)
 			}
 		}
 		g.size = int(kept)
@@ -169,4 +165,13 @@ func (p *Paths) prune() {
 		end += copy(p.arena[end:], rows)
 	}
 	p.arena = p.arena[:end]
+}
+
+// keep moves each element that has a rank to that place, counted from 1.
+func keep[T float64 | int32](to, from []T, ranks []int32) {
+	for i, rank := range ranks {
+		if rank > 0 {
+			to[rank-1] = from[i]
+		}
+	}
 }
