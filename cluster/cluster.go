@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"strings"
 
 	"github.com/smcgraph/smcgraph/framework"
 	"go.temporal.io/sdk/client"
@@ -67,4 +68,14 @@ func Connect(ctx context.Context, store string) (*Cluster, error) {
 func (c *Cluster) Close() error {
 	c.client.Close()
 	return c.store.bucket.Close()
+}
+
+// checkQueue refuses a name that Temporal might, since a worker would poll that queue for ever.
+// The name goes into a gRPC header, and into a workflow's id, which may be limited to 255 bytes.
+func checkQueue(name string) error {
+	const longest = 200
+	if name == "" || len(name) > longest || strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return fmt.Errorf("the queue is %.40q: its name must be from 1 to %d printable ASCII characters", name, longest)
+	}
+	return nil
 }

@@ -18,7 +18,9 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 	"github.com/smcgraph/smcgraph/models/xy"
 	"go.temporal.io/api/enums/v1"
+	"go.temporal.io/api/failure/v1"
 	"go.temporal.io/api/history/v1"
+	"go.temporal.io/sdk/temporal"
 )
 
 // A fixture is a cluster with a queue and a store of its own.
@@ -182,6 +184,39 @@ func TestArgumentsMustBeText(t *testing.T) {
 	}
 }
 
+func TestAQueueThatTemporalWouldRefuse(t *testing.T) {
+	f := newFixture(t)
+	for _, f.queue = range []string{"", "größe", "caf\xe9", "a\n", strings.Repeat("q", 201)} {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		_, submitted := f.submit(Request{})
+		for _, err := range []error{submitted, f.Serve(ctx, Service{Queue: f.queue, Program: smallRuns})} {
+			if err == nil || !strings.Contains(err.Error(), "from 1 to 200 printable ASCII") {
+				t.Errorf("%q: %v", f.queue, err)
+			}
+		}
+		cancel()
+	}
+	f.queue = strings.Repeat("q ~/", 50)
+	f.serve(smallRuns, 1)
+	f.checkRuns(Request{Args: []string{"1"}})
+}
+
+// The attempts would take a quarter of an hour, so this starts from what Temporal then reports.
+func TestTheLastAttemptIsExplained(t *testing.T) {
+	converter := temporal.GetDefaultFailureConverter()
+	for want, last := range map[string]error{
+		"failed 20 times, at last since its worker fell silent": temporal.NewHeartbeatTimeoutError(),
+		"failed 20 times, at last with: the store is full":      errors.New("the store is full"),
+	} {
+		reported := &failure.Failure{
+			FailureInfo: &failure.Failure_ActivityFailureInfo{ActivityFailureInfo: &failure.ActivityFailureInfo{}}, Cause: converter.ErrorToFailure(last),
+		}
+		if err := explain(converter.FailureToError(reported), "id"); !strings.Contains(err.Error(), want) {
+			t.Error(err)
+		}
+	}
+}
+
 func TestBadInputIsNotRetried(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "data.txt")
 	testutil.Check(t, "write", os.WriteFile(file, []byte("many"), 0o600))
@@ -189,8 +224,8 @@ func TestBadInputIsNotRetried(t *testing.T) {
 		file + ": many is no number": func(_ context.Context, in Input, _ *framework.Job) error {
 			return fmt.Errorf("%s: %s is no number", in.Files[file], testutil.Must(os.ReadFile(in.Files[file])))
 		},
-		"made no call":   func(context.Context, Input, *framework.Job) error { return nil },
-		"out of bounds!": func(context.Context, Input, *framework.Job) error { panic("out of bounds!") },
+		"made no call":                         func(context.Context, Input, *framework.Job) error { return nil },
+		"panicked on a worker: out of bounds!": func(context.Context, Input, *framework.Job) error { panic("out of bounds!") },
 	} {
 		f := newFixture(t)
 		f.serve(program, 1)
@@ -242,6 +277,41 @@ func TestAStoppedWorkerHandsOnItsRuns(t *testing.T) {
 	}
 	if left, _ := filepath.Glob(filepath.Join(f.folder, "checkpoints", "*", "*")); left != nil {
 		t.Error("the store still has", left)
+	}
+}
+
+// The two jobs have one request and one store, but other programs.
+func TestAShardNeverResumesThatOfAnotherJob(t *testing.T) {
+	f := newFixture(t)
+	estimate := func(ctx context.Context, job *framework.Job, seed uint64) error {
+		_, err := framework.Estimate(ctx, square(), framework.Settings{Runs: 2, Particles: 16, Seed: seed, Job: job})
+		return err
+	}
+	// interrupt serves a queue until its shard has begun, and returns the workflow's id.
+	interrupt := func(program Program) (id string) {
+		ctx, leave := context.WithCancel(t.Context())
+		f.calls.Store(0)
+		stop := f.serve(func(ctx context.Context, in Input, job *framework.Job) error {
+			if f.calls.Load() == 1 { // the survey
+				return estimate(ctx, job, 0)
+			}
+			program(ctx, in, job)
+			leave()
+			<-ctx.Done()
+			return ctx.Err()
+		}, 1)
+		f.Submit(ctx, Request{Queue: f.queue, Shards: 1, Started: func(started string, _ bool) { id = started }})
+		stop()
+		return id
+	}
+	id := interrupt(func(ctx context.Context, _ Input, job *framework.Job) error { return estimate(ctx, job, 1) })
+	testutil.Check(t, "end", server.TerminateWorkflow(t.Context(), id, "", ""))
+
+	f.queue = rand.Text()
+	interrupt(func(context.Context, Input, *framework.Job) error { return nil })
+	f.serve(func(ctx context.Context, _ Input, job *framework.Job) error { return estimate(ctx, job, 2) }, 1)
+	if _, err := f.submit(Request{Shards: 1}); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -119,6 +119,9 @@ func TestMistakesAreReportedAsHere(t *testing.T) {
 		{"xy --time 1s", "on a cluster", 2},
 		{"xy --runs 0", "--runs", 2},
 		{"--shards 0 xy", "--shards", 2},
+		{"--shards 1048577 xy", "from 1 to 1048576", 2},
+		{"--silence 0 xy", "at least 1s", 2},
+		{"--silence 999ms xy", "at least 1s", 2},
 		{"paper", "paper", 2},
 		{"", "give a command", 2},
 	} {

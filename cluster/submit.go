@@ -21,7 +21,7 @@ import (
 
 // A Request is a job for the workers of a queue.
 type Request struct {
-	Queue string
+	Queue string // Temporal's task queue: up to 200 printable ASCII characters
 	Args  []string
 	Files []string // the paths of those that the program reads
 
@@ -46,8 +46,6 @@ type Request struct {
 func (r Request) Check() error {
 	const mostShards = 1 << 20
 	switch {
-	case r.Queue == "":
-		return errors.New("a request needs a queue")
 	case r.Shards < 0 || r.Shards > mostShards:
 		return fmt.Errorf("the number of shards is %d: it must be from 1 to %d", r.Shards, mostShards)
 	case r.Silence != 0 && r.Silence < time.Second:
@@ -58,7 +56,7 @@ func (r Request) Check() error {
 			return fmt.Errorf("%.100q cannot be sent to a worker, since it is not UTF-8 text", text)
 		}
 	}
-	return nil
+	return checkQueue(r.Queue)
 }
 
 // Submit runs a job, and returns it with every unit done. Call the program with
@@ -104,16 +102,34 @@ func (c *Cluster) await(ctx context.Context, r Request, o order, reuse enums.Wor
 	if r.Progress != nil {
 		defer c.watch(ctx, run.GetID(), r.Progress)()
 	}
-	err = run.Get(ctx, &results)
-	switch failure, failed := errors.AsType[*temporal.ApplicationError](err); {
-	case err != nil && ctx.Err() != nil:
+	if err = run.Get(ctx, &results); err != nil && ctx.Err() != nil {
 		return "", fmt.Errorf("%w: the job goes on, as the workflow %s, and can be waited for again", context.Cause(ctx), run.GetID())
-	case failed && failure.Type() == badInputType:
-		return "", errors.New(failure.Message())
-	case temporal.IsCanceledError(err) || temporal.IsTerminatedError(err):
-		return "", fmt.Errorf("the workflow %s was cancelled or terminated: submit the job again to start it afresh", run.GetID())
 	}
-	return results, err
+	return results, explain(err, run.GetID())
+}
+
+// explain rewords the error of a workflow, which Temporal gives as a chain of its own ids.
+func explain(err error, id string) error {
+	if temporal.IsCanceledError(err) || temporal.IsTerminatedError(err) {
+		return fmt.Errorf("the workflow %s was cancelled or terminated: submit the job again to start it afresh", id)
+	}
+	if panicked, ok := errors.AsType[*temporal.PanicError](err); ok {
+		return fmt.Errorf("the program panicked on a worker: %.4000s\n%s", panicked.Error(), panicked.StackTrace())
+	}
+	activity, ok := errors.AsType[*temporal.ActivityError](err)
+	if !ok {
+		return err
+	}
+	switch last := activity.Unwrap().(type) {
+	case *temporal.TimeoutError:
+		return fmt.Errorf("a part of the job failed %d times, at last since its worker fell silent: see whether the workers run out of memory, or allow a longer silence", mostAttempts)
+	case *temporal.ApplicationError:
+		if last.Type() == badInputType {
+			return errors.New(last.Message())
+		}
+		return fmt.Errorf("a part of the job failed %d times, at last with: %s", mostAttempts, last.Message())
+	}
+	return err
 }
 
 // watch reports a workflow's progress until it is stopped.

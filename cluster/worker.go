@@ -22,15 +22,18 @@ import (
 
 // A Service is a program, and how to serve it.
 type Service struct {
-	Queue   string // the task queue, which is this program's alone
+	Queue   string // as in [Request]; it must be this program's alone
 	Program Program
 	Slots   int // shards to do at once; default 1, since a shard uses every core
 }
 
 // Serve is a worker until ctx ends. It then hands on the work under way, and returns nil.
 func (c *Cluster) Serve(ctx context.Context, s Service) error {
-	if s.Queue == "" || s.Program == nil || s.Slots < 0 {
-		return errors.New("a service needs a queue and a program, and its slots cannot be negative")
+	if s.Program == nil || s.Slots < 0 {
+		return errors.New("a service needs a program, and its slots cannot be negative")
+	}
+	if err := checkQueue(s.Queue); err != nil {
+		return err
 	}
 	folder, err := os.MkdirTemp("", "smcgraph-worker")
 	if err != nil {
@@ -83,17 +86,20 @@ func (w *worker) shard(ctx context.Context, o shardOrder) (ref, error) {
 		return "", err
 	}
 	defer os.RemoveAll(folder)
-	c := &checkpoint{store: w.store, path: filepath.Join(folder, "shard.json"), key: fmt.Sprintf("checkpoints/%s/%d-of-%d", o.Request, o.Index, o.Count)}
+	// The key names the workflow's run, since another queue may give the same request to another program.
+	key := fmt.Sprintf("checkpoints/%s/%d-of-%d", activity.GetInfo(ctx).WorkflowExecution.RunID, o.Index, o.Count)
+	c := &checkpoint{store: w.store, path: filepath.Join(folder, "shard.json"), key: key}
 	working, stop := attend(ctx, func() { c.upload(ctx) })
 	defer stop()
 	job, err := c.open(working, framework.Shard{Index: o.Index, Count: o.Count})
 	if err != nil {
 		return "", err
 	}
-	// A fault of this machine's disk is no fault of the input.
-	if err = w.run(working, o.Request, job); job.Close() != nil {
-		return "", errors.New("this worker cannot write to its temporary folder")
-	} else if err != nil {
+	err = w.run(working, o.Request, job)
+	if unsaved := job.Close(); unsaved != nil { // a fault of this machine's disk is no fault of the input
+		return "", fmt.Errorf("in a worker's temporary folder: %w", unsaved)
+	}
+	if err != nil {
 		if working.Err() != nil {
 			c.upload(ctx)
 		}

@@ -79,6 +79,9 @@ func submitCommand() *cobra.Command {
 			if r.Queue, r.Args = p.queue, args; len(args) == 0 {
 				return errors.New("give a command of smc, after the flags of submit")
 			}
+			if r.Silence == 0 { // which a Request takes for the default
+				return errors.New("the silence is 0s: it must be at least 1s")
+			}
 			if err := cmp.Or(p.check(), cli.Positive(command, "shards"), r.Check()); err != nil {
 				return err
 			}
