@@ -58,7 +58,7 @@ func TestFlatProductsGiveWayToThePrior(t *testing.T) {
 	} {
 		testutil.Check(t, name, unbiased(c.model, framework.Settings{Particles: 4}, math.Log(c.z)))
 	}
-	smctest.Invariant(t, newGated([]bool{true, false}, -1, 1), framework.ChainSettings{Blocks: framework.SingleSites()})
+	smctest.Invariant(t, newGated([]bool{true, false}, -1, 1), smctest.InvariantSettings{Blocks: framework.SingleSites()})
 }
 
 // The prior is constant where such a narrow normal falls, so one particle is exact.

@@ -97,7 +97,7 @@ func TestOwnNormalLookahead(t *testing.T) {
 		testutil.Check(t, fmt.Sprint("ESS ", ess), unbiased(m, framework.Settings{Particles: 5, ESS: &ess}, walkLogZ(m.Y)))
 	}
 	for _, blocks := range []framework.Blocks{{}, framework.Partition([]int{0, 1}, []int{2, 3, 4})} {
-		smctest.Invariant(t, m, framework.ChainSettings{Chains: 6000, Blocks: blocks})
+		smctest.Invariant(t, m, smctest.InvariantSettings{Draws: 6000, Blocks: blocks})
 	}
 }
 

@@ -12,30 +12,56 @@ import (
 	"github.com/smcgraph/smcgraph/internal/engine"
 )
 
+// InvariantSettings control [Invariant]. The zero value of each field selects its default.
+type InvariantSettings struct {
+	Draws  int // that are compared before and after their sweeps; default 3000 to 16000, by the size of the model
+	Sweeps int // from each draw; default 3
+
+	// These are as in [framework.ChainSettings], but that the defaults are
+	// 3 Particles, an ESS of 1 and one worker.
+	Particles          int
+	Blocks             framework.Blocks
+	NoAncestorSampling bool
+	Lookahead          framework.LookaheadMode
+	Seed               uint64
+	Workers            int
+	Order              framework.Order
+	Resample           framework.Scheme
+	ESS                *float64
+	Memory             int64
+}
+
+func (s InvariantSettings) chain() (framework.ChainSettings, error) {
+	c := framework.ChainSettings{
+		Sweeps: cmp.Or(s.Sweeps, 3), Particles: cmp.Or(s.Particles, 3), Blocks: s.Blocks, NoAncestorSampling: s.NoAncestorSampling, Lookahead: s.Lookahead,
+		Seed: s.Seed, Workers: cmp.Or(s.Workers, 1), Order: s.Order, Resample: s.Resample, ESS: cmp.Or(s.ESS, new(1.0)), Memory: s.Memory,
+	}
+	if s.Draws < 0 {
+		return c, fmt.Errorf("the number of draws is %d: it cannot be negative", s.Draws)
+	}
+	return c, c.Check()
+}
+
 // Invariant checks that the sweeps of [framework.Sample] leave the posterior as it
 // is. It needs no known answer: a draw from a run of SMC, weighted by the run's
 // estimate of Z, has the posterior's distribution, and must still have it after
 // some sweeps. It compares the two in the variables and in the factors.
-//
-// The settings are those of the sweeps, with other defaults: 3 Particles, 3
-// Sweeps, an ESS of 1 and one worker. Chains is the number of draws, and may be
-// any number. BurnIn, Thin and Progress are not used.
-func Invariant[X any](t testing.TB, model framework.Model[X], settings ...framework.ChainSettings) {
+func Invariant[X any](t testing.TB, model framework.Model[X], settings ...InvariantSettings) {
 	t.Helper()
 	report(t, "Invariant", func() ([]string, error) {
-		c, err := optional(settings)
-		draws := c.Chains
-		c.Chains, c.BurnIn, c.Thin, c.Progress = min(c.Chains, 1), nil, 0, nil
-		c.Particles, c.Sweeps, c.ESS = cmp.Or(c.Particles, 3), cmp.Or(c.Sweeps, 3), cmp.Or(c.ESS, new(1.0))
-		c.Workers = cmp.Or(c.Workers, 1)
-		if err := cmp.Or(err, c.Check()); err != nil {
+		given, err := optional(settings)
+		if err != nil {
+			return nil, err
+		}
+		c, err := given.chain()
+		if err != nil {
 			return nil, err
 		}
 		s, err := newSubject(model, framework.Settings{Order: c.Order, Seed: c.Seed, Memory: c.Memory})
 		if err != nil {
 			return nil, err
 		}
-		return s.checkInvariance(draws, c.Sweeps*(c.Particles+60), func(states [][]float64) error {
+		return s.checkInvariance(given.Draws, c.Sweeps*(c.Particles+60), func(states [][]float64) error {
 			c.Seed++
 			return sweep(model, s.Model, c, states)
 		})

@@ -11,9 +11,9 @@ import (
 
 func TestInvariantSweepsPass(t *testing.T) {
 	remarks(t, `kept to within 0\.0`, func(t testing.TB) { Invariant(t, newGuided(flaws{})) })
-	Invariant(t, newRotors(1), framework.ChainSettings{Chains: 2000, Blocks: framework.SingleSites()})
-	Invariant(t, testmodels.NewMixed(), framework.ChainSettings{Chains: 2000, NoAncestorSampling: true})
-	Invariant(t, testmodels.NewClusters(0.3, -1, 2), framework.ChainSettings{Chains: 2000})
+	Invariant(t, newRotors(1), InvariantSettings{Draws: 2000, Blocks: framework.SingleSites()})
+	Invariant(t, testmodels.NewMixed(), InvariantSettings{Draws: 2000, NoAncestorSampling: true})
+	Invariant(t, testmodels.NewClusters(0.3, -1, 2), InvariantSettings{Draws: 2000})
 }
 
 // Draws that depend on the past in another way than their density make the ancestor
