@@ -19,7 +19,7 @@ type Result struct {
 }
 
 // Infer is [framework.Infer]: it gives log Z and whatever the query asks for, such as
-// marginals or weighted draws. The tables count towards the settings' Memory.
+// marginals or weighted draws. If the settings give a Memory, the tables count towards it.
 //
 // If Z is proved to be zero, the result is Exact, its LogZ is −Inf, and a warning says so.
 // It has no runs if one table, or the evidence alone, shows that.

@@ -25,8 +25,8 @@ type Model struct {
 	impossible string
 
 	X     framework.State[int]    `smc:"latent"`
-	Table framework.Factor[int]   `smc:"on=X...,weight=entry"`
-	Next  framework.Proposal[int] `smc:"for=X,adapt=Table"`
+	table framework.Factor[int]   `smc:"on=X...,weight=entry"`
+	next  framework.Proposal[int] `smc:"for=X,adapt=table"`
 }
 
 func (m *Model) entry(f int, x []int) float64 {
@@ -48,7 +48,7 @@ func New(n *Network, evidence ...Observation) (*Model, error) {
 		return nil, err
 	}
 	m.X.SetDomains(m.sizes...)
-	m.Table.Clear()
+	m.table.Clear()
 	known, holders := m.observe(evidence)
 	for f, factor := range n.Factors {
 		sliced := m.slice(factor, known)
@@ -62,7 +62,7 @@ func New(n *Network, evidence ...Observation) (*Model, error) {
 	}
 	m.factors = append(m.factors, holders...)
 	for _, factor := range m.factors {
-		m.Table.Add(factor.Scope...)
+		m.table.Add(factor.Scope...)
 	}
 	return m, nil
 }

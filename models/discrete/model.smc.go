@@ -18,8 +18,8 @@ func _() {
 		bytes      int64
 		impossible string
 		X          framework.State[int]    `smc:"latent"`
-		Table      framework.Factor[int]   `smc:"on=X...,weight=entry"`
-		Next       framework.Proposal[int] `smc:"for=X,adapt=Table"`
+		table      framework.Factor[int]   `smc:"on=X...,weight=entry"`
+		next       framework.Proposal[int] `smc:"for=X,adapt=table"`
 	}
 	var _ structChangedRunGoGenerate = Model{}
 	const _ = kernel.Version1
@@ -32,8 +32,8 @@ type ModelValues struct {
 
 // LogDensity returns the logarithm of the product of the factors at x.
 func (m *Model) LogDensity(x *ModelValues) (sum float64) {
-	for i := range m.Table.Len() {
-		s := m.Table.Scope(i)
+	for i := range m.table.Len() {
+		s := m.table.Scope(i)
 		sum += math.Log(m.entry(i, kernel.Pick(x.X, s[0:len(s)])))
 	}
 	return sum
@@ -48,11 +48,11 @@ func (m *Model) SMCKernel() kernel.Model[ModelValues] {
 				kernel.IntegersOf("X", m.X.Len(), m.X.Domain(), m.X.Values(), m.X.Domains()),
 			},
 			Factors: []kernel.Function{
-				{Name: "Table", Over: []int{0}, Repeat: 1, Scopes: m.Table.Scopes(),
-					Value: m.smcValue_Table},
+				{Name: "table", Over: []int{0}, Repeat: 1, Scopes: m.table.Scopes(),
+					Value: m.smcValue_table},
 			},
 			Proposals: []kernel.Proposal{
-				{For: 0, Adapt: []int{0}, Family: kernel.Finite, Function: kernel.Function{Name: "Next", Scopes: m.Next.Scopes()}},
+				{For: 0, Adapt: []int{0}, Family: kernel.Finite, Function: kernel.Function{Name: "next", Scopes: m.next.Scopes()}},
 			},
 		},
 		View: func(x *ModelValues) kernel.View {
@@ -61,8 +61,8 @@ func (m *Model) SMCKernel() kernel.Model[ModelValues] {
 	}
 }
 
-// smcValue_Table adds the logarithm of entry, particle by particle.
-func (m *Model) smcValue_Table(b *kernel.Block, index int, out *kernel.Total) {
+// smcValue_table adds the logarithm of entry, particle by particle.
+func (m *Model) smcValue_table(b *kernel.Block, index int, out *kernel.Total) {
 	sum := out.Values()
 	for i := range sum {
 		sum[i] += b.ScalarLog(m.entry(index, kernel.Row[int](b, 0, b.Arity(), i)))
