@@ -1,6 +1,7 @@
 package gmrf
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
@@ -33,14 +34,25 @@ type Node struct {
 	Covariates []float64
 }
 
-func (d *Data) check() error {
+// checkHeading checks all but the nodes and the edges.
+func (d *Data) checkHeading() error {
 	switch {
 	case d.Family != Poisson && d.Family != Binomial && d.Family != Gaussian:
 		return fmt.Errorf("unknown family %q: choose from poisson, binomial, gaussian", d.Family)
-	case len(d.Nodes) == 0:
-		return fmt.Errorf("there are no nodes")
 	case len(d.Covariates) > maxCovariates:
 		return fmt.Errorf("there are %d covariates, and the limit is %d", len(d.Covariates), maxCovariates)
+	case d.Family == Gaussian:
+		return checkScale("σ of an observation", d.Sigma)
+	}
+	return nil
+}
+
+func (d *Data) check() error {
+	if err := d.checkHeading(); err != nil {
+		return err
+	}
+	if len(d.Nodes) == 0 {
+		return errors.New("there are no nodes")
 	}
 	for i, node := range d.Nodes {
 		if err := d.checkNode(node); err != nil {
@@ -54,9 +66,6 @@ func (d *Data) check() error {
 			return fmt.Errorf("edge %d joins %d and %d: each edge must be a new pair of different nodes from 0 to %d", k, e[0], e[1], len(d.Nodes)-1)
 		}
 		seen[pair] = true
-	}
-	if d.Family == Gaussian {
-		return checkScale("σ of an observation", d.Sigma)
 	}
 	return nil
 }

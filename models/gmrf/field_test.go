@@ -96,6 +96,16 @@ func TestSmallFieldsWithGaps(t *testing.T) {
 	}
 }
 
+// With so stiff a row, every site is the mean of the four observations, give or take 1/2.
+func TestTreesOnAStiffRow(t *testing.T) {
+	m := testutil.Must(gmrf.NewField(framework.Lattice{Rows: 1, Columns: 4}, []float64{1, 2, 3, 6}, 1, 1e-9))
+	p, err := m.SampleTrees(t.Context(), framework.ChainSettings{}, deviations(fieldNodes, []float64{3, 3, 3, 3}, []float64{0.5, 0.5, 0.5, 0.5}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkDeviations(t, p, 0)
+}
+
 func TestThePapersField(t *testing.T) {
 	l := framework.Lattice{Rows: 10, Columns: 10}
 	file := testutil.Must(os.Open(testutil.Data(t, "gmrf/paper/10x10measurements.txt")))

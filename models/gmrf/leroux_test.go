@@ -184,6 +184,19 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestFilesAreCheckedBeforeTheyAreRead(t *testing.T) {
+	for want, files := range map[string]gmrf.Files{
+		"give both":                 {Data: "sids/sids.csv"},
+		"or neither":                {Graph: "sids/ncCR85.gal"},
+		`unknown family "Gaussian"`: {Family: "Gaussian", Observed: "expected"},
+		"there are 101 covariates":  {Covariates: make([]string, 101)},
+	} {
+		if _, _, err := files.Read(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func ExampleNewLeroux() {
 	data, _, err := gmrf.Files{}.Read() // the built-in example
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -44,6 +45,9 @@ func (f Files) Read() (data *Data, notes []string, err error) {
 		f.Graph, f.Data = "ncCR85.gal", "sids.csv"
 		return f.read(bytes.NewReader(sidsGraph), bytes.NewReader(sidsData))
 	}
+	if f.Graph == "" || f.Data == "" {
+		return nil, nil, errors.New("a graph and its data need each other: give both paths, or neither")
+	}
 	graph, err := os.Open(f.Graph)
 	if err != nil {
 		return nil, nil, err
@@ -59,6 +63,9 @@ func (f Files) Read() (data *Data, notes []string, err error) {
 
 func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, err error) {
 	data = &Data{Family: cmp.Or(f.Family, Poisson), Sigma: cmp.Or(f.Sigma, 1), Covariates: f.Covariates}
+	if err := data.checkHeading(); err != nil {
+		return nil, nil, err
+	}
 	columns := append([]string{cmp.Or(f.Observed, "observed")}, f.Covariates...)
 	size, sized := map[Family]string{Poisson: "expected", Binomial: "trials"}[data.Family]
 	if sized {

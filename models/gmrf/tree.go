@@ -47,19 +47,20 @@ type stop struct {
 }
 
 func (m *Field) newPath(sites []int, neighbours [][]int) (p path) {
+	carried := 0.0 // the precision that the earlier stops lend the next; no term is subtracted, so none cancels
 	for k, site := range sites {
-		s := stop{site: site, precision: m.precisions[site] + m.edgePrecision*float64(len(neighbours[site]))}
+		s := stop{site: site}
 		for _, u := range neighbours[site] {
 			switch {
-			case k > 0 && u == sites[k-1]:
-				s.precision -= m.edgePrecision * m.edgePrecision / p[k-1].precision
 			case k+1 < len(sites) && u == sites[k+1]:
 				s.onward = m.edgePrecision
-			default:
+			case k == 0 || u != sites[k-1]:
 				s.outside = append(s.outside, u)
 			}
 		}
-		p = append(p, s)
+		own := m.precisions[site] + m.edgePrecision*float64(len(s.outside)) + carried
+		s.precision = own + s.onward
+		p, carried = append(p, s), own*s.onward/s.precision
 	}
 	return p
 }
