@@ -271,13 +271,13 @@ func TestAnotherModelOrSettingIsRefused(t *testing.T) {
 	}{
 		{base, level(framework.Settings{}, 1, 2.00001), "its model or data differ"},
 		{base, level(framework.Settings{}, 2, 1), "its model or data differ"},
-		{base, level(framework.Settings{}, 1, 2, 3), "its graph has other content"},
-		{base, level(framework.Settings{ESS: new(1.0)}, 1, 2), "its ESS threshold is 0.5, not 1"},
-		{base, level(framework.Settings{Lookahead: none}, 1, 2), "its look-ahead is the default, not none"},
-		{base, level(framework.Settings{Order: framework.Sequence(0, 1)}, 1, 2), "its order is the default, not given"},
-		{base, level(framework.Settings{Method: framework.ASIR(framework.Linear(3))}, 1, 2), "its method is the default, not ASIR"},
+		{base, level(framework.Settings{}, 1, 2, 3), "the content of its graph differs"},
+		{base, level(framework.Settings{ESS: new(1.0)}, 1, 2), "its value for ESS threshold is 0.5, not 1"},
+		{base, level(framework.Settings{Lookahead: none}, 1, 2), "its value for look-ahead is the default, not none"},
+		{base, level(framework.Settings{Order: framework.Sequence(0, 1)}, 1, 2), "its value for order is the default, not given"},
+		{base, level(framework.Settings{Method: framework.ASIR(framework.Linear(3))}, 1, 2), "its value for method is the default, not ASIR"},
 		{base, calls()["PMMH"], "it holds runs, not chains"},
-		{calls()["particle Gibbs"], calls()["PMMH"], "its sampler is the default, not PMMH"},
+		{calls()["particle Gibbs"], calls()["PMMH"], "its value for sampler is the default, not PMMH"},
 		{finite(0), finite(1e-5), "its model or data differ"},
 	} {
 		settings := framework.JobSettings{Checkpoint: filepath.Join(t.TempDir(), "job")}

@@ -84,11 +84,8 @@ func read(name string, r io.Reader) (j job, err error) {
 		}
 		_, err = content.ReadFrom(io.LimitReader(r, maxFileBytes))
 	}
-	if path, ok := errors.AsType[*fs.PathError](err); ok {
-		err = path.Err
-	}
 	if err != nil {
-		return j, fmt.Errorf("cannot read %s: %w", name, err)
+		return j, fmt.Errorf("cannot read %s: %w", name, cause(err))
 	}
 	if content.Len() > maxFileBytes {
 		return j, tooLarge(name)

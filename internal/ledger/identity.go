@@ -46,11 +46,9 @@ func (l Labels) differ(wanted Labels) string {
 		switch a, b := l[name], wanted[name]; {
 		case a == b:
 		case strings.HasPrefix(a, digestPrefix) && strings.HasPrefix(b, digestPrefix):
-			all = append(all, fmt.Sprintf("its %s has other content", printable(name)))
-		case strings.HasSuffix(name, "s") && !strings.HasPrefix(name, "--"):
-			all = append(all, fmt.Sprintf("its %s are %s, not %s", printable(name), describe(a), describe(b)))
+			all = append(all, fmt.Sprintf("the content of its %s differs", printable(name)))
 		default:
-			all = append(all, fmt.Sprintf("its %s is %s, not %s", printable(name), describe(a), describe(b)))
+			all = append(all, fmt.Sprintf("its value for %s is %s, not %s", printable(name), describe(a), describe(b)))
 		}
 	}
 	return strings.Join(all[:min(len(all), 3)], ", and ")

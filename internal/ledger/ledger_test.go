@@ -88,17 +88,17 @@ func TestEachShardHasItsShareOfAllTheParts(t *testing.T) {
 func TestMergeNamesEachFault(t *testing.T) {
 	good := func(i int) Source { return shard(t, fmt.Sprint("s", i), Shard{i, 3}, nil, 1, 0) }
 	for want, sources := range map[string][]Source{
-		"shard 2/3 is missing":                                           {good(3), good(1)},
-		"shards 2-3 of 3 are missing":                                    {good(1)},
-		"shards 1,3 of 3 are missing":                                    {good(2)},
-		"shard 1/3 is repeated, in s1 and again":                         {good(1), good(2), good(3), shard(t, "again", Shard{1, 3}, nil, 1, 0)},
-		"odd has not finished shard 2/3":                                 {good(1), good(3), shard(t, "odd", Shard{2, 3}, nil, 1, 1)},
-		"odd has not finished shard 3/3":                                 {good(1), good(2), source("odd", content(must(Open("", Shard{3, 3}, nil))))},
-		"odd is of another job than s2: its seed is 2, not the default":  {shard(t, "odd", Shard{1, 3}, Labels{"seed": "2"}, 1, 0), good(2), good(3)},
-		"odd is of another job than s2: its model or data differ":        {shard(t, "odd", Shard{1, 3}, nil, 1.0001, 0), good(2), good(3)},
-		"odd is of another job than s2: it is one of 4 shards, not of 3": {shard(t, "odd", Shard{1, 4}, nil, 1, 0), good(2), good(3)},
-		"odd is not a checkpoint or a shard":                             {good(1), source("odd", []byte(`{"format":1,"log_z":3}`))},
-		"there are no shards":                                            nil,
+		"shard 2/3 is missing":                                                    {good(3), good(1)},
+		"shards 2-3 of 3 are missing":                                             {good(1)},
+		"shards 1,3 of 3 are missing":                                             {good(2)},
+		"shard 1/3 is repeated, in s1 and again":                                  {good(1), good(2), good(3), shard(t, "again", Shard{1, 3}, nil, 1, 0)},
+		"odd has not finished shard 2/3":                                          {good(1), good(3), shard(t, "odd", Shard{2, 3}, nil, 1, 1)},
+		"odd has not finished shard 3/3":                                          {good(1), good(2), source("odd", content(must(Open("", Shard{3, 3}, nil))))},
+		"odd is of another job than s2: its value for seed is 2, not the default": {shard(t, "odd", Shard{1, 3}, Labels{"seed": "2"}, 1, 0), good(2), good(3)},
+		"odd is of another job than s2: its model or data differ":                 {shard(t, "odd", Shard{1, 3}, nil, 1.0001, 0), good(2), good(3)},
+		"odd is of another job than s2: it is one of 4 shards, not of 3":          {shard(t, "odd", Shard{1, 4}, nil, 1, 0), good(2), good(3)},
+		"odd is not a checkpoint or a shard":                                      {good(1), source("odd", []byte(`{"format":1,"log_z":3}`))},
+		"there are no shards":                                                     nil,
 	} {
 		_, err := Merge(sources...)
 		wantError(t, err, want)
@@ -151,14 +151,15 @@ func TestLabelsNeedNotBeText(t *testing.T) {
 func TestBadCheckpointsAreRefusedAndLeftAlone(t *testing.T) {
 	path, saved := finished(t)
 	same := Labels{"seed": "1"}
-	refused(t, path, saved, Shard{}, Labels{"seed": "2"}, "is of another job: its seed is 1, not 2")
+	refused(t, path, saved, Shard{}, Labels{"seed": "2"}, "is of another job: its value for seed is 1, not 2")
 	refused(t, path, saved, Shard{2, 3}, same, "it holds the whole job, not shard 2/3")
 	refused(t, path, bytes.Replace(saved, []byte(`"format":1`), []byte(`"format":2`), 1), Shard{}, same, "has format 2, and this release reads up to 1")
 	refused(t, path, bytes.Replace(saved, []byte(`"count":4`), []byte(`"count":5`), 1), Shard{}, same, "its checksum is wrong")
 	refused(t, path, slices.Concat(saved, saved), Shard{}, same, "something follows the job")
 	refused(t, path, append([]byte("\ufeff"), saved...), Shard{}, same, "its start has been changed")
 	refused(t, path, []byte("{\n \"format\": 1,\n \"job\": {\n  \"labels\": {"), Shard{}, same, "its start has been changed")
-	refused(t, path, saved, Shard{}, Labels{CommandLabel: "other", "--size": "2"}, "job: its command is the default, not other;")
+	refused(t, path, saved, Shard{}, Labels{"seed": "1", "bias": "2"}, "job: its value for bias is the default, not 2;")
+	refused(t, path, saved, Shard{}, Labels{CommandLabel: "other", "--size": "2"}, "job: its value for command is the default, not other;")
 	refused(t, path, []byte("id,observed\n"), Shard{}, same, "is not a checkpoint")
 	refused(t, path, saved[:len(saved)/2], Shard{}, same, "is cut off")
 }
