@@ -101,5 +101,5 @@ func runGibbs(ctx context.Context, y []float64, s framework.ChainSettings, keep 
 			}
 		}
 	}
-	return ctx.Err()
+	return context.Cause(ctx)
 }

@@ -53,6 +53,15 @@ func TestReportFollowsFromTheData(t *testing.T) {
 	}
 }
 
+func TestAStoppedExperimentGivesTheCause(t *testing.T) {
+	ctx, cancel := context.WithCancelCause(t.Context())
+	cause := errors.New("interrupted")
+	cancel(cause)
+	if _, err := (Job{Scale: Quick, Names: []string{"field"}}).Run(ctx); !errors.Is(err, cause) {
+		t.Error(err)
+	}
+}
+
 func TestRankingPartsOnlyWhatDiffers(t *testing.T) {
 	scores := []score{logScore("c", 100, 40), logScore("a", 1, 0.4), logScore("d", 250, 100), logScore("b", 4, 1.6)}
 	if got, want := ranking(scores), "a < b < c ≈ d"; got != want { // the ratio must pass exp(2·0.4·√2) = 3.1
