@@ -12,7 +12,7 @@ import (
 func (l *Layout) Eliminate(ctx context.Context, workers int, boost float64) (*Messages, error) {
 	e := eliminator{
 		Messages: &Messages{Layout: l, Boost: boost, LogZ: l.log, tables: make([]Table, l.parts)},
-		summer:   summer{Sizes: l.Sizes, ctx: ctx, workers: workers}, boost: boost,
+		summer:   summer{Sizes: l.Sizes, ctx: ctx, workers: workers},
 	}
 	for v, parts := range slices.Backward(l.buckets) {
 		switch {
@@ -71,7 +71,6 @@ func (m *Messages) Bucket(v int32) (inputs, messages []*Table) {
 type eliminator struct {
 	*Messages
 	summer
-	boost     float64
 	temporary []*Table // until the end of the bucket
 }
 
@@ -145,7 +144,7 @@ func (e *eliminator) approximate(parts []part, hub *part) {
 	}
 	joint := []term{{e.briefly(views, hub.scope, hub.scope), 1}}
 	log := e.send(hub, joint)
-	vec.Scale(log, e.boost, log)
+	vec.Scale(log, e.Boost, log)
 	for i, p := range parts {
 		shift := e.conditional(joint, hub.scope, views[i].Scope)
 		divide(shift.Log, shift.Log, views[i].Log)

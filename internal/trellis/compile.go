@@ -159,7 +159,7 @@ func (c *compiler) tryOrders(ctx context.Context, trees []*tables.Tree) []trial 
 	if trials == nil {
 		return nil
 	}
-	return c.try(ctx, append(trials, trial{layout: trials[0].layout.LayOut(1<<6, tables.Bound)})...)
+	return c.try(ctx, append(trials, trial{layout: trials[0].layout.LayOut(1<<leastBits, tables.Bound)})...)
 }
 
 // refine tries larger tables on the same tree, with and without a boost, and tightens the bound.
