@@ -21,6 +21,7 @@ func _() {
 		timing        testing.BenchmarkResult
 		X             framework.State[float64]    `smc:"latent"`
 		B             framework.State[body]       `smc:"latent"`
+		S             framework.State[sample]     `smc:"latent"`
 		Arithmetic    framework.Factor[float64]   `smc:"on=X+X,log=arithmetic"`
 		Functions     framework.Factor[float64]   `smc:"on=X+X,log=functions"`
 		Locals        framework.Factor[float64]   `smc:"on=X+X,log=locals"`
@@ -45,8 +46,14 @@ func _() {
 		SlowLocalType framework.Factor[float64]   `smc:"on=X,log=localType"`
 		SlowTagged    framework.Factor[float64]   `smc:"on=X,log=tagged"`
 		SlowPlatform  framework.Factor[float64]   `smc:"on=X,log=platform"`
+		SlowRand      framework.Factor[float64]   `smc:"on=X,log=seeded"`
+		SlowDraw      framework.Factor[float64]   `smc:"on=X,log=drawn"`
+		SlowBytes     framework.Factor[float64]   `smc:"on=X,log=bytes"`
+		SlowWidth     framework.Factor[sample]    `smc:"on=S,log=width"`
+		NilTypes      framework.Factor[float64]   `smc:"on=X,log=nilTypes"`
 		NextX         framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored"`
 		NextB         framework.Proposal[body]    `smc:"for=B,dist=rest"`
+		NextS         framework.Proposal[sample]  `smc:"for=S,dist=silence"`
 	}
 	var _ structChangedRunGoGenerate = formulas{}
 	const _ = kernel.Version1
@@ -56,6 +63,7 @@ func _() {
 type formulasValues struct {
 	X []float64
 	B []body
+	S []sample
 }
 
 // LogDensity returns the logarithm of the product of the factors at x.
@@ -156,6 +164,26 @@ func (m *formulas) LogDensity(x *formulasValues) (sum float64) {
 		s := m.SlowPlatform.Scope(i)
 		sum += m.platform(x.X[s[0]])
 	}
+	for i := range m.SlowRand.Len() {
+		s := m.SlowRand.Scope(i)
+		sum += m.seeded(x.X[s[0]])
+	}
+	for i := range m.SlowDraw.Len() {
+		s := m.SlowDraw.Scope(i)
+		sum += m.drawn(x.X[s[0]])
+	}
+	for i := range m.SlowBytes.Len() {
+		s := m.SlowBytes.Scope(i)
+		sum += m.bytes(x.X[s[0]])
+	}
+	for i := range m.SlowWidth.Len() {
+		s := m.SlowWidth.Scope(i)
+		sum += m.width(x.S[s[0]])
+	}
+	for i := range m.NilTypes.Len() {
+		s := m.NilTypes.Scope(i)
+		sum += m.nilTypes(x.X[s[0]])
+	}
 	return sum
 }
 
@@ -167,6 +195,7 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 			States: []kernel.State{
 				kernel.StateOf[float64]("X", m.X.Len(), m.X.Domain()),
 				kernel.StateOf[body]("B", m.B.Len(), m.B.Domain()),
+				kernel.StateOf[sample]("S", m.S.Len(), m.S.Domain()),
 			},
 			Factors: []kernel.Function{
 				{Name: "Arithmetic", Over: []int{0, 0}, Scopes: m.Arithmetic.Scopes(),
@@ -217,15 +246,27 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 					Value: m.smcValue_SlowTagged},
 				{Name: "SlowPlatform", Over: []int{0}, Scopes: m.SlowPlatform.Scopes(),
 					Value: m.smcValue_SlowPlatform},
+				{Name: "SlowRand", Over: []int{0}, Scopes: m.SlowRand.Scopes(),
+					Value: m.smcValue_SlowRand},
+				{Name: "SlowDraw", Over: []int{0}, Scopes: m.SlowDraw.Scopes(),
+					Value: m.smcValue_SlowDraw},
+				{Name: "SlowBytes", Over: []int{0}, Scopes: m.SlowBytes.Scopes(),
+					Value: m.smcValue_SlowBytes},
+				{Name: "SlowWidth", Over: []int{2}, Scopes: m.SlowWidth.Scopes(),
+					Value: m.smcValue_SlowWidth},
+				{Name: "NilTypes", Over: []int{0}, Scopes: m.NilTypes.Scopes(),
+					Value: m.smcValue_NilTypes, Scalar: m.smcScalar_NilTypes},
 			},
 			Proposals: []kernel.Proposal{
 				{For: 0, Adapt: []int{5, 7}, Family: kernel.Normal, Function: kernel.Function{Name: "NextX", Scopes: m.NextX.Scopes()}},
 				{For: 1, Function: kernel.Function{Name: "NextB", Over: []int{1}, Each: true, Scopes: m.NextB.Scopes(),
 					Value: m.smcValue_NextB, Scalar: m.smcScalar_NextB, Draw: m.smcDraw_NextB}},
+				{For: 2, Function: kernel.Function{Name: "NextS", Over: []int{2}, Each: true, Scopes: m.NextS.Scopes(),
+					Value: m.smcValue_NextS, Draw: m.smcDraw_NextS}},
 			},
 		},
 		View: func(x *formulasValues) kernel.View {
-			return kernel.View{States: []kernel.Slice{kernel.SliceOf(&x.X), kernel.SliceOf(&x.B)}}
+			return kernel.View{States: []kernel.Slice{kernel.SliceOf(&x.X), kernel.SliceOf(&x.B), kernel.SliceOf(&x.S)}}
 		},
 	}
 }
@@ -400,11 +441,11 @@ func (m *formulas) smcTerms0_Quadratic(b *kernel.Block, index int, out *kernel.T
 	t2 := b.AddScaled(-m.b, t, y)
 	out.Linear[0].AddScaled(0.3333333333333333, t2)
 	sigma := kernel.Positive(m.noise.Sigma)
-	precision := 1 / (sigma * sigma)
+	precision2 := 1 / (sigma * sigma)
 	t3 := b.Sin(y)
 	t4 := b.Affine(-1, t3, -m.noise.Mu)
-	out.Linear[0].AddScaled(-precision, t4)
-	out.Quadratic.Add(-m.b/3 + -0.5*precision)
+	out.Linear[0].AddScaled(-precision2, t4)
+	out.Quadratic.Add(-m.b/3 + -0.5*precision2)
 	t5 := b.Exp(y)
 	t6 := b.Affine(1, t5, 1)
 	t7 := b.Fill(2)
@@ -465,9 +506,9 @@ func (m *formulas) smcDraw_Stored(b *kernel.Block, index int) bool {
 // smcTerms0_Stored adds the coefficients of the log density of stored in variable 0.
 func (m *formulas) smcTerms0_Stored(b *kernel.Block, index int, out *kernel.Terms) {
 	sigma := kernel.Positive(m.noise.Sigma)
-	precision := 1 / (sigma * sigma)
-	out.Linear[0].Add(precision * m.noise.Mu)
-	out.Quadratic.Add(-0.5 * precision)
+	precision2 := 1 / (sigma * sigma)
+	out.Linear[0].Add(precision2 * m.noise.Mu)
+	out.Quadratic.Add(-0.5 * precision2)
 }
 
 // smcValue_Parts adds parts, as vector code.
@@ -825,9 +866,68 @@ func (m *formulas) smcValue_SlowPlatform(b *kernel.Block, index int, out *kernel
 	}
 }
 
+// smcValue_SlowRand adds seeded, particle by particle.
+func (m *formulas) smcValue_SlowRand(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.seeded(x.At(i))
+	}
+}
+
+// smcValue_SlowDraw adds drawn, particle by particle.
+func (m *formulas) smcValue_SlowDraw(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.drawn(x.At(i))
+	}
+}
+
+// smcValue_SlowBytes adds bytes, particle by particle.
+func (m *formulas) smcValue_SlowBytes(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.bytes(x.At(i))
+	}
+}
+
+// smcValue_SlowWidth adds width, particle by particle.
+func (m *formulas) smcValue_SlowWidth(b *kernel.Block, index int, out *kernel.Total) {
+	s := kernel.Arg[sample](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.width(s.At(i))
+	}
+}
+
+// smcValue_NilTypes adds nilTypes, as vector code.
+func (m *formulas) smcValue_NilTypes(b *kernel.Block, index int, out *kernel.Total) {
+	done := (<-chan int)(nil)
+	hooks := ([]func())(nil)
+	out.Add(float64(len(done) + len(hooks)))
+	x := b.Floats(0, 0)
+	out.AddScaled(1, x)
+}
+
+// smcScalar_NilTypes does the same particle by particle.
+func (m *formulas) smcScalar_NilTypes(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.nilTypes(x.At(i))
+	}
+}
+
 // smcValue_NextB adds the log density of rest, as vector code.
 func (m *formulas) smcValue_NextB(b *kernel.Block, index int, out *kernel.Total) {
-	out.Add(0)
+	xs := kernel.Arg[body](b, 0)
+	t := kernel.Temp[float64](b)
+	for i := range t {
+		t[i] = (rest[body]{}).LogProb(xs.At(i))
+	}
+	out.AddScaled(1, t)
 }
 
 // smcScalar_NextB does the same particle by particle.
@@ -845,6 +945,28 @@ func (m *formulas) smcDraw_NextB(b *kernel.Block, index int) bool {
 	valid := true
 	for i := range b.Len {
 		d := m.rest()
+		value := d.Rand(b.Rand)
+		x.Set(i, value)
+		valid = valid && !math.IsNaN(d.LogProb(value))
+	}
+	return valid
+}
+
+// smcValue_NextS adds the log density of silence, particle by particle.
+func (m *formulas) smcValue_NextS(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[sample](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.silence().LogProb(x.At(i))
+	}
+}
+
+// smcDraw_NextS draws from silence.
+func (m *formulas) smcDraw_NextS(b *kernel.Block, index int) bool {
+	x := kernel.Arg[sample](b, 0)
+	valid := true
+	for i := range b.Len {
+		d := m.silence()
 		value := d.Rand(b.Rand)
 		x.Set(i, value)
 		valid = valid && !math.IsNaN(d.LogProb(value))

@@ -33,6 +33,7 @@ type formulas struct {
 
 	X framework.State[float64] `smc:"latent"`
 	B framework.State[body]    `smc:"latent"`
+	S framework.State[sample]  `smc:"latent"`
 
 	Arithmetic framework.Factor[float64] `smc:"on=X+X,log=arithmetic"`
 	Functions  framework.Factor[float64] `smc:"on=X+X,log=functions"`
@@ -59,9 +60,15 @@ type formulas struct {
 	SlowLocalType framework.Factor[float64] `smc:"on=X,log=localType"`
 	SlowTagged    framework.Factor[float64] `smc:"on=X,log=tagged"`
 	SlowPlatform  framework.Factor[float64] `smc:"on=X,log=platform"`
+	SlowRand      framework.Factor[float64] `smc:"on=X,log=seeded"`
+	SlowDraw      framework.Factor[float64] `smc:"on=X,log=drawn"`
+	SlowBytes     framework.Factor[float64] `smc:"on=X,log=bytes"`
+	SlowWidth     framework.Factor[sample]  `smc:"on=S,log=width"`
+	NilTypes      framework.Factor[float64] `smc:"on=X,log=nilTypes"`
 
 	NextX framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored"`
 	NextB framework.Proposal[body]    `smc:"for=B,dist=rest"`
+	NextS framework.Proposal[sample]  `smc:"for=S,dist=silence"`
 }
 
 func (m *formulas) arithmetic(x, y float64) float64 {
@@ -230,11 +237,45 @@ func (m *formulas) platform(x float64) float64 {
 	return x
 }
 
-type rest struct{}
+// The two calls look alike, and have different results.
+func (m *formulas) seeded(x float64) float64 {
+	r := dist.NewRand(1)
+	return x + r.Float64() - r.Float64()
+}
 
-func (rest) Rand(*dist.Rand) body { return body{} }
-func (rest) LogProb(body) float64 { return 0 }
-func (m *formulas) rest() rest    { return rest{} }
+func (m *formulas) drawn(x float64) float64 {
+	r, d := dist.NewRand(1), dist.Normal{Mu: x, Sigma: 1}
+	return d.Rand(r) - d.Rand(r)
+}
+
+func increment(b []byte) float64 {
+	b[0]++
+	return float64(b[0])
+}
+
+func (m *formulas) bytes(x float64) float64 {
+	b := []byte("a")
+	return x + increment(b) - increment(b)
+}
+
+// Another build lays a sample out differently.
+type sample struct{ Level precision }
+
+func (m *formulas) width(s sample) float64 { return float64(s.Level) }
+
+// A conversion to either type needs brackets.
+func (m *formulas) nilTypes(x float64) float64 {
+	var done <-chan int
+	var hooks []func()
+	return x + float64(len(done)+len(hooks))
+}
+
+type rest[T any] struct{}
+
+func (rest[T]) Rand(*dist.Rand) (zero T)  { return zero }
+func (rest[T]) LogProb(T) float64         { return 0 }
+func (m *formulas) rest() rest[body]      { return rest[body]{} }
+func (m *formulas) silence() rest[sample] { return rest[sample]{} }
 
 // A bench holds random arguments for a function.
 type bench struct {

@@ -10,8 +10,10 @@ import (
 	"errors"
 	"fmt"
 	"go/scanner"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/smcgraph/smcgraph/gen/internal/analyse"
@@ -32,27 +34,27 @@ type Change struct {
 // match its models. It writes nothing. Mistakes in the models come back all
 // together, as a [scanner.ErrorList].
 func Changes(dir string) ([]Change, error) {
-	d, err := load.Dir(dir)
+	d, models, err := read(dir)
 	if err != nil {
 		return nil, err
 	}
+	if len(models) == 0 && len(d.Outputs) == 0 {
+		return nil, fmt.Errorf("%s: %w", dir, ErrNoModels)
+	}
 	var problems scanner.ErrorList
 	var changes []Change
-	found := len(d.Outputs) > 0
 	for _, file := range d.Files {
-		models := analyse.File(file, &problems)
-		if len(models) == 0 || len(problems) > 0 {
+		if models[file] == nil {
 			continue
 		}
-		found = true
 		path := load.OutputPath(file.Path)
-		content, err := emit.File(file, models)
+		content, err := emit.File(file, models[file])
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 		old, ours := d.Outputs[path]
 		if _, err := os.Lstat(path); err == nil && !ours {
-			problems.Add(models[0].Position, fmt.Sprintf("the output would replace %s, which smcgen did not write: rename that file", filepath.Base(path)))
+			problems.Add(models[file][0].Position, fmt.Sprintf("the output would replace %s, which smcgen did not write: rename that file", filepath.Base(path)))
 		}
 		// Git may have given the old file Windows line endings.
 		if !bytes.Equal(bytes.ReplaceAll(old, []byte("\r\n"), []byte("\n")), content) {
@@ -60,13 +62,10 @@ func Changes(dir string) ([]Change, error) {
 		}
 		delete(d.Outputs, path)
 	}
-	if problems.Sort(); len(problems) > 0 {
+	if len(problems) > 0 {
 		return nil, problems
 	}
-	if !found {
-		return nil, fmt.Errorf("%s: %w", dir, ErrNoModels)
-	}
-	for _, path := range d.OutputPaths() {
+	for _, path := range slices.Sorted(maps.Keys(d.Outputs)) {
 		changes = append(changes, Change{Path: path})
 	}
 	return changes, nil
@@ -75,26 +74,39 @@ func Changes(dir string) ([]Change, error) {
 // Explain says, for the models in a directory, which proposals are derived and
 // which methods become vector code. Its errors are those of [Changes].
 func Explain(dir string) (string, error) {
-	d, err := load.Dir(dir)
+	d, models, err := read(dir)
 	if err != nil {
 		return "", err
 	}
-	var problems scanner.ErrorList
-	var models []*analyse.Model
-	for _, file := range d.Files {
-		models = append(models, analyse.File(file, &problems)...)
-	}
-	if problems.Sort(); len(problems) > 0 {
-		return "", problems
-	}
-	if models == nil {
+	if len(models) == 0 {
 		return "", fmt.Errorf("%s: %w", dir, ErrNoModels)
 	}
 	var text strings.Builder
-	for _, m := range models {
-		text.WriteString(m.Explain())
+	for _, file := range d.Files {
+		for _, m := range models[file] {
+			text.WriteString(m.Explain())
+		}
 	}
 	return text.String(), nil
+}
+
+// read loads a directory, and analyses the models of each file that has any.
+func read(dir string) (*load.Directory, map[*load.File][]*analyse.Model, error) {
+	d, err := load.Dir(dir)
+	if err != nil {
+		return nil, nil, err
+	}
+	var problems scanner.ErrorList
+	models := map[*load.File][]*analyse.Model{}
+	for _, file := range d.Files {
+		if found := analyse.File(file, &problems); found != nil {
+			models[file] = found
+		}
+	}
+	problems.Sort()
+	// Each field that has a faulty method reports its faults.
+	problems = slices.CompactFunc(problems, func(a, b *scanner.Error) bool { return *a == *b })
+	return d, models, problems.Err()
 }
 
 // Apply makes the change. A failure leaves the old file as it was.

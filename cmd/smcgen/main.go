@@ -3,6 +3,7 @@
 // Usage:
 //
 //	smcgen [-check | -explain] [directory ...]
+//	smcgen -version
 //
 // The default directory is the present one, and dir/... takes in all below dir.
 // It is meant to be run by go generate, from a line in the model's package:
@@ -33,12 +34,12 @@ import (
 func main() {
 	check := flag.Bool("check", false, "write nothing, and fail if the generated code is out of date")
 	explains := flag.Bool("explain", false, "write nothing, and say what is derived and what becomes vector code")
-	names := flag.Bool("version", false, "print the version")
+	identifies := flag.Bool("version", false, "print the version")
 	flag.Usage = func() {
 		fmt.Fprintln(os.Stderr, "usage: smcgen [-check | -explain] [directory or directory/... ...]\nexample: go tool smcgen -check ./...")
 		flag.PrintDefaults()
 	}
-	if flag.Parse(); *names {
+	if flag.Parse(); *identifies {
 		fmt.Println("smcgen version", version.String())
 		return
 	}

@@ -15,7 +15,8 @@ package dist
 
 import "github.com/smcgraph/smcgraph/internal/vec"
 
-// A Rand is a source of random numbers. It is not safe for concurrent use.
+// A Rand is a source of random numbers. It is not safe for concurrent use, and
+// its zero value is not random: a sampler gives you one, and so does [NewRand].
 // It is a math/rand/v2 Source, so other libraries can draw from it.
 type Rand vec.Stream
 

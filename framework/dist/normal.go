@@ -14,7 +14,7 @@ type Normal struct{ Mu, Sigma float64 }
 // Rand returns a draw.
 func (d Normal) Rand(r *Rand) float64 { return d.Mu + d.Sigma*r.NormFloat64() }
 
-// LogProb returns the log density at x.
+// LogProb returns the log density at x. An infinite Mu gives −Inf at a finite x.
 func (d Normal) LogProb(x float64) float64 {
 	if !(d.Sigma > 0 && d.Sigma <= math.MaxFloat64) {
 		return math.NaN()

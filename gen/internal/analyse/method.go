@@ -40,6 +40,8 @@ func (a *analyser) resolveMethod(f *Field, name string, args []Slot, dist bool) 
 		fn.whyScalar = errors.New("it is not declared on the model itself")
 	case doubt != "":
 		fn.whyScalar = errors.New("it " + doubt)
+	case slices.ContainsFunc(args, func(s Slot) bool { return a.BuildSpecific(s.State.syntax) != nil }):
+		fn.whyScalar = errors.New("the type of one of its variables depends on the build")
 	case slices.ContainsFunc(args, func(s Slot) bool { return s.Repeats }):
 		fn.whyScalar = errors.New("it takes any number of variables")
 	case fn.Tally != nil:

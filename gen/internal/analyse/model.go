@@ -15,8 +15,8 @@ import (
 	"github.com/smcgraph/smcgraph/gen/internal/load"
 )
 
-// FrameworkPath is the import path of the field types.
-const FrameworkPath = "github.com/smcgraph/smcgraph/framework"
+// frameworkPath is the import path of the field types.
+const frameworkPath = "github.com/smcgraph/smcgraph/framework"
 
 // A Model is a struct marked //smc:model.
 type Model struct {
@@ -64,8 +64,9 @@ type Field struct {
 	Family      lift.Family
 	Derived     bool // the struct does not have this proposal
 
-	pos token.Pos
-	tag map[string]string // nil if it is faulty
+	pos    token.Pos
+	syntax ast.Expr          // of the field's type
+	tag    map[string]string // nil if it is faulty
 }
 
 // A Slot is a position in a scope, or any number of positions if it repeats.
@@ -153,18 +154,14 @@ func File(file *load.File, problems *scanner.ErrorList) (models []*Model) {
 func isMark(c *ast.Comment) bool { return strings.TrimSpace(c.Text) == "//smc:model" }
 
 func (a *analyser) checkUnmarked(spec *ast.TypeSpec) {
-	if s, ok := spec.Type.(*ast.StructType); ok {
-		for _, field := range s.Fields.List {
-			if field.Tag != nil && strings.Contains(field.Tag.Value, `smc:"`) {
-				a.errorf(spec.Pos(), "%s has smc tags but is not marked: put //smc:model, with no space, on the line above it", spec.Name.Name)
-				return
-			}
-		}
+	if s, ok := spec.Type.(*ast.StructType); ok && slices.ContainsFunc(s.Fields.List, load.Tagged) {
+		a.errorf(spec.Pos(), "%s has smc tags but is not marked: put //smc:model, with no space, on the line above it", spec.Name.Name)
 	}
 }
 
 func (a *analyser) analyse(spec *ast.TypeSpec) *Model {
-	if _, ok := spec.Type.(*ast.StructType); !ok || spec.Assign.IsValid() || spec.TypeParams != nil {
+	syntax, ok := spec.Type.(*ast.StructType)
+	if !ok || spec.Assign.IsValid() || spec.TypeParams != nil {
 		a.errorf(spec.Pos(), "%s cannot be a model: declare it as a struct, with no type parameters", spec.Name.Name)
 		return nil
 	}
@@ -174,7 +171,7 @@ func (a *analyser) analyse(spec *ast.TypeSpec) *Model {
 	a.named = a.Package.TypesInfo.Defs[spec.Name].Type()
 	a.model = &Model{Name: spec.Name.Name, Position: a.Package.Fset.Position(spec.Pos()), Struct: a.named.Underlying().(*types.Struct)}
 	a.checkNames()
-	a.readFields()
+	a.readFields(syntax)
 	if len(a.model.Of(State)) == 0 {
 		a.errorf(spec.Pos(), "%s has no variables: add a framework.State field", a.model.Name)
 	}

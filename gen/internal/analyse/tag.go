@@ -1,6 +1,7 @@
 package analyse
 
 import (
+	"go/ast"
 	"go/types"
 	"reflect"
 	"slices"
@@ -26,7 +27,7 @@ var grammars = map[Kind]grammar{
 // kindOf returns the kind of a field type and its type argument, or "".
 func kindOf(t types.Type) (Kind, types.Type) {
 	named, ok := types.Unalias(t).(*types.Named)
-	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != FrameworkPath {
+	if !ok || named.Obj().Pkg() == nil || named.Obj().Pkg().Path() != frameworkPath {
 		return "", nil
 	}
 	kind := Kind(named.Obj().Name())
@@ -53,7 +54,7 @@ func hidden(t types.Type, seen map[types.Type]bool) Kind {
 			if kind := hidden(field.Type(), seen); kind != "" {
 				return kind
 			}
-			if pkg := field.Pkg(); pkg != nil && pkg.Path() == FrameworkPath && field.Name() == "placements" {
+			if pkg := field.Pkg(); pkg != nil && pkg.Path() == frameworkPath && field.Name() == "placements" {
 				return Factor // a type defined from one of ours
 			}
 		}
@@ -61,7 +62,11 @@ func hidden(t types.Type, seen map[types.Type]bool) Kind {
 	return ""
 }
 
-func (a *analyser) readFields() {
+func (a *analyser) readFields(syntax *ast.StructType) {
+	var written []ast.Expr // the type of each field
+	for _, line := range syntax.Fields.List {
+		written = append(written, slices.Repeat([]ast.Expr{line.Type}, max(1, len(line.Names)))...)
+	}
 	s := a.model.Struct
 	for i := range s.NumFields() {
 		field := s.Field(i)
@@ -72,7 +77,7 @@ func (a *analyser) readFields() {
 		case kind != "" && field.Name() == "_":
 			a.errorf(field.Pos(), "a %s needs a name", kind)
 		case kind != "":
-			f := &Field{Name: field.Name(), Kind: kind, Index: len(a.model.Of(kind)), Type: argument, pos: field.Pos()}
+			f := &Field{Name: field.Name(), Kind: kind, Index: len(a.model.Of(kind)), Type: argument, pos: field.Pos(), syntax: written[i]}
 			if a.model.Fields = append(a.model.Fields, f); tagged {
 				f.tag = a.parseTag(f, tag)
 			} else {

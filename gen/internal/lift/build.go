@@ -183,7 +183,7 @@ func (e *Expr) inlineGuard() *Expr {
 
 func (l *lifter) typeName(t types.Type) *Expr {
 	e := &Expr{Op: TypeName, Type: l.nameable(t)}
-	if strings.HasPrefix(t.String(), "*") || strings.HasPrefix(t.String(), "func") {
+	if text := t.String(); text[0] == '*' || text[0] == '<' || strings.Contains(text, "func(") { // in T(x), these would bind to the (x)
 		e.Form = Operator
 	}
 	return l.intern(e)

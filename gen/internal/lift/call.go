@@ -67,7 +67,11 @@ func (l *lifter) conversion(x ast.Expr, t types.Type) *Expr {
 	if isFloat(t) {
 		t = Float
 	}
-	return l.source(t, 0, !IsLane(t), "#($)", l.typeName(t), l.operand(x))
+	result := l.source(t, 0, !IsLane(t), "#($)", l.typeName(t), l.operand(x))
+	if _, slice := t.Underlying().(*types.Slice); slice && is(l.info.TypeOf(x), types.IsString) {
+		result.made = true
+	}
+	return result
 }
 
 func (l *lifter) builtin(name string, e *ast.CallExpr) *Expr {
@@ -92,10 +96,15 @@ func (l *lifter) method(e *ast.CallExpr) *ast.SelectorExpr {
 	if selection := l.info.Selections[s]; selection == nil || selection.Kind() != types.MethodVal {
 		return nil
 	}
-	if isPointer(l.info.Selections[s].Obj().(*types.Func).Signature().Recv().Type()) && !isPointer(l.info.TypeOf(s.X)) && l.root(s.X) != nil {
+	if l.takesAddress(s) && l.root(s.X) != nil {
 		l.refuse("a call of " + types.ExprString(s) + ", which may change a local variable")
 	}
 	return s
+}
+
+// takesAddress reports whether a method wants a pointer, and is called on what is not one.
+func (l *lifter) takesAddress(s *ast.SelectorExpr) bool {
+	return isPointer(l.info.Selections[s].Obj().(*types.Func).Signature().Recv().Type()) && !isPointer(l.info.TypeOf(s.X))
 }
 
 func isPointer(t types.Type) bool {
@@ -147,11 +156,13 @@ func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
 		}
 	}
 	if s := l.method(e); s != nil {
-		if text, function = "#."+s.Sel.Name, s.X; !isAggregate(l.info.TypeOf(s.X)) && isPointer(l.info.Selections[s].Obj().(*types.Func).Signature().Recv().Type()) && !isPointer(l.info.TypeOf(s.X)) {
+		if text, function = "#."+s.Sel.Name, s.X; l.takesAddress(s) && !isAggregate(l.info.TypeOf(s.X)) {
 			return l.refuse("the address of " + types.ExprString(s.X))
 		}
 	}
-	args, pure := l.operands(append([]ast.Expr{function}, e.Args...)...), path == "math" || path == "math/bits" || path == DistPath
+	args := l.operands(append([]ast.Expr{function}, e.Args...)...)
+	// Package dist changes nothing that it is given, except a Rand.
+	pure := path == "math" || path == "math/bits" || path == DistPath && !slices.ContainsFunc(args, isRand)
 	if text += "(" + list(len(e.Args)); e.Ellipsis.IsValid() {
 		text += "..."
 	}
@@ -170,6 +181,8 @@ func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
 	result.Obstacle, result.made = obstacle, Reference(t) != nil
 	return result
 }
+
+func isRand(e *Expr) bool { return IsDist(pointee(e.Type), "Rand") }
 
 func packagePath(f *types.Func) string {
 	if f.Pkg() == nil {

@@ -23,7 +23,7 @@ func (l *lifter) constantOf(e ast.Expr, t types.Type) *Expr {
 
 // fixed returns the value of a constant expression, if it can be copied into generated code.
 func (l *lifter) fixed(e ast.Expr) constant.Value {
-	if c := l.file.BuildConstant(e); c != nil {
+	if c := l.file.BuildSpecific(e); c != nil {
 		l.refuse("a use of " + c.Name() + ", which depends on the build")
 	}
 	return l.info.Types[e].Value

@@ -83,6 +83,9 @@ func floatWords(t types.Type) int {
 	if !isAggregate(t) || partCount(t) == 0 {
 		return -1
 	}
+	if array, ok := t.Underlying().(*types.Array); ok {
+		return max(-1, partCount(t)*floatWords(array.Elem()))
+	}
 	words := 0
 	for i := range partCount(t) {
 		n := floatWords(partType(t, i))
@@ -110,6 +113,8 @@ func (l *lifter) nameable(t types.Type) types.Type {
 
 func (l *lifter) canName(t types.Type) bool {
 	switch t := t.(type) {
+	case *types.Basic:
+		return t.Kind() != types.Invalid
 	case interface {
 		Obj() *types.TypeName
 		TypeArgs() *types.TypeList

@@ -2,10 +2,8 @@ package load
 
 import (
 	"go/ast"
-	"go/build"
+	"go/constant"
 	"go/types"
-	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -33,18 +31,38 @@ func (f *File) doubt(decl *ast.FuncDecl, pkg *packages.Package, file *ast.File) 
 		return "has no body"
 	case slices.ContainsFunc(pkg.TypeErrors, func(e types.Error) bool { return decl.Pos() <= e.Pos && e.Pos < decl.End() }):
 		return "does not compile"
+	case hasInvalid(decl.Body, pkg.TypesInfo):
+		return "uses a declaration that does not compile"
 	case file != f.Syntax && f.constrained(file):
 		return "is in another file with build constraints"
 	}
 	return ""
 }
 
-// constrained reports whether some builds leave a file out. A function there may
-// have other bodies elsewhere.
-func (f *File) constrained(file *ast.File) bool {
-	nowhere := build.Context{OpenFile: func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("package p")), nil }}
-	everywhere, _ := nowhere.MatchFile(filepath.Split(f.Package.Fset.Position(file.Package).Filename))
-	return !everywhere || Constraint(file) != ""
+// hasInvalid reports whether the type checker gave up on a part of a body. It
+// reports a faulty declaration, but is silent about the uses of it.
+func hasInvalid(body *ast.BlockStmt, info *types.Info) bool {
+	invalid := func(t types.Type) bool { return t == nil || t.Underlying() == types.Typ[types.Invalid] }
+	for node := range ast.Preorder(body) {
+		switch e := node.(type) {
+		case *ast.Ident:
+			switch o := info.Uses[e].(type) {
+			case *types.Const:
+				if o.Val().Kind() == constant.Unknown {
+					return true
+				}
+			case *types.Var, *types.TypeName:
+				if invalid(o.Type()) {
+					return true
+				}
+			}
+		case *ast.SelectorExpr, *ast.IndexExpr, *ast.StarExpr, *ast.CallExpr:
+			if typed := info.Types[e.(ast.Expr)]; !typed.IsBuiltin() && invalid(typed.Type) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // MayImport reports whether the file's package may import a path.

@@ -12,7 +12,9 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -26,9 +28,6 @@ type Directory struct {
 	Files   []*File
 	Outputs map[string][]byte // the generated files that are there now
 }
-
-// OutputPaths returns the keys of Outputs, sorted.
-func (d *Directory) OutputPaths() []string { return slices.Sorted(maps.Keys(d.Outputs)) }
 
 // A File is a source file with annotations.
 type File struct {
@@ -108,7 +107,7 @@ func (d *Directory) scan(dir string) error {
 			if err != nil {
 				return err
 			}
-			if f := (&File{Path: path, Constraint: Constraint(syntax)}); annotated(syntax) && f.Constraint != "//go:build ignore" {
+			if f := (&File{Path: path, Constraint: constraintOf(syntax)}); annotated(syntax) && f.Constraint != "//go:build ignore" {
 				d.Files = append(d.Files, f)
 			}
 		}
@@ -117,14 +116,23 @@ func (d *Directory) scan(dir string) error {
 }
 
 // annotated reports whether a file has a directive or a tag of ours.
-func annotated(syntax *ast.File) (found bool) {
-	ast.Inspect(syntax, func(n ast.Node) bool {
-		if field, ok := n.(*ast.Field); ok && field.Tag != nil && strings.Contains(field.Tag.Value, "smc:") {
-			found = true
+func annotated(syntax *ast.File) bool {
+	for node := range ast.Preorder(syntax) {
+		if field, ok := node.(*ast.Field); ok && Tagged(field) {
+			return true
 		}
-		return !found
-	})
-	return found || len(Directives(syntax.Comments...)) > 0
+	}
+	return len(Directives(syntax.Comments...)) > 0
+}
+
+// Tagged reports whether a field has an smc tag.
+func Tagged(field *ast.Field) bool {
+	if field.Tag == nil {
+		return false
+	}
+	tag, _ := strconv.Unquote(field.Tag.Value)
+	_, ok := reflect.StructTag(tag).Lookup("smc")
+	return ok
 }
 
 // Directives returns the comments that start with //smc:.

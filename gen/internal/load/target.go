@@ -20,8 +20,8 @@ import (
 // A target is a build configuration. The zero value is the present one.
 type target struct{ goos, goarch, tags string }
 
-// Constraint returns a file's //go:build line, or "".
-func Constraint(syntax *ast.File) string {
+// constraintOf returns a file's //go:build line, or "".
+func constraintOf(syntax *ast.File) string {
 	for _, group := range syntax.Comments {
 		for _, comment := range group.List {
 			if comment.Pos() < syntax.Package && constraint.IsGoBuild(comment.Text) {

@@ -17,10 +17,11 @@ type lowerer struct {
 	nodes map[*lift.Expr]*lift.Expr
 	fills map[*lift.Expr]*lift.Expr
 	sums  map[*lift.Expr]Sum
+	loops []*lift.Expr // the nodes that have no primitive, operands first
 }
 
 func newLowerer(c care, formulas ...*lift.Expr) *lowerer {
-	l := &lowerer{map[*lift.Expr]care{}, map[*lift.Expr]*lift.Expr{}, map[*lift.Expr]*lift.Expr{}, map[*lift.Expr]Sum{}}
+	l := &lowerer{care: map[*lift.Expr]care{}, nodes: map[*lift.Expr]*lift.Expr{}, fills: map[*lift.Expr]*lift.Expr{}, sums: map[*lift.Expr]Sum{}}
 	for _, e := range formulas {
 		l.mark(e, c)
 	}
@@ -41,16 +42,11 @@ func Parameters(f *lift.Function) (vectors []*lift.Expr) {
 }
 
 // Loops returns the parts of a formula that are evaluated particle by particle.
-func Loops(formula *lift.Expr) (loops []*lift.Expr) {
+func Loops(formula *lift.Expr) []*lift.Expr {
 	l := newLowerer(loose, formula)
 	l.sum(formula)
-	for e, lowered := range l.nodes {
-		if e.Varies && lowered.Op != lift.Primitive && (e.Op == lift.Source || e.Op == lift.Call) {
-			loops = append(loops, e)
-		}
-	}
-	slices.SortFunc(loops, func(a, b *lift.Expr) int { return a.Position.Offset - b.Position.Offset })
-	return loops
+	slices.SortStableFunc(l.loops, func(a, b *lift.Expr) int { return a.Position.Offset - b.Position.Offset })
+	return l.loops
 }
 
 // vector lowers e to a node that varies.
@@ -122,6 +118,9 @@ func (l *lowerer) lowerNew(e *lift.Expr) *lift.Expr {
 	lowered.Guard, lowered.Args = l.lower(e.Guard), nil
 	for _, arg := range e.Args {
 		lowered.Args = append(lowered.Args, l.lower(arg))
+	}
+	if e.Varies && (e.Op == lift.Source || e.Op == lift.Call) {
+		l.loops = append(l.loops, e)
 	}
 	return &lowered
 }
