@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/smcgraph/smcgraph/internal/text"
 )
@@ -47,47 +46,25 @@ func readPairs(name string, r io.Reader) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	listed := pairSet{}
-	for _, e := range g.Edges {
+	twins := g.findTwins()
+	for i, e := range g.Edges {
 		if e.Weight != 1 {
 			return nil, fmt.Errorf("%s:%d: the edge from %s has weight %g, but neighbours are not weighted; delete the weights, and the rows of pairs that are not neighbours",
 				name, e.Line, g.ends(e), e.Weight)
 		}
-		if line := listed[pair{e.From, e.To}]; line > 0 {
-			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows", name, e.Line, g.ends(e), line)
+		if first := int(twins[i].same); first < i {
+			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows", name, e.Line, g.ends(e), g.Edges[first].Line)
 		}
-		listed[pair{e.From, e.To}] = e.Line
 	}
-	oneWay := listed.oneWay(g.Edges)
-	if twoWay := (len(g.Edges) - len(oneWay)) / 2; len(oneWay) > 0 && twoWay > len(oneWay) {
+	first, oneWay := twins.oneWay()
+	if twoWay := (len(g.Edges) - oneWay) / 2; oneWay > 0 && twoWay > oneWay {
 		return nil, fmt.Errorf("%s:%d: the edge from %s is one-way, but most pairs come in both directions; add the reverse, or delete the row",
-			name, oneWay[0].Line, g.ends(oneWay[0]))
+			name, g.Edges[first].Line, g.ends(g.Edges[first]))
 	}
-	g.Edges = dropReverses(g.Edges)
+	g.Edges = twins.dropReverses(g.Edges)
 	return g, nil
 }
 
 func (g *Graph) ends(e Edge) string {
 	return text.Quote(g.IDs[e.From]) + " to " + text.Quote(g.IDs[e.To])
-}
-
-type pair struct{ from, to int }
-
-// A pairSet gives the line of each directed edge.
-type pairSet map[pair]int
-
-// oneWay returns the edges whose reverse is not in the set.
-func (s pairSet) oneWay(edges []Edge) []Edge {
-	return slices.DeleteFunc(slices.Clone(edges), func(e Edge) bool { return s[pair{e.To, e.From}] > 0 })
-}
-
-// dropReverses removes each edge that follows its own reverse.
-func dropReverses(edges []Edge) []Edge {
-	kept, seen := edges[:0], pairSet{}
-	for _, e := range edges {
-		if seen[pair{e.To, e.From}] == 0 {
-			kept, seen[pair{e.From, e.To}] = append(kept, e), e.Line
-		}
-	}
-	return kept
 }

@@ -174,10 +174,10 @@ func checkAnyNeighbours(t *testing.T, file string) {
 		if len(ids) == 0 || ids[0] == "" || len(ids) != len(g.IDs) || len(g.Lines) != len(ids) || slices.Min(g.Lines) < 1 {
 			t.Fatalf("%q: ids %q on lines %v", file, g.IDs, g.Lines)
 		}
-		seen := map[pair]bool{}
+		seen := map[[2]int]bool{}
 		for _, e := range g.Edges {
-			p := pair{min(e.From, e.To), max(e.From, e.To)}
-			if p.from < 0 || p.from == p.to || p.to >= len(ids) || seen[p] || e.Weight != 1 {
+			p := [2]int{min(e.From, e.To), max(e.From, e.To)}
+			if p[0] < 0 || p[0] == p[1] || p[1] >= len(ids) || seen[p] || e.Weight != 1 {
 				t.Fatalf("%q: edge %+v", file, e)
 			}
 			seen[p] = true

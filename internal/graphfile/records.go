@@ -111,19 +111,19 @@ func (r *recordReader) finish() (*Graph, error) {
 	if err := r.table.Err(); err != nil {
 		return nil, err
 	}
-	listed := make(pairSet, len(r.arcs))
 	r.Edges = slices.Grow(r.Edges, len(r.arcs))
 	for _, a := range r.arcs {
 		e := Edge{From: int(a.from), To: int(a.to), Weight: 1, Line: int(a.line)}
-		r.Edges, listed[pair{e.From, e.To}] = append(r.Edges, e), e.Line
+		r.Edges = append(r.Edges, e)
 		if r.Lines[e.To] == 0 {
 			return nil, r.lines.Errorf(e.Line, "node %s lists %s, which has no record; correct the id, or add that node", r.name(e.From), r.name(e.To))
 		}
 	}
-	if oneWay := listed.oneWay(r.Edges); len(oneWay) > 0 {
-		e := oneWay[0]
+	twins := r.findTwins()
+	if first, oneWay := twins.oneWay(); oneWay > 0 {
+		e := r.Edges[first]
 		return nil, r.lines.Errorf(e.Line, "the edge from %s is one-way: the record of %s on line %d does not list %s; list it at both ends, or at neither",
 			r.ends(e), r.name(e.To), r.Lines[e.To], r.name(e.From))
 	}
-	return &Graph{IDs: r.IDs, Lines: r.Lines, Edges: dropReverses(r.Edges)}, nil
+	return &Graph{IDs: r.IDs, Lines: r.Lines, Edges: twins.dropReverses(r.Edges)}, nil
 }

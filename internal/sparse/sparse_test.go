@@ -93,3 +93,16 @@ func TestGridFillIsFarBelowItsBand(t *testing.T) {
 		t.Errorf("%d entries, %v", len(p.rows), err)
 	}
 }
+
+func TestACliqueIsRefusedByItsWork(t *testing.T) {
+	const n = 1711 // the least whose n·(n−1)² is over the limit
+	var edges [][2]int
+	for i := range n {
+		for j := range i {
+			edges = append(edges, [2]int{j, i})
+		}
+	}
+	if _, err := Analyse(n, edges); err == nil || err.Error() != tooLarge+": by an estimate, that takes more than the limit of 5e+09 operations" {
+		t.Error(err)
+	}
+}
