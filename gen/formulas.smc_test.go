@@ -18,6 +18,7 @@ func _() {
 		b             float64
 		table         []float64
 		noise         dist.Normal
+		lags          lags
 		timing        testing.BenchmarkResult
 		X             framework.State[float64]    `smc:"latent"`
 		B             framework.State[body]       `smc:"latent"`
@@ -50,8 +51,14 @@ func _() {
 		SlowDraw      framework.Factor[float64]   `smc:"on=X,log=drawn"`
 		SlowBytes     framework.Factor[float64]   `smc:"on=X,log=bytes"`
 		SlowWidth     framework.Factor[sample]    `smc:"on=S,log=width"`
+		SlowEmbedded  framework.Factor[float64]   `smc:"on=X,log=embedded"`
+		SlowRounded   framework.Factor[float64]   `smc:"on=X,log=rounded"`
+		SlowField     framework.Factor[float64]   `smc:"on=X,log=overField"`
+		SlowVariable  framework.Factor[float64]   `smc:"on=X,log=overVariable"`
+		SlowResult    framework.Factor[float64]   `smc:"on=X,log=overResult"`
+		Chord         framework.Factor[float64]   `smc:"on=X+X,log=chord"`
 		NilTypes      framework.Factor[float64]   `smc:"on=X,log=nilTypes"`
-		NextX         framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored"`
+		NextX         framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored+Chord"`
 		NextB         framework.Proposal[body]    `smc:"for=B,dist=rest"`
 		NextS         framework.Proposal[sample]  `smc:"for=S,dist=silence"`
 	}
@@ -180,6 +187,30 @@ func (m *formulas) LogDensity(x *formulasValues) (sum float64) {
 		s := m.SlowWidth.Scope(i)
 		sum += m.width(x.S[s[0]])
 	}
+	for i := range m.SlowEmbedded.Len() {
+		s := m.SlowEmbedded.Scope(i)
+		sum += m.embedded(x.X[s[0]])
+	}
+	for i := range m.SlowRounded.Len() {
+		s := m.SlowRounded.Scope(i)
+		sum += m.rounded(x.X[s[0]])
+	}
+	for i := range m.SlowField.Len() {
+		s := m.SlowField.Scope(i)
+		sum += m.overField(x.X[s[0]])
+	}
+	for i := range m.SlowVariable.Len() {
+		s := m.SlowVariable.Scope(i)
+		sum += m.overVariable(x.X[s[0]])
+	}
+	for i := range m.SlowResult.Len() {
+		s := m.SlowResult.Scope(i)
+		sum += m.overResult(x.X[s[0]])
+	}
+	for i := range m.Chord.Len() {
+		s := m.Chord.Scope(i)
+		sum += m.chord(x.X[s[0]], x.X[s[1]])
+	}
 	for i := range m.NilTypes.Len() {
 		s := m.NilTypes.Scope(i)
 		sum += m.nilTypes(x.X[s[0]])
@@ -254,11 +285,23 @@ func (m *formulas) SMCKernel() kernel.Model[formulasValues] {
 					Value: m.smcValue_SlowBytes},
 				{Name: "SlowWidth", Over: []int{2}, Scopes: m.SlowWidth.Scopes(),
 					Value: m.smcValue_SlowWidth},
+				{Name: "SlowEmbedded", Over: []int{0}, Scopes: m.SlowEmbedded.Scopes(),
+					Value: m.smcValue_SlowEmbedded},
+				{Name: "SlowRounded", Over: []int{0}, Scopes: m.SlowRounded.Scopes(),
+					Value: m.smcValue_SlowRounded},
+				{Name: "SlowField", Over: []int{0}, Scopes: m.SlowField.Scopes(),
+					Value: m.smcValue_SlowField},
+				{Name: "SlowVariable", Over: []int{0}, Scopes: m.SlowVariable.Scopes(),
+					Value: m.smcValue_SlowVariable},
+				{Name: "SlowResult", Over: []int{0}, Scopes: m.SlowResult.Scopes(),
+					Value: m.smcValue_SlowResult},
+				{Name: "Chord", Over: []int{0, 0}, Scopes: m.Chord.Scopes(),
+					Value: m.smcValue_Chord, Scalar: m.smcScalar_Chord, Terms: []kernel.TermsFunc{m.smcTerms0_Chord, m.smcTerms1_Chord}},
 				{Name: "NilTypes", Over: []int{0}, Scopes: m.NilTypes.Scopes(),
 					Value: m.smcValue_NilTypes, Scalar: m.smcScalar_NilTypes},
 			},
 			Proposals: []kernel.Proposal{
-				{For: 0, Adapt: []int{5, 7}, Family: kernel.Normal, Function: kernel.Function{Name: "NextX", Scopes: m.NextX.Scopes()}},
+				{For: 0, Adapt: []int{5, 7, 33}, Family: kernel.Normal, Function: kernel.Function{Name: "NextX", Scopes: m.NextX.Scopes()}},
 				{For: 1, Function: kernel.Function{Name: "NextB", Over: []int{1}, Each: true, Scopes: m.NextB.Scopes(),
 					Value: m.smcValue_NextB, Scalar: m.smcScalar_NextB, Draw: m.smcDraw_NextB}},
 				{For: 2, Function: kernel.Function{Name: "NextS", Over: []int{2}, Each: true, Scopes: m.NextS.Scopes(),
@@ -900,6 +943,101 @@ func (m *formulas) smcValue_SlowWidth(b *kernel.Block, index int, out *kernel.To
 	for i := range sum {
 		sum[i] += m.width(s.At(i))
 	}
+}
+
+// smcValue_SlowEmbedded adds embedded, particle by particle.
+func (m *formulas) smcValue_SlowEmbedded(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.embedded(x.At(i))
+	}
+}
+
+// smcValue_SlowRounded adds rounded, particle by particle.
+func (m *formulas) smcValue_SlowRounded(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.rounded(x.At(i))
+	}
+}
+
+// smcValue_SlowField adds overField, particle by particle.
+func (m *formulas) smcValue_SlowField(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.overField(x.At(i))
+	}
+}
+
+// smcValue_SlowVariable adds overVariable, particle by particle.
+func (m *formulas) smcValue_SlowVariable(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.overVariable(x.At(i))
+	}
+}
+
+// smcValue_SlowResult adds overResult, particle by particle.
+func (m *formulas) smcValue_SlowResult(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.overResult(x.At(i))
+	}
+}
+
+// smcValue_Chord adds chord, as vector code.
+func (m *formulas) smcValue_Chord(b *kernel.Block, index int, out *kernel.Total) {
+	c := kernel.Once(b, 5, index, func() dist.Angle {
+		return dist.AngleOf(m.a)
+	})
+	c2 := kernel.Once(b, 6, index, func() float64 {
+		return c.Dot(c)
+	})
+	if !(math.Abs(c2-1) < 1e-09) {
+		out.Add(math.NaN())
+		return
+	}
+	out.Add(-kernel.LogI0Scaled(2) - 1.8378770664093456)
+	x := b.Floats(0, 0)
+	dx := b.Affine(1, x, -c.Cos)
+	t := b.Product(1, dx, dx)
+	y := b.Floats(1, 0)
+	dy := b.Affine(1, y, -c.Sin)
+	t2 := b.AddProduct(1, dy, dy, t)
+	out.AddScaled(-1, t2)
+}
+
+// smcScalar_Chord does the same particle by particle.
+func (m *formulas) smcScalar_Chord(b *kernel.Block, index int, out *kernel.Total) {
+	x := kernel.Arg[float64](b, 0)
+	y := kernel.Arg[float64](b, 1)
+	sum := out.Values()
+	for i := range sum {
+		sum[i] += m.chord(x.At(i), y.At(i))
+	}
+}
+
+// smcTerms0_Chord adds the coefficients of chord in variable 0.
+func (m *formulas) smcTerms0_Chord(b *kernel.Block, index int, out *kernel.Terms) {
+	c := kernel.Once(b, 7, index, func() dist.Angle {
+		return dist.AngleOf(m.a)
+	})
+	out.Linear[0].Add(2 * c.Cos)
+	out.Quadratic.Add(-1)
+}
+
+// smcTerms1_Chord adds the coefficients of chord in variable 1.
+func (m *formulas) smcTerms1_Chord(b *kernel.Block, index int, out *kernel.Terms) {
+	c := kernel.Once(b, 8, index, func() dist.Angle {
+		return dist.AngleOf(m.a)
+	})
+	out.Linear[0].Add(2 * c.Sin)
+	out.Quadratic.Add(-1)
 }
 
 // smcValue_NilTypes adds nilTypes, as vector code.

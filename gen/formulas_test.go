@@ -29,6 +29,7 @@ type formulas struct {
 	a, b   float64
 	table  []float64
 	noise  dist.Normal
+	lags   lags
 	timing testing.BenchmarkResult
 
 	X framework.State[float64] `smc:"latent"`
@@ -64,9 +65,15 @@ type formulas struct {
 	SlowDraw      framework.Factor[float64] `smc:"on=X,log=drawn"`
 	SlowBytes     framework.Factor[float64] `smc:"on=X,log=bytes"`
 	SlowWidth     framework.Factor[sample]  `smc:"on=S,log=width"`
+	SlowEmbedded  framework.Factor[float64] `smc:"on=X,log=embedded"`
+	SlowRounded   framework.Factor[float64] `smc:"on=X,log=rounded"`
+	SlowField     framework.Factor[float64] `smc:"on=X,log=overField"`
+	SlowVariable  framework.Factor[float64] `smc:"on=X,log=overVariable"`
+	SlowResult    framework.Factor[float64] `smc:"on=X,log=overResult"`
+	Chord         framework.Factor[float64] `smc:"on=X+X,log=chord"`
 	NilTypes      framework.Factor[float64] `smc:"on=X,log=nilTypes"`
 
-	NextX framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored"`
+	NextX framework.Proposal[float64] `smc:"for=X,adapt=Quadratic+Stored+Chord"`
 	NextB framework.Proposal[body]    `smc:"for=B,dist=rest"`
 	NextS framework.Proposal[sample]  `smc:"for=S,dist=silence"`
 }
@@ -248,6 +255,15 @@ func (m *formulas) drawn(x float64) float64 {
 	return d.Rand(r) - d.Rand(r)
 }
 
+type jitter struct{ *dist.Rand }
+
+func newJitter() *jitter { return &jitter{dist.NewRand(1)} }
+
+func (m *formulas) embedded(x float64) float64 {
+	j := newJitter()
+	return x + j.Float64() - j.Float64()
+}
+
 func increment(b []byte) float64 {
 	b[0]++
 	return float64(b[0])
@@ -262,6 +278,30 @@ func (m *formulas) bytes(x float64) float64 {
 type sample struct{ Level precision }
 
 func (m *formulas) width(s sample) float64 { return float64(s.Level) }
+
+func (m *formulas) rounded(x float64) float64 { return float64(precision(x)) }
+
+// Another build has more of these.
+type lags [tagged]float64
+
+var defaultLags lags
+
+func noLags() lags { return lags{} }
+
+func (m *formulas) overField(x float64) float64 {
+	for _, lag := range m.lags {
+		x += lag
+	}
+	return x
+}
+
+func (m *formulas) overVariable(x float64) float64 { return x * float64(len(defaultLags)) }
+func (m *formulas) overResult(x float64) float64   { return x * float64(len(noLags())) }
+
+// The point is off the circle, so the density is quadratic in it.
+func (m *formulas) chord(x, y float64) float64 {
+	return dist.VonMises{Mu: dist.AngleOf(m.a), Kappa: 2}.LogProb(dist.Angle{Cos: x, Sin: y})
+}
 
 // A conversion to either type needs brackets.
 func (m *formulas) nilTypes(x float64) float64 {

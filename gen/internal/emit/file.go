@@ -35,6 +35,9 @@ func File(source *load.File, models []*analyse.Model) ([]byte, error) {
 		w.aliases[name] = true
 	}
 	w.global = maps.Clone(w.aliases)
+	for _, name := range source.Declared() {
+		w.aliases[name] = true
+	}
 	w.use(kernelPath, "kernel")
 	w.use("math", "math")
 	for _, imported := range pkg.Imports() {
@@ -42,8 +45,8 @@ func File(source *load.File, models []*analyse.Model) ([]byte, error) {
 	}
 
 	w.HeaderComment(load.Header)
-	if source.Constraint != "" {
-		w.HeaderComment(source.Constraint)
+	if line := source.OutputConstraint(); line != "" {
+		w.HeaderComment(line)
 	}
 	for _, m := range models {
 		w.model(m)

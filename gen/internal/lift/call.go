@@ -150,7 +150,8 @@ func (l *lifter) inline(callee *types.Func, receiver *Expr, args []*Expr) *Expr 
 func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
 	name, t := types.ExprString(e.Fun), l.info.TypeOf(e)
 	text, function, path := "#", e.Fun, ""
-	if callee, ok := typeutil.Callee(l.info, e).(*types.Func); ok {
+	callee, _ := typeutil.Callee(l.info, e).(*types.Func)
+	if callee != nil {
 		if path = packagePath(callee); !l.visible(callee) {
 			return l.refuseFor(obstacle, "a call of "+name)
 		}
@@ -162,7 +163,7 @@ func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
 	}
 	args := l.operands(append([]ast.Expr{function}, e.Args...)...)
 	// Package dist changes nothing that it is given, except a Rand.
-	pure := path == "math" || path == "math/bits" || path == DistPath && !slices.ContainsFunc(args, isRand)
+	pure := path == "math" || path == "math/bits" || path == DistPath && !takesRand(callee.Signature())
 	if text += "(" + list(len(e.Args)); e.Ellipsis.IsValid() {
 		text += "..."
 	}
@@ -182,7 +183,11 @@ func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
 	return result
 }
 
-func isRand(e *Expr) bool { return IsDist(pointee(e.Type), "Rand") }
+// takesRand goes by the signature, as the Rand may be embedded in what the call shows.
+func takesRand(signature *types.Signature) bool {
+	isRand := func(v *types.Var) bool { return v != nil && IsDist(pointee(v.Type()), "Rand") }
+	return isRand(signature.Recv()) || slices.ContainsFunc(slices.Collect(signature.Params().Variables()), isRand)
+}
 
 func packagePath(f *types.Func) string {
 	if f.Pkg() == nil {

@@ -12,21 +12,13 @@ import (
 // constantOf returns a constant expression. A name is kept where it can be, as
 // its value may depend on the platform.
 func (l *lifter) constantOf(e ast.Expr, t types.Type) *Expr {
-	value := l.constant(l.fixed(e), t)
+	value := l.constant(l.info.Types[e].Value, t)
 	if name := l.named(e); name != nil && value.Op == Literal && value.Type != Bool && l.visible(name) {
 		named := l.intern(&Expr{Op: Literal, Type: types.Default(name.Type()), Text: name.Name(), Package: name.Pkg()})
 		named.known = value.known
 		return l.as(named, t)
 	}
 	return value
-}
-
-// fixed returns the value of a constant expression, if it can be copied into generated code.
-func (l *lifter) fixed(e ast.Expr) constant.Value {
-	if c := l.file.BuildSpecific(e); c != nil {
-		l.refuse("a use of " + c.Name() + ", which depends on the build")
-	}
-	return l.info.Types[e].Value
 }
 
 // named returns the declaration that a plain or qualified name refers to, or nil.

@@ -50,16 +50,7 @@ func (l *lifter) density(callee *types.Func, d *Expr, args []*Expr) *Expr {
 	case "(" + DistPath + ".Categorical).LogProb":
 		return l.refuse("the LogProb of a dist.Categorical, which has no vector form")
 	case "(" + DistPath + ".VonMises).LogProb":
-		// Its value is the value at the mode, plus κ·(cos(x − μ) − 1).
-		t, angle := callee.Signature().Recv().Type(), callee.Signature().Params().At(0).Type()
-		value, mu, kappa := l.run(callee, d, args), l.part(d, t, 0), l.part(d, t, 1)
-		m, x := l.leaves(mu, angle), l.leaves(args[0], angle)
-		if mu.Varies { // which the value at the mode does not depend on
-			mu = l.tuple(angle, func(i int, _ types.Type) *Expr { return l.number(float64(1 - i)) })
-		}
-		peak := l.run(callee, l.intern(New(Tuple, t, mu, kappa)), []*Expr{mu})
-		value.same = Plus(Plus(peak, Times(Num(-1), kappa)), Times(kappa, Plus(Times(m[0], x[0]), Times(m[1], x[1]))))
-		return value
+		return l.vonMises(callee, d, args[0])
 	}
 	return nil
 }
@@ -84,3 +75,25 @@ func (l *lifter) normal(mu, sigma, x *Expr) *Expr {
 	value.same = Plus(Times(Times(Num(-0.5), precision), New(Mul, Float, x, x)), Plus(l.negate(logSigma), constant))
 	return value
 }
+
+// vonMises writes the density as its value at the mode, plus κ·(μ·x − (1 + x·x)/2).
+// An angle that the method makes need not be a unit vector: such a μ makes the
+// value at the mode NaN.
+func (l *lifter) vonMises(logProb *types.Func, d, point *Expr) *Expr {
+	t, angle := logProb.Signature().Recv().Type(), logProb.Signature().Params().At(0).Type()
+	value, mu, kappa := l.run(logProb, d, []*Expr{point}), l.part(d, t, 0), l.part(d, t, 1)
+	m, x := l.leaves(mu, angle), l.leaves(point, angle)
+	dot := func(a, b []*Expr) *Expr { return Plus(Times(a[0], b[0]), Times(a[1], b[1])) }
+	if mu.isUnit() { // the value at the mode is the same for all of those
+		mu = l.tuple(angle, func(i int, _ types.Type) *Expr { return l.number(float64(1 - i)) })
+	}
+	peak, offset := l.run(logProb, l.intern(New(Tuple, t, mu, kappa)), []*Expr{mu}), Num(-1)
+	if !point.isUnit() {
+		offset = Times(Num(-0.5), Plus(Num(1), dot(x, x)))
+	}
+	value.same = Plus(Plus(peak, Times(offset, kappa)), Times(kappa, dot(m, x)))
+	return value
+}
+
+// isUnit reports whether an angle is a variable of the model, and so of length one.
+func (e *Expr) isUnit() bool { return e.Op == Column && IsDist(e.Whole, "Angle") }

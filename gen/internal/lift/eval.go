@@ -101,8 +101,8 @@ func (l *lifter) binary(e *ast.BinaryExpr) *Expr {
 
 // apply returns x op y, where x has the type t.
 func (l *lifter) apply(op token.Token, x *Expr, t types.Type, y ast.Expr) *Expr {
-	if l.info.Types[y].Value != nil && isShift(op) { // it may be written as any kind of number
-		return l.operate(op, x, l.constant(l.fixed(y), types.Typ[types.Int]), t, types.Typ[types.Int])
+	if count := l.info.Types[y].Value; count != nil && isShift(op) { // it may be written as any kind of number
+		return l.operate(op, x, l.constant(count, types.Typ[types.Int]), t, types.Typ[types.Int])
 	}
 	return l.operate(op, x, l.eval(y), t, l.info.TypeOf(y))
 }

@@ -155,6 +155,6 @@ func (l *lifter) key(key ast.Expr, t types.Type) int {
 	if s, ok := t.Underlying().(*types.Struct); ok {
 		return slices.IndexFunc(slices.Collect(s.Fields()), func(f *types.Var) bool { return f.Name() == key.(*ast.Ident).Name })
 	}
-	i, _ := constant.Int64Val(constant.ToInt(l.fixed(key)))
+	i, _ := constant.Int64Val(constant.ToInt(l.info.Types[key].Value))
 	return int(i)
 }

@@ -3,6 +3,7 @@ package lift
 import (
 	"cmp"
 	"go/types"
+	"math"
 	"slices"
 )
 
@@ -114,6 +115,7 @@ func (x expander) expandNew(e *Expr) *Terms {
 	case e.Op == Div && b.degree() == 0:
 		return a.combine(a, func(c, _ *Expr) *Expr { return Over(c, e.Args[1]) })
 	case e.Op == Select && !x.depends(e.Args[0]):
+		a, b = curved(a, b), curved(b, a)
 		return a.combine(b, func(yes, no *Expr) *Expr {
 			if yes == no {
 				return yes
@@ -122,6 +124,15 @@ func (x expander) expandNew(e *Expr) *Terms {
 		})
 	}
 	return nil
+}
+
+// curved gives one side of a branch a square term, if it is infinite and the other side
+// has one. Its particles have no weight, but must still be drawn from some normal.
+func curved(side, other *Terms) *Terms {
+	if c := side.Const; side.degree() == 0 && c.Op == Number && math.IsInf(c.Number, 0) && other.Quadratic != nil {
+		return &Terms{Const: c, Quadratic: Num(math.Copysign(1, c.Number))}
+	}
+	return side
 }
 
 // depends reports whether e, which may be nil, involves the argument.

@@ -3,7 +3,11 @@ package load
 import (
 	"go/ast"
 	"go/constant"
+	"go/parser"
+	"go/token"
 	"go/types"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -36,6 +40,9 @@ func (f *File) doubt(decl *ast.FuncDecl, pkg *packages.Package, file *ast.File) 
 	case file != f.Syntax && f.constrained(file):
 		return "is in another file with build constraints"
 	}
+	if o := f.BuildSpecific(decl.Type, decl.Body); o != nil {
+		return "uses " + o.Name() + ", which depends on the build"
+	}
 	return ""
 }
 
@@ -63,6 +70,38 @@ func hasInvalid(body *ast.BlockStmt, info *types.Info) bool {
 		}
 	}
 	return false
+}
+
+// Declared returns the names that the package declares in any build, or in its tests.
+func (f *File) Declared() (names []string) {
+	entries, _ := os.ReadDir(filepath.Dir(f.Path))
+	for _, entry := range entries {
+		if !isSource(entry) {
+			continue
+		}
+		syntax, err := parser.ParseFile(token.NewFileSet(), filepath.Join(filepath.Dir(f.Path), entry.Name()), nil, parser.SkipObjectResolution)
+		if err != nil || syntax.Name.Name != f.Package.Name {
+			continue
+		}
+		ast.Inspect(syntax, func(n ast.Node) bool {
+			switch n := n.(type) {
+			case *ast.File, *ast.GenDecl:
+				return true
+			case *ast.FuncDecl:
+				if n.Recv == nil {
+					names = append(names, n.Name.Name)
+				}
+			case *ast.TypeSpec:
+				names = append(names, n.Name.Name)
+			case *ast.ValueSpec:
+				for _, name := range n.Names {
+					names = append(names, name.Name)
+				}
+			}
+			return false
+		})
+	}
+	return names
 }
 
 // MayImport reports whether the file's package may import a path.

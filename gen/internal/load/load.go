@@ -92,10 +92,10 @@ func (d *Directory) scan(dir string) error {
 		return err
 	}
 	for _, entry := range entries {
-		name, path := entry.Name(), filepath.Join(dir, entry.Name())
-		if entry.IsDir() || filepath.Ext(name) != ".go" || name[0] == '.' || name[0] == '_' {
+		if !isSource(entry) {
 			continue
 		}
+		path := filepath.Join(dir, entry.Name())
 		content, err := os.ReadFile(path)
 		if err != nil {
 			return err
@@ -113,6 +113,12 @@ func (d *Directory) scan(dir string) error {
 		}
 	}
 	return nil
+}
+
+// isSource reports whether the go command takes an entry for a Go file.
+func isSource(entry os.DirEntry) bool {
+	name := entry.Name()
+	return !entry.IsDir() && filepath.Ext(name) == ".go" && name[0] != '.' && name[0] != '_'
 }
 
 // annotated reports whether a file has a directive or a tag of ours.

@@ -7,44 +7,62 @@ import (
 	"go/types"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
-// BuildSpecific returns a constant or type that e depends on and that other builds
-// may define differently, or nil. It looks at the file's own package and at package runtime.
-func (f *File) BuildSpecific(e ast.Expr) types.Object {
-	seen := map[ast.Node]bool{e: true}
-	for pending := []ast.Node{e}; len(pending) > 0; pending = pending[1:] {
+// BuildSpecific returns something that the code depends on and that other builds may
+// define differently, or nil. It looks at the file's own package and at package runtime.
+// Only the signature of a function counts, since generated code can call it.
+func (f *File) BuildSpecific(code ...ast.Node) types.Object {
+	seen := map[types.Object]bool{}
+	for pending := slices.Clone(code); len(pending) > 0; pending = pending[1:] {
 		for node := range ast.Preorder(pending[0]) {
 			name, _ := node.(*ast.Ident)
 			o := f.Package.TypesInfo.Uses[name]
-			_, isConstant := o.(*types.Const)
-			if _, isType := o.(*types.TypeName); !isConstant && !isType || o.Pkg() == nil {
+			if !isShared(o) || seen[o] {
 				continue
 			}
 			file, definition := f.definition(o)
-			if o.Pkg().Path() == "runtime" || file != nil && file != f.Syntax && f.constrained(file) {
+			_, isFunction := o.(*types.Func)
+			if !isFunction && (o.Pkg().Path() == "runtime" || file != nil && file != f.Syntax && f.constrained(file)) {
 				return o
 			}
-			if definition != nil && !seen[definition] {
-				seen[definition], pending = true, append(pending, definition)
+			if seen[o] = true; definition != nil {
+				pending = append(pending, definition)
 			}
 		}
 	}
 	return nil
 }
 
-// definition returns the source of a type of the file's package, or of the whole group
-// of a constant, which may repeat an earlier line. For other packages it returns nil.
+// isShared reports whether o, which may be nil, could be declared outside the function that uses it.
+func isShared(o types.Object) bool {
+	switch o := o.(type) {
+	case *types.Var:
+		return o.IsField() || o.Kind() == types.PackageVar
+	case *types.Const, *types.TypeName, *types.Func:
+		return o.Pkg() != nil
+	}
+	return false
+}
+
+// definition returns the source of a declaration of the file's package, and nil for other
+// packages. For a constant that is its whole group, as it may repeat an earlier line.
 func (f *File) definition(o types.Object) (file *ast.File, definition ast.Node) {
 	for _, syntax := range f.Package.Syntax {
 		ast.Inspect(syntax, func(n ast.Node) bool {
 			if n == nil || o.Pos() < n.Pos() || n.End() <= o.Pos() {
 				return false
 			}
-			_, isType := n.(*ast.TypeSpec)
-			if group, ok := n.(*ast.GenDecl); isType || ok && group.Tok == token.CONST {
+			switch n := n.(type) {
+			case *ast.TypeSpec, *ast.ValueSpec, *ast.Field:
 				file, definition = syntax, n
+			case *ast.FuncDecl:
+				file, definition = syntax, n.Type
+			case *ast.GenDecl:
+				file, definition = syntax, n
+				return n.Tok != token.CONST
 			}
 			return true
 		})

@@ -7,6 +7,7 @@ import (
 	"go/build/constraint"
 	"go/parser"
 	"go/token"
+	"go/version"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -30,6 +31,22 @@ func constraintOf(syntax *ast.File) string {
 		}
 	}
 	return ""
+}
+
+// language is the version of Go that generated code is written in. This module requires it too.
+const language = "go1.26"
+
+// OutputConstraint returns the //go:build line of the generated file, or "". If the
+// source or its module asks for an older language, the line raises that of the output.
+func (f *File) OutputConstraint() string {
+	if v := f.Package.TypesInfo.FileVersions[f.Syntax]; v == "" || version.Compare(v, language) >= 0 {
+		return f.Constraint
+	}
+	var line constraint.Expr = &constraint.TagExpr{Tag: language}
+	if own, err := constraint.Parse(f.Constraint); err == nil {
+		line = &constraint.AndExpr{X: own, Y: line}
+	}
+	return "//go:build " + line.String()
 }
 
 func (t target) builds(path string) bool {
@@ -76,7 +93,7 @@ func targetOf(f *File) (target, error) {
 // load returns the directory's package, and then its variants with tests.
 func (t target) load(dir string, tests bool, overlay map[string][]byte) ([]*packages.Package, error) {
 	goroot := filepath.Join(build.Default.GOROOT, "src") + string(filepath.Separator)
-	config := &packages.Config{Mode: packages.LoadAllSyntax, Dir: dir, Tests: tests, Overlay: overlay}
+	config := &packages.Config{Mode: packages.LoadAllSyntax | packages.NeedModule, Dir: dir, Tests: tests, Overlay: overlay}
 	config.ParseFile = func(files *token.FileSet, path string, source []byte) (*ast.File, error) {
 		file, err := parser.ParseFile(files, path, source, parser.ParseComments|parser.SkipObjectResolution)
 		if file != nil && strings.HasPrefix(path, goroot) {
