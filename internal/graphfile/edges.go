@@ -24,14 +24,14 @@ type Edge struct {
 
 type limits struct{ nodes, edges int }
 
-var defaultLimits = limits{nodes: 1 << 22, edges: 1 << 24}
+var defaultLimits = limits{nodes: 1 << 22, edges: 1 << 23}
 
 // ReadEdges reads an edge list, which errors call name.
 //
 // Each row is "from to" or "from to weight", and a row with a single id declares a node. A header may
 // name the columns, in any order. The third cell may be a networkx dict, such as {'weight': 2.0}.
 // Either every edge has a weight or none has. A repeated pair is returned as often as it appears.
-// The limits are 4,194,304 nodes, 16,777,216 edges and 1 GiB of text.
+// The limits are 4,194,304 nodes, 8,388,608 edges and 1 GiB of text.
 func ReadEdges(name string, r io.Reader) (*Graph, error) {
 	return readEdges(name, r, defaultLimits)
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // A graph is refused if its factor has more than this many entries, or is foretold to take more operations.
-const maxEntries, maxWork = 1 << 26, 5e9
+const maxEntries, maxWork = 1 << 25, 5e9
 
 const tooLarge = "the graph is too large or too densely connected to factorise"
 

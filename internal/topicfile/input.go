@@ -21,6 +21,7 @@ const (
 	maxTopics  = 1 << 16
 	maxWords   = 1 << 22 // in a text file
 	maxEntries = 1 << 28 // topics times words
+	maxListed  = 1 << 26 // the same, in a text file that lists them all
 	maxTokens  = 1 << 22 // in one document
 
 	maxModelBytes = 8 << 30 // of text

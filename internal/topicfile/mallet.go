@@ -204,38 +204,44 @@ func readCounts(in *input, o TopicOptions) (*Topics, error) {
 
 // readWeights reads --topic-word-weights-file, which lists every word for each topic in turn.
 func readWeights(in *input) (*Topics, error) {
-	var weights []float64
+	var weights [][]float64 // by topic, so that none is copied as they grow
+	read := 0
 	t, lines := &Topics{}, in.lines()
 	err := eachLine(lines, func(line string) error {
-		fields := strings.Split(line, "\t")
-		topic, ok := text.Whole(strings.TrimSpace(fields[0]))
-		if !ok || len(fields) != 3 {
+		number, rest, _ := strings.Cut(line, "\t")
+		word, cell, three := strings.Cut(rest, "\t")
+		topic, ok := text.Whole(strings.TrimSpace(number))
+		if !ok || !three || strings.Contains(cell, "\t") {
 			return badLine(lines, "a topic, a word and a weight, separated by tabs")
 		}
-		word := strings.TrimSpace(fields[1])
-		if topic == 0 && len(weights) == t.Words {
+		if word = strings.TrimSpace(word); topic == 0 && read == t.Words {
 			t.Words, t.Vocabulary = t.Words+1, append(t.Vocabulary, strings.Clone(word))
 		}
 		if t.Words == 0 {
 			return badLine(lines, "topic 0")
 		}
-		if want, wantWord := len(weights)/t.Words, t.Vocabulary[len(weights)%t.Words]; topic != want || word != wantWord {
+		if want, wantWord := read/t.Words, t.Vocabulary[read%t.Words]; topic != want || word != wantWord {
 			return badLine(lines, fmt.Sprintf("topic %d and the word %s", want, text.Quote(wantWord)))
 		}
-		weight, err := strconv.ParseFloat(strings.TrimSpace(fields[2]), 64)
+		weight, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
 		if err != nil || !(weight >= 0) || math.IsInf(weight, 1) {
-			return in.errorf(lines.Line(), "the weight is %s; give a finite number of 0 or more, like 0.25", text.Quote(fields[2]))
+			return in.errorf(lines.Line(), "the weight is %s; give a finite number of 0 or more, like 0.25", text.Quote(cell))
 		}
-		t.Count, weights = topic+1, append(weights, weight)
+		if topic == t.Count {
+			t.Count, weights = topic+1, append(weights, make([]float64, 0, t.Words))
+		}
+		if weights[topic], read = append(weights[topic], weight), read+1; t.Words > maxListed/t.Count {
+			return in.errorf(lines.Line(), "%d topics of %d words exceed the limit of %d weights; give MALLET's --output-state instead", t.Count, t.Words, maxListed)
+		}
 		return checkSize(in, lines.Line(), t.Count, t.Words)
 	})
 	if err != nil {
 		return nil, err
 	}
-	if len(weights) != t.Count*t.Words {
-		return nil, in.errorf(lines.Line(), "topic %d has only %d of the %d words, so the file is cut off; copy it again", t.Count-1, len(weights)%t.Words, t.Words)
+	if read != t.Count*t.Words {
+		return nil, in.errorf(lines.Line(), "topic %d has only %d of the %d words, so the file is cut off; copy it again", t.Count-1, read%t.Words, t.Words)
 	}
-	t.Probabilities = transpose(weights, t.Words)
+	t.Probabilities = transpose(slices.Concat(weights...), t.Words)
 	t.notef("The weights include β.")
 	return t, t.checkWords(in)
 }

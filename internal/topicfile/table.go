@@ -42,8 +42,8 @@ func readTable(in *input) (*matrix, error) {
 			m.rowNames = append(m.rowNames, strings.Clone(row.Cells[0]))
 		}
 		m.columns, m.lines = len(row.Cells)-labels, append(m.lines, row.Line)
-		if m.columns > maxEntries/len(m.lines) {
-			return nil, in.errorf(row.Line, "the table exceeds the limit of %d entries; use fewer topics or words", maxEntries)
+		if m.columns > maxListed/len(m.lines) {
+			return nil, in.errorf(row.Line, "the table exceeds the limit of %d entries for a text file; save it with numpy.save", maxListed)
 		}
 		if err := checkSize(in, row.Line, 0, len(m.lines)-1); err != nil { // the first row may only number the columns
 			return nil, err

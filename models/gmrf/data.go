@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A Family is the distribution of an observation given its node's value x.
@@ -59,13 +60,19 @@ func (d *Data) check() error {
 			return fmt.Errorf("node %d (%q): %w", i, node.ID, err)
 		}
 	}
-	seen := make(map[[2]int]bool, len(d.Edges))
+	pairs := make([]uint64, len(d.Edges))
 	for k, e := range d.Edges {
-		pair := [2]int{min(e[0], e[1]), max(e[0], e[1])}
-		if pair[0] < 0 || pair[1] >= len(d.Nodes) || pair[0] == pair[1] || seen[pair] {
-			return fmt.Errorf("edge %d joins %d and %d: each edge must be a new pair of different nodes from 0 to %d", k, e[0], e[1], len(d.Nodes)-1)
+		low, high := min(e[0], e[1]), max(e[0], e[1])
+		if low < 0 || high >= len(d.Nodes) || low == high {
+			return fmt.Errorf("edge %d joins %d and %d: each edge must be a pair of different nodes from 0 to %d", k, e[0], e[1], len(d.Nodes)-1)
 		}
-		seen[pair] = true
+		pairs[k] = uint64(low)<<32 | uint64(high)
+	}
+	slices.Sort(pairs)
+	for k := 1; k < len(pairs); k++ {
+		if pairs[k] == pairs[k-1] {
+			return fmt.Errorf("two edges join %d and %d: each edge must be a new pair", pairs[k]>>32, uint32(pairs[k]))
+		}
 	}
 	return nil
 }

@@ -172,7 +172,7 @@ func TestRefusals(t *testing.T) {
 		"expected count is 0":                   func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[2].Size = 0 },
 		"at least the 7 observed":               func(d *gmrf.Data, _ *gmrf.Parameters) { d.Family, d.Nodes[2].Observed = gmrf.Binomial, 7 },
 		`covariate "z" is missing`:              func(d *gmrf.Data, _ *gmrf.Parameters) { d.Nodes[1].Covariates[0] = math.NaN() },
-		"edge 2 joins 1 and 0":                  func(d *gmrf.Data, _ *gmrf.Parameters) { d.Edges = append(d.Edges, [2]int{1, 0}) },
+		"two edges join 0 and 1":                func(d *gmrf.Data, _ *gmrf.Parameters) { d.Edges = append(d.Edges, [2]int{1, 0}) },
 		"edge 2 joins 1 and 3":                  func(d *gmrf.Data, _ *gmrf.Parameters) { d.Edges = append(d.Edges, [2]int{1, 3}) },
 		"unknown family":                        func(d *gmrf.Data, _ *gmrf.Parameters) { d.Family = "gamma" },
 	} {
