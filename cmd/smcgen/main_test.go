@@ -13,11 +13,14 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 var rewrite = flag.Bool("update", false, "rewrite the golden files in the scripts")
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"smcgen": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(testutil.Emulated{Tests: m, Command: "smcgen"}, map[string]func(){"smcgen": main})
+}
 
 // TestScripts runs each script in a new module that requires this one, as the
 // examples module does.
@@ -31,7 +34,7 @@ func TestScripts(t *testing.T) {
 	module := strings.NewReplacer("github.com/smcgraph/smcgraph/examples", "example.com/user", "=> ../", "=> "+strconv.Quote(root)).Replace(string(mod))
 
 	var goEnv map[string]string
-	out, err := exec.Command("go", "env", "-json", "GOCACHE", "GOMODCACHE", "GOPROXY", "GOSUMDB", "GONOSUMDB", "GOTOOLCHAIN").Output()
+	out, err := exec.Command("go", "env", "-json", "GOARCH", "GOCACHE", "GOMODCACHE", "GOPROXY", "GOSUMDB", "GONOSUMDB", "GOTOOLCHAIN").Output()
 	if err != nil || json.Unmarshal(out, &goEnv) != nil {
 		t.Fatal("go env: ", err)
 	}

@@ -14,7 +14,9 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"smc": func() { Main(Command()) }}) }
+func TestMain(m *testing.M) {
+	testscript.Main(testutil.Emulated{Tests: m, Command: "smc"}, map[string]func(){"smc": func() { Main(Command()) }})
+}
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){

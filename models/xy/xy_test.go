@@ -51,6 +51,7 @@ func TestSmallTorusInEveryOrder(t *testing.T) {
 }
 
 func TestLargeTorus(t *testing.T) {
+	testutil.Slow(t)
 	l, g := torus(16)
 	for beta, want := range map[float64][2]float64{0.5: {504.0084, 0.0001}, 1.1: {658.162, 0.003}, 1.7: {901.073, 0.003}} {
 		for twist, particles := range map[framework.LookaheadMode]int{framework.LookaheadAuto: 500, framework.LookaheadNone: 4000} {
@@ -61,9 +62,7 @@ func TestLargeTorus(t *testing.T) {
 }
 
 func TestLargestTorus(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	testutil.Slow(t)
 	l, g := torus(64)
 	r := estimate(t, g, 1.7, framework.Settings{Particles: 250, Runs: 20, Order: l.LeftRight()})
 	if testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 20, 14392.88, 0.05)); r.StdErr > 0.15 {
