@@ -22,11 +22,11 @@ func xyOn(l framework.Lattice, beta float64) *xy.Model {
 
 // Both sides estimate only log Z, and SMC has no look-ahead.
 func BenchmarkAnnealSiteUpdate(b *testing.B) {
-	const updates = 128 * 1000 // of each site
+	updates := bench.Size(128_000, 2000) // of each site
 	model := xyOn(torus16, 1.1)
 	trial := func(b *testing.B, s framework.Settings) bench.Trial {
 		s.Workers, s.Order, s.Lookahead = 1, torus16.LeftRight(), framework.LookaheadNone
-		return bench.OnCPU(b, updates*256, func() { testutil.Must(framework.Estimate(b.Context(), model, s)) })
+		return bench.OnCPU(b, float64(updates*256), func() { testutil.Must(framework.Estimate(b.Context(), model, s)) })
 	}
 	for _, n := range []int{16, 32, 128, 1000} {
 		b.Run(fmt.Sprint("particles=", n), func(b *testing.B) {

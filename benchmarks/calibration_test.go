@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/bench"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -92,12 +93,13 @@ func TestCalibration(t *testing.T) {
 }
 
 func BenchmarkCalibration(b *testing.B) {
+	work := bench.Size(3_000_000, 1_000_000)
 	for name, lookahead := range lookaheads {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				var c calibration
-				c.run(b, kinds, lookahead, *calibrationSeed, 400, 3_000_000)
-				c.run(b, slowKinds, lookahead, *calibrationSeed, 100, 3_000_000)
+				c.run(b, kinds, lookahead, *calibrationSeed, bench.Size(400, 2), work)
+				c.run(b, slowKinds, lookahead, *calibrationSeed, bench.Size(100, 1), work)
 				b.Log("all    ", c)
 			}
 		})

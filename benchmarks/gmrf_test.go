@@ -41,7 +41,7 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 	l := framework.Lattice{Rows: 10, Columns: 10}
 	for _, n := range []int{50, 500} {
 		b.Run(fmt.Sprint("N=", n), func(b *testing.B) {
-			s, count := newScalarPGAS(10, n, observations(100), 0.1), 50_000/n
+			s, count := newScalarPGAS(10, n, observations(100), 0.1), bench.Size(50_000, 2000)/n
 			scalar := func() float64 {
 				started := time.Now()
 				for range count {
@@ -56,7 +56,8 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 }
 
 func BenchmarkBlockedSweepScales(b *testing.B) {
-	small, large := framework.Lattice{Rows: 100, Columns: 100}, framework.Lattice{Rows: 300, Columns: 300}
+	side := bench.Size(100, 10)
+	small, large := framework.Lattice{Rows: side, Columns: side}, framework.Lattice{Rows: 3 * side, Columns: 3 * side}
 	for name, blocks := range map[string]func(framework.Lattice) framework.Blocks{
 		"two-chains": framework.Lattice.TwoChains,
 		"tiles":      func(l framework.Lattice) framework.Blocks { return l.Tiles(10, 10) },

@@ -81,7 +81,7 @@ func associatedPress(b *testing.B) (model *lda.Model, path string, documents [][
 	for d, err := range corpus.All() {
 		documents = append(documents, testutil.Must(d, err).Words)
 	}
-	return model, path, documents
+	return model, path, bench.Size(documents, documents[:3])
 }
 
 func scoring(b *testing.B, model *lda.Model, documents [][]int32, n int, each func(lda.Score) error) bench.Trial {
@@ -132,7 +132,8 @@ func BenchmarkLDAScales(b *testing.B) {
 // The paper's small experiment. It averages over ten random models, each with
 // a document of ten random words.
 func BenchmarkSMCBesideLRS(b *testing.B) {
-	const models, runs = 10, 400
+	const models = 10
+	runs := bench.Size(400, 4)
 	for _, samples := range []int{50, 500} {
 		b.Run(fmt.Sprint("samples=", samples), func(b *testing.B) {
 			for b.Loop() {
@@ -143,7 +144,7 @@ func BenchmarkSMCBesideLRS(b *testing.B) {
 						model, words := smallModel(random)
 						r := testutil.Must(model.Score(b.Context(), lda.Documents(words), lda.Settings{Method: method, Lookahead: framework.LookaheadNone, Particles: n, Runs: runs, Workers: 1}, nil))
 						variances[i] += stat.Variance(r.Runs, nil) / models
-						seconds[i] += r.Elapsed.Seconds() / models / runs
+						seconds[i] += r.Elapsed.Seconds() / models / float64(runs)
 					}
 				}
 				measure(0, lda.LRS, samples)

@@ -33,7 +33,7 @@ func torusInTime(b *testing.B, side int, beta float64, budget time.Duration, see
 }
 
 func BenchmarkTime(b *testing.B) {
-	for _, budget := range []time.Duration{2 * time.Second, 10 * time.Second} {
+	for _, budget := range bench.Size([]time.Duration{2 * time.Second, 10 * time.Second}, []time.Duration{bench.Brief}) {
 		for _, side := range []int{3, 16, 64} {
 			b.Run(fmt.Sprint("xy", side, "/", budget), func(b *testing.B) {
 				keeping(b, budget, func(seed uint64) { torusInTime(b, side, 1.1, budget, seed) })
@@ -55,8 +55,8 @@ func BenchmarkTime(b *testing.B) {
 
 // BenchmarkTenSeconds reports how far the 64x64 torus ends from its reference.
 func BenchmarkTenSeconds(b *testing.B) {
-	const budget = 10 * time.Second
-	for _, c := range largeTori {
+	budget := bench.Size(10*time.Second, bench.Brief)
+	for _, c := range bench.Size(largeTori, largeTori[:1]) {
 		b.Run(fmt.Sprint("beta=", c.beta), func(b *testing.B) {
 			miss, stdErr := 0.0, 0.0
 			keeping(b, budget, func(seed uint64) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/bench"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 	"github.com/smcgraph/smcgraph/models/discrete"
 )
@@ -36,11 +37,11 @@ func readInstance(b *testing.B, name string) *discrete.Model {
 // error against the published value and the standard error, both in log10.
 func BenchmarkUAI(b *testing.B) {
 	rows := strings.Split(strings.TrimSpace(string(testutil.Must(os.ReadFile(testutil.Data(b, "uai/answers.tsv"))))), "\n")
-	for _, row := range rows[1:] {
+	for _, row := range bench.Size(rows[1:], rows[1:4]) {
 		fields := strings.Split(row, "\t")
 		b.Run(fields[0], func(b *testing.B) {
 			for b.Loop() {
-				settings := framework.Settings{Time: *uaiTime, Memory: *uaiMemory}
+				settings := framework.Settings{Time: bench.Size(*uaiTime, bench.Brief), Memory: *uaiMemory}
 				result, err := readInstance(b, fields[0]).Infer(b.Context(), settings, framework.Query[discrete.ModelValues]{})
 				if err != nil {
 					b.Fatal(err)

@@ -11,7 +11,8 @@ import (
 	"github.com/smcgraph/smcgraph/models/xy"
 )
 
-const particles = 100_000
+// xyParticles fill several blocks even under -short, so that two workers share them.
+func xyParticles() int { return bench.Size(100_000, 2048) }
 
 // torus is a trial of what smc xy --lookahead none does, set-up and observables included.
 func torus(b *testing.B, side, workers int, ess float64) bench.Trial {
@@ -26,28 +27,28 @@ func torus(b *testing.B, side, workers int, ess float64) bench.Trial {
 			b.Fatal(err)
 		}
 		result, err := model.Estimate(b.Context(), framework.Settings{
-			Particles: particles, Runs: 1, Workers: workers, ESS: &ess, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
+			Particles: xyParticles(), Runs: 1, Workers: workers, ESS: &ess, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
 		})
 		if err != nil {
 			b.Fatal(err)
 		}
-		return float64(result.Elapsed.Nanoseconds()) / particles / float64(result.Steps)
+		return float64(result.Elapsed.Nanoseconds()) / float64(xyParticles()) / float64(result.Steps)
 	}
 }
 
 func BenchmarkXYBesideBaseline(b *testing.B) {
 	b.Run(vec.InstructionSet(), func(b *testing.B) {
-		bench.Compare(b, "baseline", bench.Baseline(b, "xy", fmt.Sprint(particles)), "smcgraph", torus(b, 16, 1, 0.5))
+		bench.Compare(b, "baseline", bench.Baseline(b, "xy", fmt.Sprint(xyParticles())), "smcgraph", torus(b, 16, 1, 0.5))
 	})
 }
 
 // The baseline works out neither energy nor magnetisation, and here nor do we.
 func BenchmarkXYLogZBesideBaseline(b *testing.B) {
 	lattice, model := torusXY(16, 1.1)
-	settings := framework.Settings{Particles: particles, Runs: 1, Workers: 1, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone}
-	bench.Compare(b, "baseline", bench.Baseline(b, "xy", fmt.Sprint(particles)), "smcgraph", func() float64 {
+	settings := framework.Settings{Particles: xyParticles(), Runs: 1, Workers: 1, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone}
+	bench.Compare(b, "baseline", bench.Baseline(b, "xy", fmt.Sprint(xyParticles())), "smcgraph", func() float64 {
 		result := testutil.Must(framework.Estimate(b.Context(), model, settings))
-		return float64(result.Elapsed) / particles / float64(result.Steps)
+		return float64(result.Elapsed) / float64(xyParticles()) / float64(result.Steps)
 	})
 }
 

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/bench"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 	"github.com/smcgraph/smcgraph/models/xy"
 	"go.temporal.io/api/enums/v1"
@@ -317,7 +318,8 @@ func TestAShardNeverResumesThatOfAnotherJob(t *testing.T) {
 
 // BenchmarkOverhead reports the wall time that a job of tiny units takes beyond a local one.
 func BenchmarkOverhead(b *testing.B) {
-	for _, size := range []struct{ units, shards int }{{10000, 100}, {10000, 1000}, {10000, 10000}} {
+	n := bench.Size(10000, 100)
+	for _, size := range []struct{ units, shards int }{{n, n / 100}, {n, n / 10}, {n, n}} {
 		b.Run(fmt.Sprintf("%d units in %d shards", size.units, size.shards), func(b *testing.B) {
 			for b.Loop() {
 				f, args, id := newFixture(b), []string{fmt.Sprint(size.units)}, ""

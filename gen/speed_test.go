@@ -7,12 +7,14 @@ import (
 	"github.com/smcgraph/smcgraph/gen/internal/analyse"
 	"github.com/smcgraph/smcgraph/gen/internal/emit"
 	"github.com/smcgraph/smcgraph/gen/internal/load"
+	"github.com/smcgraph/smcgraph/internal/bench"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 // These are the packages with the most generated code.
 func BenchmarkBeyondLoading(b *testing.B) {
-	for _, dir := range []string{"gen", "framework", "internal/testmodels", "models/gmrf"} {
+	dirs := []string{"gen", "framework", "internal/testmodels", "models/gmrf"}
+	for _, dir := range bench.Size(dirs, dirs[3:]) {
 		b.Run(dir, func(b *testing.B) {
 			d := testutil.Must(load.Dir("../" + dir))
 			for b.Loop() {

@@ -12,11 +12,12 @@ import (
 
 // BenchmarkTenSeconds reports the errors against Kaufman's formula, with three seeds.
 func BenchmarkTenSeconds(b *testing.B) {
-	for i, want := range []float64{951.6421264093, 3804.6775594440} {
+	logZ, budget := []float64{951.6421264093, 3804.6775594440}, bench.Size(10*time.Second, bench.Brief)
+	for i, want := range bench.Size(logZ, logZ[:1]) {
 		b.Run(fmt.Sprint(32<<i), func(b *testing.B) {
 			worst := 0.0
 			for seed := range bench.Rounds(b, 3) {
-				result, err := framework.Estimate(b.Context(), NewIsing(32<<i, 0.44), framework.Settings{Time: 10 * time.Second, Seed: seed})
+				result, err := framework.Estimate(b.Context(), NewIsing(32<<i, 0.44), framework.Settings{Time: budget, Seed: seed})
 				if err != nil {
 					b.Fatal(err)
 				}

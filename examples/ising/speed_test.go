@@ -92,12 +92,12 @@ func TestTheScalarSamplerIsRight(t *testing.T) {
 }
 
 func BenchmarkBesideScalar(b *testing.B) {
-	const particles = 100_000
+	particles := bench.Size(100_000, 2000)
 	timed := func(run func()) bench.Trial {
 		return func() float64 {
 			start := time.Now()
 			run()
-			return float64(time.Since(start)) / (particles * side * side)
+			return float64(time.Since(start)) / float64(particles*side*side)
 		}
 	}
 	order := framework.Lattice{Rows: side, Columns: side}.LeftRight()

@@ -12,8 +12,8 @@ import (
 // Both sides are the bootstrap filter.
 func BenchmarkBesideBaseline(b *testing.B) {
 	path, returns := poundAgainstDollar(b)
-	settings := framework.Settings{Particles: 100_000, Runs: 1, Workers: 1, Lookahead: framework.LookaheadNone}
-	bench.Compare(b, "baseline", bench.Baseline(b, "sv", "100000", path), "smcgraph", func() float64 {
+	settings := framework.Settings{Particles: bench.Size(100_000, 2000), Runs: 1, Workers: 1, Lookahead: framework.LookaheadNone}
+	bench.Compare(b, "baseline", bench.Baseline(b, "sv", fmt.Sprint(settings.Particles), path), "smcgraph", func() float64 {
 		start := time.Now()
 		if _, err := framework.Estimate(b.Context(), NewVolatility(returns), settings); err != nil {
 			b.Fatal(err)
@@ -25,7 +25,7 @@ func BenchmarkBesideBaseline(b *testing.B) {
 // BenchmarkBootstrap gives the times to set beside those of other programs.
 func BenchmarkBootstrap(b *testing.B) {
 	_, returns := poundAgainstDollar(b)
-	for _, particles := range []int{1000, 100_000} {
+	for _, particles := range []int{1000, bench.Size(100_000, 2000)} {
 		b.Run(fmt.Sprint("N=", particles), func(b *testing.B) {
 			settings := framework.Settings{Particles: particles, Runs: 1, Workers: 1, Lookahead: framework.LookaheadNone}
 			for range bench.Rounds(b, 7) {

@@ -11,17 +11,30 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // A Trial does the work once, and returns nanoseconds per particle-step.
 type Trial func() float64
 
-// Rounds counts from 1, n times for each iteration of a benchmark. So every
-// benchmark has as many rounds as it needs with -benchtime 1x.
+// Size returns full, or short under -short, where a benchmark shows only that it
+// runs and its figures mean nothing.
+func Size[T any](full, short T) T {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
+// Brief is a time budget for -short, in which a busy machine still ends its smallest run.
+const Brief = 2 * time.Second
+
+// Rounds counts from 1, n times for each iteration of a benchmark, or once under
+// -short. So every benchmark has as many rounds as it needs with -benchtime 1x.
 func Rounds(b *testing.B, n int) iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
 		for round := uint64(0); b.Loop(); {
-			for range n {
+			for range Size(n, 1) {
 				if round++; !yield(round) {
 					return
 				}

@@ -23,14 +23,14 @@ func OnCPU(b *testing.B, size float64, work func()) Trial {
 // iteration adds 60 estimates.
 func Error(b *testing.B, seconds, truth float64, size int, estimate func(size int, seed uint64) float64) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	scaled := float64(size)
+	scaled := float64(Size(size, size/10))
 	run := func(seed uint64, correction float64) float64 {
 		started := CPUSeconds(b)
 		value := estimate(int(scaled), seed)
 		scaled = max(1, scaled*math.Pow(seconds/(CPUSeconds(b)-started), correction))
 		return value
 	}
-	for range 4 {
+	for range Size(4, 0) {
 		run(0, 1)
 	}
 	var runs, squares float64

@@ -161,6 +161,9 @@ func BenchmarkSummarise(b *testing.B) {
 		quantities, draws int
 		phi               float64
 	}{{90_000, 100, 0.9}, {544, 4096, 0.5}, {544, 4096, 0.999}} {
+		if testing.Short() { // package bench imports this one
+			c.quantities /= 100
+		}
 		b.Run(fmt.Sprintf("%dx4x%d/phi=%g", c.quantities, c.draws, c.phi), func(b *testing.B) {
 			r := record(4, c.draws, c.quantities, ample, autoregression(c.phi, c.quantities))
 			for b.Loop() {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/internal/bench"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -80,7 +81,7 @@ var shapes = map[string]func(n int) string{
 // BenchmarkRead shows that the speed does not fall as a file grows.
 func BenchmarkRead(b *testing.B) {
 	for name, shape := range shapes {
-		for _, n := range []int{4000, 64000} {
+		for _, n := range bench.Size([]int{4000, 64000}, []int{4000}) {
 			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
 				file := shape(n)
 				b.SetBytes(int64(len(file)))
