@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/smctest"
 )
@@ -23,9 +24,7 @@ func TestCounts(t *testing.T) {
 }
 
 func TestSamplers(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	slow.Skip(t)
 	m := NewHardSquares(3)
 	smctest.Generated(t, m)
 	smctest.Invariant(t, m)

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/internal/bench"
 )
@@ -76,9 +77,7 @@ func scalar(n int, r *rand.Rand) (logZ float64) {
 }
 
 func TestTheScalarSamplerIsRight(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	slow.Skip(t)
 	const runs = 50
 	r, sum, squares := rand.New(rand.NewPCG(1, 1)), 0.0, 0.0
 	for range runs {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework"
 )
 
@@ -26,9 +27,7 @@ func TestLikelihoodMatchesTheKalmanFilter(t *testing.T) {
 
 // The exact moments are by quadrature, to three decimals.
 func TestParameterPosterior(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	slow.Skip(t)
 	data, err := volumes()
 	if err != nil {
 		t.Fatal(err)

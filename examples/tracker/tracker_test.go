@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/smctest"
 )
@@ -37,9 +38,7 @@ func TestAgainstAKalmanFilter(t *testing.T) {
 }
 
 func TestSamplers(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	slow.Skip(t)
 	fixes, _ := simulate(3)
 	m := NewTracker(fixes)
 	smctest.Generated(t, m)
