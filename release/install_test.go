@@ -14,8 +14,7 @@ import (
 // TestInstallation takes the files of the checkout as they are now, through a module zip and through git.
 func TestInstallation(t *testing.T) {
 	s := newShell(t)
-	s.run(`mkdir source
-		git -C "$SMCGRAPH" ls-files -z --cached --others --exclude-standard | tar -C "$SMCGRAPH" --null -T - -c | tar -C source -x`)
+	s.copyCheckout("source")
 	source, proxy := filepath.Join(s.folder, "source"), "proxy/"+module+"/@v/"
 
 	var archive strings.Builder

@@ -69,4 +69,10 @@ func (s shell) write(name, content string) {
 	s.check(os.WriteFile(filepath.Join(s.folder, name), []byte(content), 0o600))
 }
 
+// copyCheckout copies the files of the checkout, as they are now, to a new folder.
+func (s shell) copyCheckout(folder string) {
+	s.run(`mkdir ` + folder + `
+		git -C "$SMCGRAPH" ls-files -z --cached --others --exclude-standard | tar -C "$SMCGRAPH" --null -T - -c | tar -C ` + folder + ` -x`)
+}
+
 func read(path string) string { return string(must(os.ReadFile(path))) }
