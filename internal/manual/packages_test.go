@@ -15,7 +15,7 @@ import (
 )
 
 // These serve only tests, or have nothing to show.
-var exampleless = []string{"bench", "benchmarks", "differential", "manual", "release", "testmodels", "testutil", "version"}
+var exampleless = []string{"bench", "benchmarks", "differential", "manual", "release", "slow", "testmodels", "testutil", "version"}
 
 func TestEachPackageHasACommentAndAnExample(t *testing.T) {
 	packages := map[string][]*ast.File{}
