@@ -140,7 +140,7 @@ func knownDocuments(r *rand.Rand) known {
 	model := testutil.Must(lda.New(topics, oneOf(r, 0.01, 0.1, 1)))
 	exact := testutil.Must(model.Score(context.Background(), documents, lda.Settings{Method: lda.Exact, Workers: 1}, nil))
 	return known{"lda", exact.LogZ, 0, len(words), func(ctx context.Context, s framework.Settings) (*framework.Result, error) {
-		settings := lda.Settings{Particles: s.Particles, Runs: s.Runs, Seed: s.Seed, Workers: s.Workers, Resample: s.Resample, ESS: s.ESS, Lookahead: s.Lookahead}
+		settings := lda.Settings{Particles: s.Particles, Runs: s.Runs, Seed: s.Seed, Workers: s.Workers, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Lookahead: s.Lookahead}
 		total, err := model.Score(ctx, documents, settings, nil)
 		if err != nil {
 			return nil, err
@@ -237,7 +237,7 @@ func knownTables(r *rand.Rand) known {
 // anySettings draws sizes of at most the given number of particle-steps, and every way to resample.
 func anySettings(r *rand.Rand, steps, work int) framework.Settings {
 	s := framework.Settings{
-		Seed: r.Uint64(), Workers: 1, Runs: oneOf(r, 1, 1, 2, 4, 10, 10, 30), ESS: new(oneOf(r, 0.5, 0.5, 0.5, 0.5, 1, 1, 0)),
+		Seed: r.Uint64(), Workers: 1, Runs: oneOf(r, 1, 1, 2, 4, 10, 10, 30), ESSThreshold: new(oneOf(r, 0.5, 0.5, 0.5, 0.5, 1, 1, 0)),
 		Resample: oneOf(r, framework.Systematic, framework.Systematic, framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual),
 	}
 	s.Particles = min(oneOf(r, 10, 40, 100, 300, 1000, 3000, 10000), work/steps/s.Runs)

@@ -49,7 +49,7 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 				}
 				return float64(time.Since(started)) / float64(count*100*n)
 			}
-			settings := framework.ChainSettings{Particles: n, Sweeps: 2 * count, Resample: framework.Multinomial, ESS: new(1.0)}
+			settings := framework.ChainSettings{Particles: n, Sweeps: 2 * count, Resample: framework.Multinomial, ESSThreshold: new(1.0)}
 			bench.Compare(b, "scalar", scalar, "smcgraph", sweeps(b, l, settings, new(float64)))
 		})
 	}

@@ -27,7 +27,7 @@ func torus(b *testing.B, side, workers int, ess float64) bench.Trial {
 			b.Fatal(err)
 		}
 		result, err := model.Estimate(b.Context(), framework.Settings{
-			Particles: xyParticles(), Runs: 1, Workers: workers, ESS: &ess, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
+			Particles: xyParticles(), Runs: 1, Workers: workers, ESSThreshold: &ess, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
 		})
 		if err != nil {
 			b.Fatal(err)

@@ -12,7 +12,7 @@ import (
 )
 
 func (s Settings) config() engine.Config {
-	return engine.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESS}
+	return engine.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESSThreshold}
 }
 
 // A program is a driver, and what the query wants of it.

@@ -187,8 +187,8 @@ func TestChainRefusals(t *testing.T) {
 
 	m = testmodels.Pair()
 	m.Hints = []testmodels.Table{{Scope: []int{0, 1}, Values: []float64{1, 0}}}
-	wantError(t, sample(m.Place(), settings{ESS: new(0.0)}, from(1, 1)), `must be positive wherever the model is`)
-	wantError(t, sample(m, settings{ESS: new(1.0)}, from(1, 1)), `multiplier Hint\[0\] is zero where the model is not`)
+	wantError(t, sample(m.Place(), settings{ESSThreshold: new(0.0)}, from(1, 1)), `must be positive wherever the model is`)
+	wantError(t, sample(m, settings{ESSThreshold: new(1.0)}, from(1, 1)), `multiplier Hint\[0\] is zero where the model is not`)
 	m = testmodels.Pair()
 	wantError(t, sample(m, settings{}, tablesHooks{Names: []string{"a"}}), `go together`)
 	wantError(t, sample(m, settings{}, tablesHooks{Names: []string{"a"}, Measure: func(_ *testmodels.TablesValues, v []float64) { v[0] = math.NaN() }}), `sweep 200: a is NaN`)

@@ -25,13 +25,13 @@ type ChainSettings struct {
 
 	// These are as in [Settings]. Order is that of the one block, and of the
 	// run of SMC from which each chain starts.
-	Seed     uint64
-	Workers  int
-	Order    Order
-	Resample Scheme
-	ESS      *float64
-	Memory   int64
-	Progress func(done float64)
+	Seed         uint64
+	Workers      int
+	Order        Order
+	Resample     Scheme
+	ESSThreshold *float64
+	Memory       int64
+	Progress     func(done float64)
 
 	// Job, if not nil, keeps the state of the chains, and supplies any that it has.
 	// If the context ends, the chains go on for the few sweeps that it takes to save them.
@@ -46,7 +46,7 @@ func (c ChainSettings) withDefaults(particles int) ChainSettings {
 
 func (c ChainSettings) sampler() Settings {
 	return Settings{
-		Particles: c.Particles, Seed: c.Seed, Workers: c.Workers, Order: c.Order, Resample: c.Resample, Lookahead: c.Lookahead, ESS: c.ESS, Memory: c.Memory,
+		Particles: c.Particles, Seed: c.Seed, Workers: c.Workers, Order: c.Order, Resample: c.Resample, Lookahead: c.Lookahead, ESSThreshold: c.ESSThreshold, Memory: c.Memory,
 	}.withDefaults()
 }
 

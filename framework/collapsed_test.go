@@ -53,12 +53,12 @@ func TestTallies(t *testing.T) {
 	} {
 		model := altered[testmodels.ClustersValues]{m, alter}
 		for i, n := range []int{1, 4, 37, 1030} {
-			if settings := (framework.Settings{Particles: n, Resample: schemes[i], ESS: new(1.0)}); n < 1000 || name == "the urn" && !testing.Short() {
+			if settings := (framework.Settings{Particles: n, Resample: schemes[i], ESSThreshold: new(1.0)}); n < 1000 || name == "the urn" && !testing.Short() {
 				testutil.Check(t, fmt.Sprint(name, n), unbiased(model, settings, logZ))
 			}
 		}
 		field := func(x *testmodels.ClustersValues) []int { return x.Label }
-		testutil.Check(t, name, finiteInvariance(model, field, domains, probabilities, framework.ChainSettings{Chains: 1, Sweeps: 20_000, Particles: 2, ESS: new(1.0)}))
+		testutil.Check(t, name, finiteInvariance(model, field, domains, probabilities, framework.ChainSettings{Chains: 1, Sweeps: 20_000, Particles: 2, ESSThreshold: new(1.0)}))
 	}
 
 	check := func(x *testmodels.ClustersValues) error {
@@ -67,7 +67,7 @@ func TestTallies(t *testing.T) {
 		}
 		return nil
 	}
-	testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESS: new(1.0)}, framework.Query[testmodels.ClustersValues]{
+	testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESSThreshold: new(1.0)}, framework.Query[testmodels.ClustersValues]{
 		Draw: func(_ int, x *testmodels.ClustersValues, _ float64) error { return check(x) },
 	}))
 	testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, framework.Hooks[testmodels.ClustersValues]{
@@ -131,5 +131,5 @@ func TestUrnWithoutReplacement(t *testing.T) {
 		}
 		return log
 	})
-	testutil.Check(t, "log Z", unbiased(shrinking, framework.Settings{Particles: 2, ESS: new(1.0), Resample: framework.Multinomial}, logZ))
+	testutil.Check(t, "log Z", unbiased(shrinking, framework.Settings{Particles: 2, ESSThreshold: new(1.0), Resample: framework.Multinomial}, logZ))
 }

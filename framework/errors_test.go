@@ -36,8 +36,8 @@ func TestImpossibleSettings(t *testing.T) {
 		`number of particles is 1073741825`:            {Particles: 1<<30 + 1},
 		`number of runs is -3`:                         {Runs: -3},
 		`number of workers is -1`:                      {Workers: -1},
-		`ESS threshold is NaN`:                         {ESS: new(math.NaN())},
-		`ESS threshold is 50`:                          {ESS: new(50.0)},
+		`ESS threshold is NaN`:                         {ESSThreshold: new(math.NaN())},
+		`ESS threshold is 50`:                          {ESSThreshold: new(50.0)},
 		`unknown resampling scheme 9`:                  {Resample: 9},
 		`memory limit is -1`:                           {Memory: -1},
 		`1000000000 particles needs 46.6 GiB.* 4 GiB`:  {Particles: 1e9},
@@ -106,7 +106,7 @@ func TestBadFactorValues(t *testing.T) {
 	}
 	huge := testmodels.NewWalk(5, func(int, float64) float64 { return 1e308 })
 	for _, ess := range []float64{0, 1} {
-		wantError(t, failure(t, huge, framework.Settings{ESS: &ess}), `more than a float64 can hold`)
+		wantError(t, failure(t, huge, framework.Settings{ESSThreshold: &ess}), `more than a float64 can hold`)
 	}
 
 	tables := testmodels.Pair()

@@ -49,7 +49,7 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 			var firstDraws []float64
 			for _, workers := range []int{1, 2, 8} {
 				var draws []float64
-				settings := framework.Settings{Particles: size[0], Runs: size[1], Workers: workers, Resample: scheme, ESS: new(0.9), Seed: 7, Lookahead: none}
+				settings := framework.Settings{Particles: size[0], Runs: size[1], Workers: workers, Resample: scheme, ESSThreshold: new(0.9), Seed: 7, Lookahead: none}
 				result := testutil.Must(framework.Infer(t.Context(), m, settings, framework.Query[testmodels.SpringsValues]{
 					Expect: []func(*testmodels.SpringsValues) float64{func(x *testmodels.SpringsValues) float64 { return x.X[3] }},
 					Draw: func(run int, x *testmodels.SpringsValues, weight float64) error {
@@ -77,7 +77,7 @@ func TestNoAllocationPerStep(t *testing.T) {
 		for _, scheme := range schemes {
 			for _, workers := range []int{1, 2} {
 				counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-				testutil.Must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESS: new(1.0), Lookahead: none,
+				testutil.Must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESSThreshold: new(1.0), Lookahead: none,
 					Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
 				// Progress is reported every 130 steps. The runtime allocates now
 				// and then, and may whenever reading its counts puts a helper to sleep.
@@ -103,7 +103,7 @@ func TestNoAllocationPerStep(t *testing.T) {
 
 func TestEveryStepEstimatesItsOwnTarget(t *testing.T) {
 	const steps = 6
-	result := testutil.Must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), framework.Settings{Particles: 20, Runs: 4000, ESS: new(0.7), Lookahead: none}))
+	result := testutil.Must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), framework.Settings{Particles: 20, Runs: 4000, ESSThreshold: new(0.7), Lookahead: none}))
 	for k := range steps {
 		exact := testutil.NewGaussian(k + 1)
 		exact.Add(1, 0, map[int]float64{0: 1})
@@ -144,7 +144,7 @@ func TestLongIsingChain(t *testing.T) {
 
 func TestEveryWeightZero(t *testing.T) {
 	m := testmodels.NewWalk(5, func(t int, _ float64) float64 { return math.Log(math.Abs(float64(t - 3))) })
-	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESS: new(1.0)}, walkQuery{
+	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESSThreshold: new(1.0)}, walkQuery{
 		Expect: []func(*testmodels.WalkValues) float64{func(*testmodels.WalkValues) float64 { panic("no particle is alive") }},
 	}))
 	if !math.IsInf(result.LogZ, -1) || !math.IsInf(result.StdErr, 1) || len(result.Runs[1].Steps) != 4 || !math.IsNaN(result.Means[0].Value) ||
@@ -176,14 +176,14 @@ func TestNaNAtWeightZeroIsNoError(t *testing.T) {
 		return 0 * math.Sqrt(x+1e-6)
 	})
 	m.Sigmas[0] = 1e-9
-	testutil.Check(t, "log Z", unbiased(m, framework.Settings{Particles: 5, ESS: new(0.0), Lookahead: none}, -math.Log(2*math.Pi)/2))
+	testutil.Check(t, "log Z", unbiased(m, framework.Settings{Particles: 5, ESSThreshold: new(0.0), Lookahead: none}, -math.Log(2*math.Pi)/2))
 }
 
 func TestLastStepOnlyConstrains(t *testing.T) {
 	m := testmodels.Pair()
 	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{0, 1}, Values: []float64{0, 1, 1, 0}})
 	order := framework.Steps(framework.Step{Variables: []int{0}}, framework.Step{Variables: []int{1}}, framework.Step{Factors: []int{2}})
-	settings := framework.Settings{Particles: 50, Runs: 200, ESS: new(1.0), Order: order}
+	settings := framework.Settings{Particles: 50, Runs: 200, ESSThreshold: new(1.0), Order: order}
 	result := testutil.Must(framework.Infer(t.Context(), m.Place(), settings, framework.Query[testmodels.TablesValues]{
 		Draw: func(_ int, x *testmodels.TablesValues, weight float64) error {
 			if x.X[0] == x.X[1] {

@@ -79,7 +79,7 @@ func walkLogZ(y []float64) float64 {
 func checkExact[X any](t *testing.T, m framework.Model[X], logZ float64) {
 	t.Helper()
 	for _, particles := range []int{1, 7, 1100} {
-		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: particles, Runs: 3, ESS: new(1.0)})).Runs {
+		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: particles, Runs: 3, ESSThreshold: new(1.0)})).Runs {
 			testutil.Check(t, fmt.Sprint(particles, " particles"), testutil.Close(run.LogZ, logZ, 1e-11))
 		}
 	}
@@ -94,7 +94,7 @@ func TestOwnNormalLookahead(t *testing.T) {
 		m.Future[i] = dist.Normal{Mu: m.Future[i].Mu + math.Cos(3*float64(i)), Sigma: 1.6}
 	}
 	for _, ess := range []float64{0, 0.7, 1} {
-		testutil.Check(t, fmt.Sprint("ESS ", ess), unbiased(m, framework.Settings{Particles: 5, ESS: &ess}, walkLogZ(m.Y)))
+		testutil.Check(t, fmt.Sprint("ESS ", ess), unbiased(m, framework.Settings{Particles: 5, ESSThreshold: &ess}, walkLogZ(m.Y)))
 	}
 	for _, blocks := range []framework.Blocks{{}, framework.Partition([]int{0, 1}, []int{2, 3, 4})} {
 		smctest.Invariant(t, m, smctest.InvariantSettings{Draws: 6000, Blocks: blocks})
@@ -169,7 +169,7 @@ func TestPoorFiniteLookaheadsKeepZAndThePosterior(t *testing.T) {
 		}
 		logZ, probabilities := m.enumerate()
 		c := chainSettings(t, m.X.Len(), testmodels.Factors(0, len(m.Pairs)))
-		if err := unbiased(m, framework.Settings{Particles: c.Particles, Resample: c.Resample, ESS: c.ESS, Seed: c.Seed, Order: c.Order}, logZ); err != nil {
+		if err := unbiased(m, framework.Settings{Particles: c.Particles, Resample: c.Resample, ESSThreshold: c.ESSThreshold, Seed: c.Seed, Order: c.Order}, logZ); err != nil {
 			t.Fatal(err)
 		}
 		if err := finiteInvariance(m, func(x *HintedValues) []int { return x.X }, slices.Repeat([]int{3}, m.X.Len()), probabilities, c); err != nil {

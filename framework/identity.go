@@ -14,7 +14,7 @@ import (
 func (s Settings) labels(m *engine.Model) (ledger.Labels, error) {
 	labels := ledger.Labels{
 		"graph": m.Shape(), "particles": fmt.Sprint(s.Particles), "seed": fmt.Sprint(s.Seed), "resampling": s.Resample.String(),
-		"ESS threshold": fmt.Sprint(*s.ESS), "memory": fmt.Sprint(s.Memory),
+		"ESS threshold": fmt.Sprint(*s.ESSThreshold), "memory": fmt.Sprint(s.Memory),
 	}
 	if s.Lookahead == LookaheadNone {
 		labels["look-ahead"] = "none"

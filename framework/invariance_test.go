@@ -44,7 +44,7 @@ func TestPairIsStationary(t *testing.T) {
 				}
 				t.Parallel()
 				var b batches
-				settings := framework.ChainSettings{Chains: 1, Sweeps: pairSweeps, BurnIn: new(100), Particles: 2, Resample: scheme, ESS: new(1.0), NoAncestorSampling: keep}
+				settings := framework.ChainSettings{Chains: 1, Sweeps: pairSweeps, BurnIn: new(100), Particles: 2, Resample: scheme, ESSThreshold: new(1.0), NoAncestorSampling: keep}
 				testutil.Must(framework.Sample(t.Context(), testmodels.Pair(), settings, framework.Hooks[testmodels.TablesValues]{
 					Draw: func(d framework.Draw[testmodels.TablesValues]) error { b.add(d.X.X[0]); return nil },
 				}))
@@ -99,7 +99,7 @@ func TestWrongKernelsAreRejected(t *testing.T) {
 func chainSettings(t *rapid.T, variables int, deferrable []int) framework.ChainSettings {
 	s := testmodels.RandomSettings(t, 2)
 	return framework.ChainSettings{
-		Particles: s.Particles, Resample: s.Resample, ESS: s.ESS, Seed: s.Seed, Chains: 1, Sweeps: 6000, BurnIn: new(0),
+		Particles: s.Particles, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Seed: s.Seed, Chains: 1, Sweeps: 6000, BurnIn: new(0),
 		Order: testmodels.RandomOrder(t, variables, deferrable), Blocks: testmodels.RandomBlocks(t, variables),
 		NoAncestorSampling: rapid.IntRange(0, 4).Draw(t, "keep") == 4,
 	}
@@ -175,7 +175,7 @@ func TestSweepsAreInvariantOnDenseModels(t *testing.T) {
 			if testing.Short() && i > 0 {
 				break
 			}
-			settings := framework.ChainSettings{Chains: 1, Sweeps: 40_000, Particles: 2 + i%2, Resample: scheme, ESS: new([]float64{1, 0.9}[i/2])}
+			settings := framework.ChainSettings{Chains: 1, Sweeps: 40_000, Particles: 2 + i%2, Resample: scheme, ESSThreshold: new([]float64{1, 0.9}[i/2])}
 			testutil.Check(t, fmt.Sprint(scheme, zero), checkFiniteInvariance(m.Place(), settings))
 		}
 	}
@@ -219,8 +219,8 @@ func TestSweepsAreInvariantOnATorus(t *testing.T) {
 	m, exact := grid(5, 0)
 	l := framework.Lattice{Rows: 5, Columns: 5}
 	for name, s := range map[string]framework.ChainSettings{
-		"whole": {Particles: 3, ESS: new(1.0)}, "adaptive": {Particles: 5, ESS: new(0.8)}, "several blocks of particles": {Particles: 1100, Sweeps: 1500, ESS: new(1.0)},
-		"two chains": {Particles: 2, Blocks: l.TwoChains()}, "tiles": {Particles: 2, Blocks: l.Tiles(2, 3), ESS: new(1.0)},
+		"whole": {Particles: 3, ESSThreshold: new(1.0)}, "adaptive": {Particles: 5, ESSThreshold: new(0.8)}, "several blocks of particles": {Particles: 1100, Sweeps: 1500, ESSThreshold: new(1.0)},
+		"two chains": {Particles: 2, Blocks: l.TwoChains()}, "tiles": {Particles: 2, Blocks: l.Tiles(2, 3), ESSThreshold: new(1.0)},
 	} {
 		s.Chains, s.Sweeps, s.BurnIn = 1, cmp.Or(s.Sweeps, 10_000), new(0)
 		testutil.Check(t, name, checkGaussianInvariance(m, exact, s))

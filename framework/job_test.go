@@ -109,7 +109,7 @@ func calls() map[string]call {
 	}
 	shifted := framework.Parameters[*Level]{Names: []string{"y"}, Start: []float64{0}, New: func() *Level { return NewLevel(0.5, 1.5) }, Set: func(m *Level, theta []float64) { m.Y[0] = theta[0] }}
 	return map[string]call{
-		"SMC":        estimateCall(springs, framework.Settings{Lookahead: none, ESS: new(0.0)}, false, first),
+		"SMC":        estimateCall(springs, framework.Settings{Lookahead: none, ESSThreshold: new(0.0)}, false, first),
 		"look-ahead": estimateCall(springs, framework.Settings{}, false, first),
 		"AIS":        estimateCall(springs, framework.Settings{Method: framework.AIS(framework.Adaptive(10))}, false, first),
 		"tally":      estimateCall(testmodels.NewClusters(1, 2, 5, 6), framework.Settings{}, false, func(*testmodels.ClustersValues) float64 { return 1 }),
@@ -272,7 +272,7 @@ func TestAnotherModelOrSettingIsRefused(t *testing.T) {
 		{base, level(framework.Settings{}, 1, 2.00001), "its model or data differ"},
 		{base, level(framework.Settings{}, 2, 1), "its model or data differ"},
 		{base, level(framework.Settings{}, 1, 2, 3), "the content of its graph differs"},
-		{base, level(framework.Settings{ESS: new(1.0)}, 1, 2), "its value for ESS threshold is 0.5, not 1"},
+		{base, level(framework.Settings{ESSThreshold: new(1.0)}, 1, 2), "its value for ESS threshold is 0.5, not 1"},
 		{base, level(framework.Settings{Lookahead: none}, 1, 2), "its value for look-ahead is the default, not none"},
 		{base, level(framework.Settings{Order: framework.Sequence(0, 1)}, 1, 2), "its value for order is the default, not given"},
 		{base, level(framework.Settings{Method: framework.ASIR(framework.Linear(3))}, 1, 2), "its value for method is the default, not ASIR"},

@@ -36,7 +36,7 @@ const (
 // model γ. The result has a step for each b. The default is 128 particles.
 func AIS(schedule Schedule) Method { return Method{kind: ais, schedule: schedule} }
 
-// ASIR is [AIS] with resampling, as the settings' ESS and Resample say.
+// ASIR is [AIS] with resampling, as the settings' ESSThreshold and Resample say.
 func ASIR(schedule Schedule) Method { return Method{kind: asir, schedule: schedule} }
 
 // SMCWith is SMC with Markov moves among its steps.

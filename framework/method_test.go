@@ -59,7 +59,7 @@ func withRandomMethod(t *rapid.T, s framework.Settings, least int) framework.Set
 	moves := framework.Moves{Window: rapid.SampledFrom([]int{5, 1, 2}).Draw(t, "window"), Every: rapid.SampledFrom([]int{1, 1, 2}).Draw(t, "every")}
 	switch rapid.SampledFrom([]string{"both", "AIS", "ASIR", "moves", "bridges"}).Draw(t, "method") {
 	case "AIS":
-		s.Method, s.ESS = framework.AIS(schedule), nil
+		s.Method, s.ESSThreshold = framework.AIS(schedule), nil
 	case "ASIR":
 		s.Method = framework.ASIR(schedule)
 	case "bridges":
@@ -343,7 +343,7 @@ func TestMethodsRefuse(t *testing.T) {
 		"1 of the schedule is 0.2":       {Method: framework.AIS(framework.Temperatures(0.5, 0.2, 1))},
 		"0 of the schedule is NaN":       {Method: framework.AIS(framework.Temperatures(math.NaN(), 1))},
 		"is 0.5: they must rise":         {Method: framework.AIS(framework.Temperatures(0.5))},
-		"never resamples":                {Method: ais, ESS: new(0.5)},
+		"never resamples":                {Method: ais, ESSThreshold: new(0.5)},
 		"window of the moves is 0":       {Method: framework.SMCWith(framework.Moves{Every: 1})},
 		"one must be positive":           {Method: framework.SMCWith(framework.Moves{Window: 1})},
 		"moving all 50 variables":        {Method: ais, Particles: 1 << 24},

@@ -22,11 +22,11 @@ type Settings struct {
 	Lookahead LookaheadMode // default LookaheadAuto
 	Method    Method        // default SMC
 
-	// ESS is the fraction of Particles below which the effective sample size
+	// ESSThreshold is the fraction of Particles below which the effective sample size
 	// sets off resampling: new(0.0) is never, and new(1.0) is at every step.
 	// The default is 0.5. The table look-ahead thins instead of resampling, so
 	// this and Resample apply to a finite model only with LookaheadNone.
-	ESS *float64
+	ESSThreshold *float64
 
 	// Memory is the most that may be used, in bytes. A job that needs more, or on
 	// Linux more than the machine has, is refused before it starts. The default is 4 GiB.
@@ -86,7 +86,7 @@ func (s Settings) withDefaults() Settings {
 	s.Particles = cmp.Or(s.Particles, particles)
 	s.Runs = cmp.Or(s.Runs, 10)
 	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
-	s.ESS = cmp.Or(s.ESS, ess)
+	s.ESSThreshold = cmp.Or(s.ESSThreshold, ess)
 	s.Memory = cmp.Or(s.Memory, 4<<30)
 	return s
 }
@@ -101,8 +101,8 @@ func (s Settings) Check() error {
 	}
 	s = s.withDefaults()
 	switch {
-	case !(*s.ESS >= 0 && *s.ESS <= 1):
-		return fmt.Errorf("the ESS threshold is %g: it must be a fraction from 0 to 1", *s.ESS)
+	case !(*s.ESSThreshold >= 0 && *s.ESSThreshold <= 1):
+		return fmt.Errorf("the ESS threshold is %g: it must be a fraction from 0 to 1", *s.ESSThreshold)
 	case !s.Resample.valid():
 		return fmt.Errorf("unknown resampling scheme %d", int(s.Resample))
 	case s.Lookahead != LookaheadAuto && s.Lookahead != LookaheadNone:
@@ -111,7 +111,7 @@ func (s Settings) Check() error {
 		return fmt.Errorf("the memory limit is %d bytes: it must be positive", s.Memory)
 	}
 	return cmp.Or(checkCount("particles", s.Particles, mostParticles), checkCount("runs", s.Runs, mostRuns), checkCount("workers", s.Workers, 4096),
-		s.Method.check(*s.ESS))
+		s.Method.check(*s.ESSThreshold))
 }
 
 const mostParticles, mostRuns = 1 << 30, 1 << 24

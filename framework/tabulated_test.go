@@ -79,7 +79,7 @@ func TestListedValues(t *testing.T) {
 		m := newDials(values...)
 		logZ, probabilities := m.enumerate()
 		for _, n := range []int{3, 200} {
-			testutil.Check(t, fmt.Sprint(values, n), unbiased(m, framework.Settings{Particles: n, ESS: new(1.0), Lookahead: framework.LookaheadNone}, logZ))
+			testutil.Check(t, fmt.Sprint(values, n), unbiased(m, framework.Settings{Particles: n, ESSThreshold: new(1.0), Lookahead: framework.LookaheadNone}, logZ))
 		}
 		number := func(x *dialsValues) (i int) {
 			for _, dial := range x.Dial {

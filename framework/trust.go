@@ -149,7 +149,7 @@ func (s Settings) advice() advice {
 	}
 	if s.Method.anneals() {
 		a.Remedies = append(a.Remedies, "use more temperatures")
-	} else if s.ESS != nil && *s.ESS < 0.25 {
+	} else if s.ESSThreshold != nil && *s.ESSThreshold < 0.25 {
 		a.Remedies = append(a.Remedies, "raise the ESS threshold to 0.5")
 	}
 	if s.Lookahead == LookaheadNone && s.Method.kind == smc {

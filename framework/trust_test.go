@@ -17,7 +17,7 @@ func TestGenealogyEstimatesTheVariance(t *testing.T) {
 	logZ, _, _ := exact.Solve()
 	for _, scheme := range schemes {
 		for _, threshold := range []float64{0.5, 1} {
-			settings := framework.Settings{Particles: 300, Runs: 1000, Resample: scheme, ESS: &threshold, Lookahead: framework.LookaheadNone}
+			settings := framework.Settings{Particles: 300, Runs: 1000, Resample: scheme, ESSThreshold: &threshold, Lookahead: framework.LookaheadNone}
 			var excess []float64
 			for _, run := range testutil.Must(framework.Estimate(t.Context(), m, settings)).Runs {
 				excess = append(excess, math.Pow(run.LogZ-logZ, 2)-run.Health.Variance)

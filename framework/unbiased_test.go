@@ -133,7 +133,7 @@ func TestPairAtEveryThresholdAndScheme(t *testing.T) {
 				if n > 1000 && (testing.Short() || threshold < 1) {
 					continue // several blocks matter only when resampling
 				}
-				settings := framework.Settings{Particles: n, Resample: scheme, ESS: &threshold}
+				settings := framework.Settings{Particles: n, Resample: scheme, ESSThreshold: &threshold}
 				testutil.Check(t, fmt.Sprint(scheme, threshold, n), unbiased(testmodels.Pair(), settings, math.Log(16)))
 			}
 		}
@@ -149,7 +149,7 @@ func TestMixedStates(t *testing.T) {
 
 	together := framework.Steps(framework.Step{Variables: []int{2, 0, 1}})
 	for i, order := range []framework.Order{{}, framework.Sequence(2, 0, 1), together} {
-		settings := framework.Settings{Particles: 3, ESS: new(1.0), Order: order}
+		settings := framework.Settings{Particles: 3, ESSThreshold: new(1.0), Order: order}
 		testutil.Check(t, fmt.Sprint("order ", i), unbiased(m, settings, logZ))
 
 		settings.Particles, settings.Runs = 2000, 100

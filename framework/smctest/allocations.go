@@ -18,7 +18,7 @@ import (
 // fields whose methods do. It counts what the whole process allocates, so it must
 // not be called from a parallel test.
 //
-// Of the settings it uses Order, Seed, Memory, Particles, Resample and ESS.
+// Of the settings it uses Order, Seed, Memory, Particles, Resample and ESSThreshold.
 func NoAllocations[X any](t testing.TB, model framework.Model[X], settings ...framework.Settings) {
 	t.Helper()
 	report(t, "NoAllocations", func() ([]string, error) {
@@ -51,7 +51,7 @@ const repeats = 10
 func (s *subject) allocationsOfRun() (count float64, err error) {
 	sampler := s.NewSampler(engine.Config{
 		Particles: cmp.Or(s.settings.Particles, 1000), Workers: 1,
-		Scheme: resample.Scheme(s.settings.Resample), Threshold: *cmp.Or(s.settings.ESS, new(0.5)),
+		Scheme: resample.Scheme(s.settings.Resample), Threshold: *cmp.Or(s.settings.ESSThreshold, new(0.5)),
 	})
 	defer sampler.Close()
 	count = testing.AllocsPerRun(repeats, func() {

@@ -18,7 +18,7 @@ type InvariantSettings struct {
 	Sweeps int // from each draw; default 3
 
 	// These are as in [framework.ChainSettings], but that the defaults are
-	// 3 Particles, an ESS of 1 and one worker.
+	// 3 Particles, an ESSThreshold of 1 and one worker.
 	Particles          int
 	Blocks             framework.Blocks
 	NoAncestorSampling bool
@@ -27,14 +27,14 @@ type InvariantSettings struct {
 	Workers            int
 	Order              framework.Order
 	Resample           framework.Scheme
-	ESS                *float64
+	ESSThreshold       *float64
 	Memory             int64
 }
 
 func (s InvariantSettings) chain() (framework.ChainSettings, error) {
 	c := framework.ChainSettings{
 		Sweeps: cmp.Or(s.Sweeps, 3), Particles: cmp.Or(s.Particles, 3), Blocks: s.Blocks, NoAncestorSampling: s.NoAncestorSampling, Lookahead: s.Lookahead,
-		Seed: s.Seed, Workers: cmp.Or(s.Workers, 1), Order: s.Order, Resample: s.Resample, ESS: cmp.Or(s.ESS, new(1.0)), Memory: s.Memory,
+		Seed: s.Seed, Workers: cmp.Or(s.Workers, 1), Order: s.Order, Resample: s.Resample, ESSThreshold: cmp.Or(s.ESSThreshold, new(1.0)), Memory: s.Memory,
 	}
 	if s.Draws < 0 {
 		return c, fmt.Errorf("the number of draws is %d: it cannot be negative", s.Draws)

@@ -17,7 +17,7 @@ import (
 // logs the precision that it reached.
 //
 // Of the settings it uses Order, Lookahead, Seed and Memory, and also Particles,
-// ESS and Runs (for each way of resampling) if they are set.
+// ESSThreshold and Runs (for each way of resampling) if they are set.
 func Unbiased[X any](t testing.TB, model framework.Model[X], logZ float64, settings ...framework.Settings) {
 	t.Helper()
 	report(t, "Unbiased", func() ([]string, error) {
@@ -55,8 +55,8 @@ func (s *subject) checkMean(logZ float64) (notes []string, err error) {
 		}
 	}
 	thresholds := []float64{0.5, 1}
-	if s.settings.ESS != nil {
-		thresholds = []float64{*s.settings.ESS}
+	if s.settings.ESSThreshold != nil {
+		thresholds = []float64{*s.settings.ESSThreshold}
 	}
 	schemes := []framework.Scheme{framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual}
 	ways := len(schemes) * len(thresholds)

@@ -14,7 +14,7 @@ var fewRuns = framework.Settings{Runs: 1000}
 func TestRightLogZPasses(t *testing.T) {
 	m := newGuided(flaws{})
 	remarks(t, `Z is right to 0\.\d+%`, func(t testing.TB) { Unbiased(t, m, m.logZ()) })
-	Unbiased(t, testmodels.Pair(), math.Log(16), framework.Settings{Runs: 1000, Particles: 1, ESS: new(0.0)})
+	Unbiased(t, testmodels.Pair(), math.Log(16), framework.Settings{Runs: 1000, Particles: 1, ESSThreshold: new(0.0)})
 	Unbiased(t, testmodels.NewWalk(2, func(int, float64) float64 { return math.Inf(-1) }), math.Inf(-1))
 }
 

@@ -54,7 +54,7 @@ func (f *commonFlags) add(command *cobra.Command, particles int) {
 // check completes the settings.
 func (f *commonFlags) check(command *cobra.Command) error {
 	s := &f.common
-	s.ESS, s.Resample, s.Start = &f.ess, schemes[f.resample], time.Now()
+	s.ESSThreshold, s.Resample, s.Start = &f.ess, schemes[f.resample], time.Now()
 	bytes, err := humanize.ParseBytes(f.memory)
 	if s.Memory = int64(bytes); err != nil || bytes == 0 || bytes > math.MaxInt64 || strings.Contains(f.memory, ",") {
 		return fmt.Errorf("--memory is %q: give a size such as 500MB or 4GiB, from 1 byte to below 8EiB", f.memory)
@@ -104,7 +104,7 @@ func (f *chainFlags) add(command *cobra.Command) {
 
 func (f *chainFlags) check(command *cobra.Command) error {
 	err, s, c := f.commonFlags.check(command), &f.settings, &f.common
-	s.Particles, s.Seed, s.Workers, s.Resample, s.ESS, s.Memory = c.Particles, c.Seed, c.Workers, c.Resample, c.ESS, c.Memory
+	s.Particles, s.Seed, s.Workers, s.Resample, s.ESSThreshold, s.Memory = c.Particles, c.Seed, c.Workers, c.Resample, c.ESSThreshold, c.Memory
 	s.Lookahead = c.Lookahead
 	if command.Flags().Changed("burn-in") {
 		s.BurnIn = &f.burnIn

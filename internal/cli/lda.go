@@ -59,7 +59,7 @@ func ldaCommand(h *host) *cobra.Command {
 func (j *ldaJob) check(command *cobra.Command) error {
 	given, s, c := command.Flags().Changed, &j.settings, &j.common
 	err := j.commonFlags.check(command)
-	s.Method, s.FileOrder, s.Seed, s.Workers, s.Resample, s.ESS, s.Memory = lda.Method(j.method), j.order == "file", c.Seed, c.Workers, c.Resample, c.ESS, c.Memory
+	s.Method, s.FileOrder, s.Seed, s.Workers, s.Resample, s.ESSThreshold, s.Memory = lda.Method(j.method), j.order == "file", c.Seed, c.Workers, c.Resample, c.ESSThreshold, c.Memory
 	s.Particles, s.Lookahead, s.Start = c.Particles, c.Lookahead, c.Start
 	if given("time") && s.Time <= 0 {
 		return fmt.Errorf("--time is %v: it must be positive", s.Time)

@@ -43,7 +43,7 @@ func (f *methodFlags) check(command *cobra.Command, s *framework.Settings) error
 		s.Particles = 0
 	}
 	if s.Method = framework.ASIR(schedule); f.method == "ais" {
-		s.Method, s.ESS, err = framework.AIS(schedule), nil, without(command, reason, "ess", "resample")
+		s.Method, s.ESSThreshold, err = framework.AIS(schedule), nil, without(command, reason, "ess", "resample")
 	}
 	return cmp.Or(err, s.Check())
 }

@@ -44,7 +44,7 @@ type oracle struct {
 func (o oracle) check(t *rapid.T, p *engine.Program) {
 	const repeats = 1500
 	s := testmodels.RandomSettings(t, 2)
-	config := engine.Config{Particles: s.Particles, Workers: 1, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESS, PathBytes: 1 << 30}
+	config := engine.Config{Particles: s.Particles, Workers: 1, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESSThreshold, PathBytes: 1 << 30}
 	sampler, sweeper := p.NewSampler(config), engine.WholeSweep(p, rapid.IntRange(0, 4).Draw(t, "keep") < 4).NewSweeper(config)
 	defer sampler.Close()
 	defer sweeper.Close()

@@ -35,7 +35,7 @@ var (
 // pgas resamples as the paper does.
 func pgas(particles int, blocks framework.Blocks) framework.ChainSettings {
 	return framework.ChainSettings{
-		Particles: particles, Blocks: blocks, Order: Lattice.Snake(), Lookahead: framework.LookaheadNone, Resample: framework.Multinomial, ESS: new(1.0),
+		Particles: particles, Blocks: blocks, Order: Lattice.Snake(), Lookahead: framework.LookaheadNone, Resample: framework.Multinomial, ESSThreshold: new(1.0),
 	}
 }
 

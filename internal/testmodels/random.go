@@ -138,11 +138,11 @@ func RandomOrder(t *rapid.T, variables int, deferrable []int) framework.Order {
 // number of particles. They ask for no look-ahead, so that the model's own proposals run.
 func RandomSettings(t *rapid.T, particles int) framework.Settings {
 	return framework.Settings{
-		Particles: particles + rapid.SampledFrom([]int{1, 0, 2, 4, 16}).Draw(t, "particles"),
-		Resample:  framework.Scheme(rapid.IntRange(0, 3).Draw(t, "scheme")),
-		ESS:       new(rapid.SampledFrom([]float64{1, 0.9, 0.5, 0}).Draw(t, "threshold")),
-		Seed:      rapid.Uint64().Draw(t, "seed"),
-		Lookahead: framework.LookaheadNone,
+		Particles:    particles + rapid.SampledFrom([]int{1, 0, 2, 4, 16}).Draw(t, "particles"),
+		Resample:     framework.Scheme(rapid.IntRange(0, 3).Draw(t, "scheme")),
+		ESSThreshold: new(rapid.SampledFrom([]float64{1, 0.9, 0.5, 0}).Draw(t, "threshold")),
+		Seed:         rapid.Uint64().Draw(t, "seed"),
+		Lookahead:    framework.LookaheadNone,
 	}
 }
 

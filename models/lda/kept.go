@@ -94,7 +94,7 @@ func (m *Model) findScores(s Settings) (*keptScores, error) {
 func (m *Model) labels(s Settings) ledger.Labels {
 	labels := ledger.Labels{
 		"size": fmt.Sprintf("%d topics of %d words", m.Topics(), m.Words()), "method": string(s.Method), "runs": fmt.Sprint(s.Runs), "seed": fmt.Sprint(s.Seed),
-		"resampling": s.Resample.String(), "ESS threshold": fmt.Sprint(*cmp.Or(s.ESS, new(0.5))), "memory": fmt.Sprint(s.Memory),
+		"resampling": s.Resample.String(), "ESS threshold": fmt.Sprint(*cmp.Or(s.ESSThreshold, new(0.5))), "memory": fmt.Sprint(s.Memory),
 	}
 	set := func(given bool, name, value string) {
 		if given {

@@ -60,7 +60,7 @@ func TestAgainstEnumeration(t *testing.T) {
 		m, words := randomCase(t)
 		want, _ := enumerate(m, words)
 		s := testmodels.RandomSettings(t, 1)
-		_, got := scores(m, Settings{Lookahead: framework.LookaheadNone, Particles: s.Particles, Resample: s.Resample, ESS: s.ESS, Seed: s.Seed, Runs: 1000, FileOrder: rapid.Bool().Draw(t, "file order")}, words)
+		_, got := scores(m, Settings{Lookahead: framework.LookaheadNone, Particles: s.Particles, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Seed: s.Seed, Runs: 1000, FileOrder: rapid.Bool().Draw(t, "file order")}, words)
 		if err := testutil.Unbiased(got[0].Runs, want); err != nil {
 			t.Fatal(err)
 		}
@@ -210,7 +210,7 @@ func TestLargeCases(t *testing.T) {
 
 func TestNoAllocationPerToken(t *testing.T) {
 	counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-	testutil.Must(framework.Estimate(t.Context(), testutil.Must(pair().Assignments(slices.Repeat([]int32{0, 1, 1}, 2000))), framework.Settings{Particles: 1000, Runs: 1, Workers: 1, ESS: new(1.0),
+	testutil.Must(framework.Estimate(t.Context(), testutil.Must(pair().Assignments(slices.Repeat([]int32{0, 1, 1}, 2000))), framework.Settings{Particles: 1000, Runs: 1, Workers: 1, ESSThreshold: new(1.0),
 		Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
 	if len(slices.Compact(slices.Clone(counts))) == len(counts) { // the runtime itself allocates now and then
 		t.Errorf("allocations so far, every thousand tokens: %v", counts)

@@ -56,7 +56,7 @@ func TestLookaheadIsUnbiased(t *testing.T) {
 		}
 		want, _ := enumerate(m, words)
 		s, g := testmodels.RandomSettings(t, 2), guides(m, words, f)[rapid.SampledFrom([]string{"tables", "stages"}).Draw(t, "kind")]
-		if err := testutil.Unbiased(passes(m, words, g, Settings{Particles: s.Particles, Resample: s.Resample, ESS: s.ESS, Seed: s.Seed, Runs: 500}), want); err != nil {
+		if err := testutil.Unbiased(passes(m, words, g, Settings{Particles: s.Particles, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Seed: s.Seed, Runs: 500}), want); err != nil {
 			t.Fatal(err)
 		}
 	})

@@ -45,12 +45,12 @@ type Settings struct {
 	Proportions bool // also estimate each document's topic proportions, by SMC
 
 	// These are as in [framework.Settings]. The workers share the memory equally.
-	Seed     uint64
-	Workers  int
-	Resample framework.Scheme
-	ESS      *float64
-	Memory   int64
-	Job      *framework.Job // its units are the documents
+	Seed         uint64
+	Workers      int
+	Resample     framework.Scheme
+	ESSThreshold *float64
+	Memory       int64
+	Job          *framework.Job // its units are the documents
 }
 
 const defaultRuns, mostRuns = 10, 1 << 20
@@ -73,7 +73,7 @@ func (s Settings) particles(guided bool) int {
 }
 
 func (s Settings) sampler() framework.Settings {
-	return framework.Settings{Particles: s.Particles, Runs: s.Runs, Workers: s.Workers, Lookahead: s.Lookahead, Resample: s.Resample, ESS: s.ESS, Memory: s.Memory}
+	return framework.Settings{Particles: s.Particles, Runs: s.Runs, Workers: s.Workers, Lookahead: s.Lookahead, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Memory: s.Memory}
 }
 
 // Check reports settings that no documents could be scored with.

@@ -113,7 +113,7 @@ func TestFrustratedGraphAgainstQuadrature(t *testing.T) {
 	}
 	logZ, means := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Circle(64)}, 3), func(x []float64) float64 { return -beta * energy(x) }, energy, length)
 	for _, twist := range twists {
-		r := estimate(t, g, beta, framework.Settings{Particles: 2000, Runs: 200, ESS: new(1.0), Lookahead: twist})
+		r := estimate(t, g, beta, framework.Settings{Particles: 2000, Runs: 200, ESSThreshold: new(1.0), Lookahead: twist})
 		testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 200, logZ+math.Log(2*math.Pi), 0))
 		testutil.Check(t, "energy", testutil.Within(r.Energy.Value, r.Energy.StdErr, 200, means[0]/4, 0))
 		testutil.Check(t, "magnetisation", testutil.Within(r.Magnetisation.Value, r.Magnetisation.StdErr, 200, means[1]/4, 0))
