@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/vec"
@@ -32,11 +31,8 @@ func (w *worker) draw(d *draw, first bool) (err error) {
 	}
 	spread := w.spread
 	if !first {
-		if spread, err = w.prepare(d, false); err != nil {
+		if spread, err = w.prepareLater(d); err != nil {
 			return err
-		}
-		if i := w.firstBad(w.gain.Values()); i >= 0 {
-			return w.explain(i, []draw{*d}, nil, nil)
 		}
 	}
 	if d.family != kernel.Finite {
@@ -49,20 +45,38 @@ func (w *worker) draw(d *draw, first bool) (err error) {
 	return w.checkUrn(d)
 }
 
+// prepareLater prepares an adapted draw whose normaliser is part of W. Where that
+// is zero so is the weight at once, which excuses NaN in the rest of the step.
+func (w *worker) prepareLater(d *draw) (spread, error) {
+	s, err := w.prepare(d, false)
+	if err != nil { // from an enumeration, which has not yet touched the gain
+		w.dropZeros(w.ruledOut(d.variable))
+		if s, err = w.prepare(d, false); err != nil {
+			return s, err
+		}
+	}
+	log := w.gain.Values()
+	if sum, _ := vec.Sums(log); finiteNumber(sum) {
+		return s, nil
+	}
+	if !(vec.Max(log) < math.Inf(1)) {
+		w.dropZeros(w.ruledOut(d.variable))
+		w.excuseProduct(d, log)
+	}
+	if i := w.firstBad(log); i >= 0 {
+		return s, w.explain(i, []draw{*d}, nil, nil)
+	}
+	w.dropZeros(log)
+	return s, nil
+}
+
 // drawFrom gives the weight zero to the particles for which t has invalid parameters.
 // That is an error unless one of the step's factors rules them out.
 func (w *worker) drawFrom(t *term) error {
 	if t.Draw(w.bind(t), int(t.index)) {
 		return nil
 	}
-	// The weights do not yet have this step's factors, which may be zero at the values drawn so far.
-	ruledOut := w.buffer(spareBuffer + 1)
-	clear(ruledOut)
-	for _, gain := range w.step.gains {
-		if !slices.ContainsFunc(gain.free, func(v int32) bool { return w.Plan.Rank[v] >= w.Plan.Rank[t.drawn()] }) {
-			vec.Smaller(ruledOut, ruledOut, w.valueOf(gain))
-		}
-	}
+	ruledOut := w.ruledOut(t.drawn())
 	for i, log := range w.valueOf(t) {
 		if !math.IsNaN(log) || !w.alive(i) {
 			continue

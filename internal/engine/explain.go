@@ -39,10 +39,9 @@ func (w *worker) explainProduct(i int, d *draw) error {
 	if d.family == kernel.Finite {
 		return fmt.Errorf("cannot draw %s: %s is negative or not finite at some value", w.name(d.variable), d.product[0].name())
 	}
-	w.floats(d.variable, 0)[i] = 1
+	w.setHarmless(d, i)
 	cause := "its log must be concave in the variable, and its coefficients finite; if it cannot be, give the state a Proposal field with from= or dist="
 	if d.family == kernel.VonMises {
-		w.floats(d.variable, 1)[i] = 0
 		cause = "its concentration must be under 1e150"
 	}
 	var names []string

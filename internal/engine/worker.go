@@ -117,7 +117,12 @@ func (w *worker) adjust() error {
 	}
 	log := w.gain.Values()
 	if i := w.firstBad(log); i >= 0 {
-		return w.explain(i, first, w.step.multipliers, nil)
+		if first != nil {
+			w.excuseProduct(&first[0], log)
+		}
+		if i = w.firstBad(log); i >= 0 {
+			return w.explain(i, first, w.step.multipliers, nil)
+		}
 	}
 	w.weights.Multiply(w.Block, log)
 	return nil
