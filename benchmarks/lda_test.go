@@ -11,8 +11,8 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/internal/bench"
+	"github.com/smcgraph/smcgraph/internal/formats/topicfile"
 	"github.com/smcgraph/smcgraph/internal/testutil"
-	"github.com/smcgraph/smcgraph/internal/topicfile"
 	"github.com/smcgraph/smcgraph/models/lda"
 	"gonum.org/v1/gonum/stat"
 )

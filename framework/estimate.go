@@ -7,7 +7,7 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/engine"
-	"github.com/smcgraph/smcgraph/internal/trellis"
+	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 )
 
 // Estimate returns an estimate of log Z. It keeps only the frontier of each

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 	"github.com/smcgraph/smcgraph/internal/ledger"
-	"github.com/smcgraph/smcgraph/internal/trellis"
 )
 
 // keptRuns is the part of a job that an estimate has. Its units are runs.

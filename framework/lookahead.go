@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/smcgraph/smcgraph/internal/engine"
-	"github.com/smcgraph/smcgraph/internal/trellis"
+	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 

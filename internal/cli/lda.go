@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/smcgraph/smcgraph/internal/topicfile"
+	"github.com/smcgraph/smcgraph/internal/formats/topicfile"
 	"github.com/smcgraph/smcgraph/models/lda"
 	"github.com/spf13/cobra"
 )

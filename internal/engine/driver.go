@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/trellis"
+	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 

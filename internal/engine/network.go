@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/tables"
+	"github.com/smcgraph/smcgraph/internal/finite/tables"
 	"github.com/smcgraph/smcgraph/internal/team"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/tables"
-	"github.com/smcgraph/smcgraph/internal/trellis"
+	"github.com/smcgraph/smcgraph/internal/finite/tables"
+	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 

@@ -3,7 +3,7 @@ package discrete
 import (
 	"io"
 
-	"github.com/smcgraph/smcgraph/internal/netfile"
+	"github.com/smcgraph/smcgraph/internal/formats/netfile"
 )
 
 // Read reads a UAI or BIF file, gzipped or not, which errors call name. It refuses a network

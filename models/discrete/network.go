@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/smcgraph/smcgraph/internal/netfile"
-	"github.com/smcgraph/smcgraph/internal/text"
+	"github.com/smcgraph/smcgraph/internal/formats/netfile"
+	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
 
 // A Network is a product of tables.

@@ -10,8 +10,8 @@ import (
 	"os"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/datafile"
-	"github.com/smcgraph/smcgraph/internal/graphfile"
+	"github.com/smcgraph/smcgraph/internal/formats/datafile"
+	"github.com/smcgraph/smcgraph/internal/formats/graphfile"
 )
 
 // Files says where to find a graph and its data. With neither path, it is the

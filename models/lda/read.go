@@ -6,7 +6,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/smcgraph/smcgraph/internal/topicfile"
+	"github.com/smcgraph/smcgraph/internal/formats/topicfile"
 )
 
 // Files says where to find a trained model. docs/lda-files.md has the formats.

@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/smcgraph/smcgraph/internal/graphfile"
+	"github.com/smcgraph/smcgraph/internal/formats/graphfile"
 )
 
 // ReadGraph reads an edge list, with a line "from to [coupling]" for each edge.

@@ -1,0 +1,15 @@
+package datafile_test
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/smcgraph/smcgraph/internal/formats/datafile"
+	"github.com/smcgraph/smcgraph/internal/testutil"
+)
+
+func ExampleReadTable() {
+	table := testutil.Must(datafile.ReadTable("areas.csv", strings.NewReader("id,name,cases\n7,North,3\n9,South,NA\n"), "id", []string{"cases"}))
+	fmt.Println(table.IDs, table.Columns)
+	// Output: [7 9] [[3 NaN]]
+}

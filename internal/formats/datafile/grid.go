@@ -1,0 +1,89 @@
+package datafile
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/smcgraph/smcgraph/internal/formats/text"
+)
+
+// A gridRow is a row without the empty cells at its end.
+type gridRow struct {
+	text.Row
+	text    string // as written
+	written int    // cells, with those at the end
+}
+
+// ReadGrid reads one number for each node of a lattice, row by row, from a file that errors call name.
+//
+// The numbers are all on one line, one to a line, or a matrix of the lattice's shape. A title, a
+// header and R's or pandas' row names are skipped. A missing value, as in [ReadTable], is NaN.
+func ReadGrid(name string, r io.Reader, rows, columns int) ([]float64, error) {
+	lines := text.NewLines(name, r, 0)
+	if rows < 1 || columns < 1 || rows > maxNodes/columns {
+		return nil, lines.Errorf(0, "a %dx%d lattice cannot be read; give it from 1 to %d nodes", rows, columns, maxNodes)
+	}
+	nodes := rows * columns
+	file, err := text.NewTable(lines, text.TableSettings{Ragged: true})
+	if err != nil {
+		return nil, err
+	}
+	const spare = 1 << 16 // rows or cells, for titles, and so that a wrong size gets a more exact error
+	var grid []gridRow
+	for cells := 0; file.Next(); {
+		row := gridRow{Row: text.Row{Line: file.Row().Line, Cells: slices.Clone(file.Row().Cells)}}
+		row.text, row.written = file.Written()
+		if cells += len(row.Cells); cells > 3*nodes+spare || len(grid) > nodes+spare {
+			return nil, lines.Errorf(row.Line, "the file has far more than the %d values of a %dx%d lattice; check that it is the right one", nodes, rows, columns)
+		}
+		grid = text.Append(grid, row)
+	}
+	if err := file.Err(); err != nil {
+		return nil, err
+	}
+	if grid = dropLabels(grid, rows, columns); len(grid) == 0 {
+		return nil, lines.Errorf(0, "the file has no numbers; give one for each of the %d nodes", nodes)
+	}
+
+	width := widest(grid)
+	for _, row := range grid {
+		if row.written < width {
+			return nil, lines.Errorf(row.Line, "the row has only %d of the %d values of the longest; give every row as many, with NA for a missing value", row.written, width)
+		}
+	}
+	if err := checkShape(len(grid), width, rows, columns); err != nil {
+		return nil, lines.Errorf(grid[0].Line, "%w", err)
+	}
+	v := values{numbers: file.Numbers()}
+	for _, row := range grid {
+		for i := range width {
+			if err := v.add(row.Line, "value", row.Cell(i)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return v.all()
+}
+
+func widest(grid []gridRow) int {
+	width := 0
+	for _, row := range grid {
+		width = max(width, len(row.Cells))
+	}
+	return width
+}
+
+func checkShape(height, width, rows, columns int) error {
+	isList := height == 1 || width == 1
+	switch {
+	case height == rows && width == columns, isList && height*width == rows*columns:
+		return nil
+	case isList:
+		return fmt.Errorf("a %dx%d lattice needs %d values, but there are %d from this line on; correct the lattice's size or the file, with NA for a missing value",
+			rows, columns, rows*columns, height*width)
+	case height == columns && width == rows:
+		return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; transpose the matrix, or swap the lattice's rows and columns", height, width, rows, columns)
+	}
+	return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; correct the lattice's size, or keep only one value for each node", height, width, rows, columns)
+}

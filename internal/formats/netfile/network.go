@@ -1,0 +1,75 @@
+// Package netfile reads discrete graphical models in the UAI format and in BIF, and
+// evidence for them. It writes answers in the form of the UAI competitions.
+//
+// Reading takes time in proportion to the text and the tables. Errors read "name:line: cause; fix".
+package netfile
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"regexp"
+
+	"github.com/smcgraph/smcgraph/internal/formats/text"
+)
+
+// The limits on a network.
+const (
+	MaxVariables = 1 << 22
+	MaxStates    = 1 << 16 // of one variable
+	MaxMemory    = 1 << 30 // bytes, for the tables and the names
+)
+
+// A Network is a product of tables.
+type Network struct {
+	Variables []Variable
+	Factors   []Factor
+	Warnings  []string
+}
+
+// A Variable takes the values from 0 up to Size. Those of a UAI file have no names.
+type Variable struct {
+	Name   string
+	Size   int
+	States []string
+}
+
+// A Factor has a finite entry, 0 or more, for each joint value of its scope. The
+// last variable changes fastest. In a table from a BIF file, that one is the child.
+type Factor struct {
+	Scope []int
+	Table []float64
+}
+
+var (
+	startsUAI = regexp.MustCompile(`(?i)^(markov|bayes)\b`)
+	startsBIF = regexp.MustCompile(`(?i)^(//|/\*|(network|variable|probability)\b)`)
+)
+
+// Read reads a UAI or BIF file, which errors call name. The text shows which it is. A network
+// that needs more than memory bytes is refused before they are allocated; 0 means MaxMemory.
+func Read(name string, r io.Reader, memory int64) (*Network, error) {
+	in := newInput(name, r, min(cmp.Or(memory, MaxMemory), MaxMemory))
+	if !in.skipToWord() {
+		return nil, in.errorf(0, "the file is empty")
+	}
+	switch {
+	case startsUAI.Match(in.rest):
+		return readUAI(in)
+	case startsBIF.Match(in.rest):
+		return readBIF(in)
+	case in.rest[0] == '<':
+		return nil, in.errorf(in.line(), "this is XML, such as XMLBIF or XDSL; save the network as BIF or UAI")
+	}
+	return nil, in.errorf(in.line(), "%s starts neither a UAI file (MARKOV or BAYES) nor a BIF file (network); give a model in one of those formats",
+		text.Quote(string(bytes.TrimSpace(in.rest))))
+}
+
+// tableSize returns the number of joint values of a scope. It is a float, as it may pass any integer.
+func (n *Network) tableSize(scope []int) float64 {
+	size := 1.0
+	for _, v := range scope {
+		size *= float64(n.Variables[v].Size)
+	}
+	return size
+}
