@@ -7,7 +7,8 @@ func TestAppendAllocatesUnderTwiceTheList(t *testing.T) {
 	allocated := 0
 	for i := range 1 << 14 {
 		before := cap(list)
-		if list = Append(list, i); cap(list) != before {
+		list = Append(list, i)
+		if cap(list) != before {
 			allocated += cap(list)
 		}
 	}

@@ -21,7 +21,8 @@ var errOpenQuote = errors.New(`a quote is never closed; add the closing "`)
 // at least to the matching one, which keeps Python's tuples and dicts whole. Between spaces, a lone #
 // starts a comment. encoding/csv does none of these three things, and cannot split at runs of spaces.
 func (s separator) split(cells []string, line string) ([]string, error) {
-	otherEnd, padding := byte(s), blanks
+	otherEnd := byte(s) // a second character that ends a cell
+	padding := blanks
 	switch s {
 	case spaces:
 		otherEnd = '\t'
@@ -37,15 +38,16 @@ func (s separator) split(cells []string, line string) ([]string, error) {
 		if len(cells) == maxColumns {
 			return nil, fmt.Errorf("the row has more than the limit of %d cells", maxColumns)
 		}
-		quoted, end := strings.HasPrefix(line, `"`), 0
+		quoted := strings.HasPrefix(line, `"`)
+		end := 0 // of the quotes or brackets, inside which nothing ends the cell
 		if quoted {
-			if end = quotedLength(line); end < 0 {
+			var closed bool
+			end, closed = quotedLength(line)
+			if !closed {
 				return nil, errOpenQuote
 			}
 		} else if bracketsClose {
-			end = bracketedLength(line)
-			bracketsClose = end >= 0
-			end = max(end, 0)
+			end, bracketsClose = bracketedLength(line)
 		}
 		stop := len(line)
 		if i := indexEither(line[end:], byte(s), otherEnd); i >= 0 {
@@ -54,7 +56,8 @@ func (s separator) split(cells []string, line string) ([]string, error) {
 		cell := line[:stop]
 		if quoted {
 			if extra := trim(line[end:stop]); extra != "" {
-				return nil, fmt.Errorf(`%s follows a closing quote; separate cells with %s, and write a quote inside a cell as ""`, Quote(extra), s)
+				return nil, fmt.Errorf(`%s follows a closing quote; separate cells with %s, and write a quote inside a cell as ""`,
+					Quote(extra), s)
 			}
 			cell = strings.ReplaceAll(line[1:end-1], `""`, `"`)
 		}
@@ -81,39 +84,38 @@ func startsRemark(s string) bool {
 	return s == "#" || strings.HasPrefix(s, "# ") || strings.HasPrefix(s, "#\t")
 }
 
-// quotedLength returns the length of the quoted text that starts s, or -1 if it is not closed.
-func quotedLength(s string) int {
+// quotedLength returns the length of the quoted text that starts s, or 0 and false if it is not closed.
+func quotedLength(s string) (length int, closed bool) {
 	for i := 1; i < len(s); i++ {
 		if s[i] != '"' {
 			continue
 		}
-		if i++; i == len(s) || s[i] != '"' {
-			return i
+		i++ // a second quote makes the two stand for one
+		if i == len(s) || s[i] != '"' {
+			return i, true
 		}
 	}
-	return -1
+	return 0, false
 }
 
-// bracketedLength returns the length of the bracketed text that starts s: 0 if there is none, -1 if it is not closed.
-func bracketedLength(s string) int {
+// bracketedLength is quotedLength for brackets, which may nest. The length is 0 if s starts with none.
+func bracketedLength(s string) (length int, closed bool) {
 	depth := 0
 	for i := range len(s) {
 		switch s[i] {
 		case '(', '[', '{':
 			depth++
 		case ')', ']', '}':
-			if depth--; depth == 0 {
-				return i + 1
+			depth--
+			if depth == 0 {
+				return i + 1, true
 			}
 		}
 		if depth <= 0 {
-			return 0
+			return 0, true
 		}
 	}
-	if depth > 0 {
-		return -1
-	}
-	return 0
+	return 0, depth == 0
 }
 
 // trim removes spaces of every kind, no-break and zero-width included, from both ends.

@@ -16,6 +16,8 @@ import (
 const (
 	byteOrderMark = "\ufeff"
 	dosEndOfFile  = "\x1a"
+
+	sniffedBytes = 1024 // the most that are needed to tell the encoding
 )
 
 // An encoding is what is known so far of how a file writes characters outside ASCII.
@@ -43,10 +45,16 @@ var refusedFormats = []struct{ magic, cause string }{
 	{"\x00\x00\xfe\xff", "the text is in UTF-32; save it as UTF-8"},
 }
 
-// sniff looks at the start of a file. It refuses known binary formats and turns UTF-16 into UTF-8.
-func sniff(s *source) (*bufio.Reader, encoding, error) {
+// sniff looks at the start of a file, and at no more than the first line of a live one. It refuses known binary
+// formats and turns UTF-16 into UTF-8.
+func sniff(s *source, live bool) (*bufio.Reader, encoding, error) {
 	r := bufio.NewReaderSize(s, bufferSize)
-	head, _ := r.Peek(1024) // s repeats its error when reading gets that far
+	var head []byte
+	if live {
+		head = peekLine(r)
+	} else {
+		head, _ = r.Peek(sniffedBytes) // s repeats its error when reading gets that far
+	}
 	for _, format := range refusedFormats {
 		if bytes.HasPrefix(head, []byte(format.magic)) {
 			return nil, 0, errors.New(format.cause)
@@ -61,6 +69,17 @@ func sniff(s *source) (*bufio.Reader, encoding, error) {
 		return fromUTF16(r, unicode.BigEndian), inUTF16, nil
 	}
 	return r, onlyASCII, nil
+}
+
+// peekLine returns the bytes up to the first line end, within sniffedBytes. It takes at least the two of a
+// UTF-16 unit, and gives the same however the bytes are cut up on their way.
+func peekLine(r *bufio.Reader) []byte {
+	for n := 2; ; n++ {
+		head, err := r.Peek(n)
+		if err != nil || n == sniffedBytes || bytes.ContainsAny(head, "\r\n") {
+			return head
+		}
+	}
 }
 
 func fromUTF16(r io.Reader, order unicode.Endianness) *bufio.Reader {
@@ -95,7 +114,8 @@ func (e *encoding) decode(line []byte) ([]byte, error) {
 	ascii := true
 	for _, b := range line {
 		if b < ' ' && b != '\t' && b != '\f' && b != '\v' {
-			return nil, fmt.Errorf("byte 0x%02X is not text, so the file is binary or damaged; export it as CSV or plain text", b)
+			return nil, fmt.Errorf("byte 0x%02X is not text, so the file is binary or damaged; export it as CSV or plain text",
+				b)
 		}
 		ascii = ascii && b < utf8.RuneSelf
 	}

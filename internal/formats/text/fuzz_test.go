@@ -30,7 +30,8 @@ func checkLines(t *testing.T, file string) {
 
 func checkTable(t *testing.T, file string) {
 	table, err := newTable(file, false)
-	if checkError(t, file, err); err != nil {
+	checkError(t, file, err)
+	if err != nil {
 		return
 	}
 	line, width := table.Header.Line, len(table.Header.Cells)
@@ -50,7 +51,8 @@ func checkTable(t *testing.T, file string) {
 // checkNumber compares with strconv wherever both accept the cell.
 func checkNumber(t *testing.T, cell string) {
 	values, err := readNumbers(comma, cell)
-	if checkError(t, cell, err); err != nil {
+	checkError(t, cell, err)
+	if err != nil {
 		return
 	}
 	want, err := strconv.ParseFloat(cell, 64)
@@ -97,10 +99,18 @@ func mutate(random *rand.Rand, seeds []string) string {
 	return s
 }
 
+// mutations returns how many mutated files a test tries.
+func mutations() int {
+	if testing.Short() {
+		return 500
+	}
+	return 2000
+}
+
 func TestMutatedInput(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	files := seedFiles()
-	for range 2000 {
+	for range mutations() {
 		file := mutate(random, files)
 		checkLines(t, file)
 		checkTable(t, file)

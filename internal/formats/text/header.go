@@ -5,74 +5,115 @@ import (
 	"strings"
 )
 
-const (
-	maxTitleRows = 20
-	searchedRows = 100 // for a header below a title that is too long
-)
+const maxTitleRows = 20
 
-// findHeader looks for the header among the lines read ahead, and drops it and its title from them.
+// A headerTest is [TableSettings.IsHeader].
+type headerTest func(row Row, first bool) bool
+
+// findHeader looks for the header among the first rows, and drops it and its title from the sample.
 // The header settles the separator, unless the file has declared one.
-func (t *Table) findHeader(isHeader func(Row, bool) bool) error {
-	var rows []int // positions in t.ahead
-	for i, line := range t.ahead {
-		if len(rows) < searchedRows && !isComment(line.text) && !isEmptyRow(line.text) {
-			rows = append(rows, i)
+func (t *Table) findHeader(isHeader headerTest) error {
+	for n := range maxTitleRows + 1 {
+		line, ok := t.sampleRow(n)
+		if !ok {
+			break
+		}
+		header, sep := t.asHeader(line, n == 0, isHeader)
+		if sep != noSeparator && !t.isTitleOfHeader(n, header, sep, isHeader) {
+			return t.takeHeader(n, header, sep)
+		}
+		if !t.lines.live {
+			continue
+		}
+		// This may be the first row of data, which a live table must not hold back.
+		if n == 0 && t.findCommentedHeader(isHeader) {
+			return nil
+		}
+		if isAllValues(t.candidates(line)[0].row(line)) {
+			break
 		}
 	}
-	for n, i := range rows[:min(len(rows), maxTitleRows+1)] {
-		header, sep := t.asHeader(t.ahead[i], n == 0, isHeader)
-		if sep == noSeparator {
-			continue
-		}
-		var below numberedLine
-		if n+1 < len(rows) {
-			below = t.ahead[rows[n+1]]
-		}
-		// A title such as "Edges from A to B" has column names among its words.
-		next, nextSep := t.asHeader(below, false, isHeader)
-		if sep == spaces && nextSep != noSeparator && (nextSep != spaces || len(next.Cells) < len(header.Cells)) {
-			continue
-		}
-		t.Header, t.sep = header, sep
-		for _, above := range rows[:n] {
-			if err := t.addTitle(t.ahead[above]); err != nil {
-				return err
-			}
-		}
-		if t.hasRowNames(t.ahead[i], below) {
-			t.Header.Cells = slices.Insert(t.Header.Cells, 0, "")
-		}
-		t.ahead = t.ahead[i+1:]
+	if t.lines.live {
+		return t.noHeader()
+	}
+	if t.findCommentedHeader(isHeader) {
 		return nil
 	}
-	if len(rows) > 0 && rows[0] > 0 {
-		t.findCommentedHeader(t.ahead[rows[0]-1], t.ahead[rows[0]], isHeader)
+	return t.checkLongTitle(isHeader)
+}
+
+// isTitleOfHeader reports whether row n, which reads as a header, is rather a title above one. A title such
+// as "Edges from A to B" has column names among its words.
+func (t *Table) isTitleOfHeader(n int, header Row, sep separator, isHeader headerTest) bool {
+	if sep != spaces {
+		return false
 	}
-	return t.checkLongTitle(rows, isHeader)
+	below, _ := t.sampleRow(n + 1)
+	next, nextSep := t.asHeader(below, false, isHeader)
+	return nextSep != noSeparator && (nextSep != spaces || len(next.Cells) < len(header.Cells))
+}
+
+// takeHeader makes row n the header, and the rows above it the title.
+func (t *Table) takeHeader(n int, header Row, sep separator) error {
+	t.Header = header
+	t.sep = sep
+	for above := range n {
+		if err := t.addTitle(t.sample.row(above)); err != nil {
+			return err
+		}
+	}
+	below, _ := t.sampleRow(n + 1)
+	if t.hasRowNames(t.sample.row(n), below) {
+		t.Header.Cells = slices.Insert(t.Header.Cells, 0, "")
+	}
+	t.sample.lines = t.sample.lines[t.sample.rows[n]+1:]
+	return nil
+}
+
+// isAllValues reports whether every cell is a number or a missing one, so that the row cannot be a title.
+func isAllValues(row Row) bool {
+	return !slices.ContainsFunc(row.Cells, func(cell string) bool { return !IsNumber(cell) && !IsMissing(cell) })
+}
+
+// noHeader is the error of a live table whose first rows have no header.
+func (t *Table) noHeader() error {
+	if len(t.sample.rows) == 0 {
+		return t.lines.Errorf(0, "the stream has no header; start it with a row that names the columns")
+	}
+	first := t.sample.row(0)
+	return t.lines.Errorf(first.number, "%s does not name the columns, nor does any row up to line %d; "+
+		"start the stream with a header that names them", Quote(trim(first.text)), t.lines.Line())
 }
 
 // checkLongTitle refuses a header that is too far down, if every row above it has fewer cells.
-func (t *Table) checkLongTitle(rows []int, isHeader func(Row, bool) bool) error {
-	for n := maxTitleRows + 1; n < len(rows) && len(t.Header.Cells) == 0; n++ {
-		header, sep := t.asHeader(t.ahead[rows[n]], false, isHeader)
-		isFull := func(i int) bool { return len(sep.row(t.ahead[i]).Cells) >= len(header.Cells) }
+func (t *Table) checkLongTitle(isHeader headerTest) error {
+	rows := t.sample.rows
+	for n := maxTitleRows + 1; n < len(rows); n++ {
+		header, sep := t.asHeader(t.sample.row(n), false, isHeader)
+		isFull := func(i int) bool { return len(sep.row(t.sample.lines[i]).Cells) >= len(header.Cells) }
 		if sep != noSeparator && !slices.ContainsFunc(rows[:n], isFull) {
-			return t.lines.Errorf(header.Line, "the title above this header has more than the limit of %d rows; shorten it, or start its rows with #", maxTitleRows)
+			return t.lines.Errorf(header.Line, "the title above this header has more than the limit of %d rows; "+
+				"shorten it, or start its rows with #", maxTitleRows)
 		}
 	}
 	return nil
 }
 
-// asHeader returns line as a header and the separator that makes it one, or noSeparator.
-func (t *Table) asHeader(line numberedLine, first bool, isHeader func(Row, bool) bool) (Row, separator) {
-	candidates := []separator{t.sep}
-	if t.sep == noSeparator {
-		candidates = []separator{suggestedSeparator(line.text), tab, semicolon, pipe, comma}
+// candidates returns the separators that line may have, the likeliest first.
+func (t *Table) candidates(line numberedLine) []separator {
+	if t.sep != noSeparator {
+		return []separator{t.sep}
 	}
-	for _, sep := range candidates {
-		if sep == noSeparator {
-			sep = comma // a table of one column
-		}
+	likeliest := suggestedSeparator(line.text)
+	if likeliest == noSeparator {
+		likeliest = comma // a table of one column
+	}
+	return []separator{likeliest, tab, semicolon, pipe, comma}
+}
+
+// asHeader returns line as a header and the separator that makes it one, or noSeparator.
+func (t *Table) asHeader(line numberedLine, first bool, isHeader headerTest) (Row, separator) {
+	for _, sep := range t.candidates(line) {
 		if row := sep.row(line); len(row.Cells) > 0 && isHeader(row, first) {
 			return row, sep
 		}
@@ -102,7 +143,8 @@ func (t *Table) addTitle(line numberedLine) error {
 		}
 	}
 	if numbers == filled || filled > 1 && filled == len(t.Header.Cells) {
-		return t.lines.Errorf(line.number, "%s looks like data but is above the header on line %d; move it below the header, or start it with # if it is a title",
+		return t.lines.Errorf(line.number, "%s looks like data but is above the header on line %d; "+
+			"move it below the header, or start it with # if it is a title",
 			Quote(trim(line.text)), t.Header.Line)
 	}
 	t.Title = append(t.Title, row)
@@ -116,18 +158,29 @@ func (t *Table) hasRowNames(header, below numberedLine) bool {
 }
 
 // findCommentedHeader takes the comment above the first row as the header if it names each of that row's
-// columns, as numpy.savetxt writes it.
-func (t *Table) findCommentedHeader(comment, first numberedLine, isHeader func(Row, bool) bool) {
+// columns, as numpy.savetxt writes it. It reports whether it did.
+func (t *Table) findCommentedHeader(isHeader headerTest) bool {
+	rows := t.sample.rows
+	if len(rows) == 0 || rows[0] == 0 {
+		return false
+	}
+	comment, first := t.sample.lines[rows[0]-1], t.sample.row(0)
 	names, ok := strings.CutPrefix(trim(comment.text), "#")
 	if !ok {
-		return
+		return false
 	}
 	sep := t.sep
 	if sep == noSeparator {
-		sep = commonSeparator(t.ahead)
+		sep = commonSeparator(t.sample.lines)
 	}
 	header, _ := t.asHeader(numberedLine{comment.number, names}, true, isHeader)
-	if len(header.Cells) > 0 && len(header.Cells) == len(sep.row(first).Cells) {
-		t.Header, t.sep = header, sep
+	if len(header.Cells) == 0 || len(header.Cells) != len(sep.row(first).Cells) {
+		return false
 	}
+	if t.lines.live && t.sep == noSeparator {
+		t.sepLine = first.number
+	}
+	t.Header = header
+	t.sep = sep
+	return true
 }

@@ -16,7 +16,9 @@ func TestWhole(t *testing.T) {
 			t.Errorf("Whole(%q) = %d, %t; want %d", cell, got, ok, want)
 		}
 	}
-	for _, cell := range []string{"", ".", ".0", "-1", "+1", "1.5", "7.000", "1E3", "1.25e+01", "1e+99", "99999999999999999999"} {
+	for _, cell := range []string{
+		"", ".", ".0", "-1", "+1", "1.5", "7.000", "1E3", "1.25e+01", "1e+99", "99999999999999999999",
+	} {
 		if got, ok := Whole(cell); ok {
 			t.Errorf("Whole(%q) = %d; want no number", cell, got)
 		}

@@ -1,8 +1,11 @@
 // Package text reads text files as people, Windows and spreadsheets save them. Every file format is built on it.
 //
-// [Lines] streams the lines of a file as UTF-8. [Table] splits them into cells, and [Numbers] reads
+// [Lines] gives the lines of a file as UTF-8. [Table] splits them into cells, and [Numbers] reads
 // cells as numbers. Where a file can be read in two ways, the result is an error rather than a guess.
 // Errors read "name:line: cause; fix".
+//
+// The same three read a stream whose rows must be answered as they arrive: see [NewLiveLines]. What the later rows
+// of a file would have settled is then settled by the rows so far, and a row that contradicts it is an error.
 package text
 
 import (
@@ -11,6 +14,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 )
 
 const (
@@ -23,6 +27,7 @@ const (
 type Lines struct {
 	name     string
 	r        *bufio.Reader
+	live     bool // the next line may not have been written yet
 	encoding encoding
 	raw      []byte // the current line as read
 	text     []byte // the current line as UTF-8
@@ -37,13 +42,36 @@ type Lines struct {
 func NewLines(name string, r io.Reader, maxBytes int64) *Lines {
 	tooLarge := CheckSize(name, r, maxBytes) // before reading moves the file's position
 	l := &Lines{name: name}
-	var err error
-	if l.r, l.encoding, err = sniff(newSource(r, cmp.Or(maxBytes, defaultMaxBytes))); err != nil {
-		l.done, l.err = true, l.Errorf(0, "%w", err)
-	} else if tooLarge != nil {
-		l.done, l.err = true, tooLarge
+	l.start(r, cmp.Or(maxBytes, defaultMaxBytes))
+	if l.err == nil && tooLarge != nil {
+		l.stop(tooLarge)
 	}
 	return l
+}
+
+// NewLiveLines reads a stream of any length, such as a pipe. It waits for the first line, and neither the result
+// nor a [Table] of it ever waits for more than the line or row that is asked for.
+//
+// As in a file, the last line needs no line end. Where that may mean that the writer died in the middle of a
+// number, ask [Lines.Ended] before trusting a row.
+func NewLiveLines(name string, r io.Reader) *Lines {
+	l := &Lines{name: name, live: true}
+	l.start(r, math.MaxInt64)
+	return l
+}
+
+// start finds out how the text is packed and encoded.
+func (l *Lines) start(r io.Reader, maxBytes int64) {
+	var err error
+	l.r, l.encoding, err = sniff(newSource(r, maxBytes), l.live)
+	if err != nil {
+		l.stop(l.Errorf(0, "%w", err))
+	}
+}
+
+func (l *Lines) stop(err error) {
+	l.done = true
+	l.err = err
 }
 
 // Next moves to the next line. It returns false at the end and on an error; see [Lines.Err].
@@ -65,7 +93,7 @@ func (l *Lines) Next() bool {
 		l.text, err = l.encoding.decode(l.raw)
 	}
 	if err != nil {
-		l.done, l.err = true, l.Errorf(l.line, "%w", err)
+		l.stop(l.Errorf(l.line, "%w", err))
 	}
 	return err == nil
 }
@@ -90,7 +118,8 @@ func (l *Lines) readRaw() error {
 			end = len(chunk)
 		}
 		if len(l.raw)+end > maxLineBytes {
-			return fmt.Errorf("the line is longer than the limit of %s; check that this is the right file", sizeName(maxLineBytes))
+			return fmt.Errorf("the line is longer than the limit of %s; check that this is the right file",
+				sizeName(maxLineBytes))
 		}
 		l.raw = append(l.raw, chunk[:end]...)
 		if end < len(chunk) {

@@ -39,10 +39,10 @@ func allLines(l *Lines) ([]string, error) {
 	return lines, l.Err()
 }
 
-const sample = "a b\n\nKöln €\n"
+const threeLines = "a b\n\nKöln €\n"
 
 var savedSamples = []struct{ name, file string }{
-	{"UTF-8", sample},
+	{"UTF-8", threeLines},
 	{"no last line end", "a b\n\nKöln €"},
 	{"CRLF", "a b\r\n\r\nKöln €\r\n"},
 	{"CR", "a b\r\rKöln €\r"},
@@ -50,13 +50,13 @@ var savedSamples = []struct{ name, file string }{
 	{"DOS end of file", "a b\r\n\r\nKöln €\x1a"},
 	{"marks", "\ufeffa b\n\n\ufeffKöln €\n"},
 	{"Windows-1252", "a b\n\nK\xf6ln \x80\n"},
-	{"UTF-16LE", asUTF16("\ufeff"+sample, binary.LittleEndian)},
-	{"UTF-16BE", asUTF16("\ufeff"+sample, binary.BigEndian)},
-	{"UTF-16LE, no mark", asUTF16(sample, binary.LittleEndian)},
-	{"UTF-16BE, no mark", asUTF16(sample, binary.BigEndian)},
-	{"gzip", gzipped(sample)},
-	{"gzip in two members", gzipped(sample[:2]) + gzipped(sample[2:])},
-	{"gzip of UTF-16", gzipped(asUTF16("\ufeff"+sample, binary.LittleEndian))},
+	{"UTF-16LE", asUTF16("\ufeff"+threeLines, binary.LittleEndian)},
+	{"UTF-16BE", asUTF16("\ufeff"+threeLines, binary.BigEndian)},
+	{"UTF-16LE, no mark", asUTF16(threeLines, binary.LittleEndian)},
+	{"UTF-16BE, no mark", asUTF16(threeLines, binary.BigEndian)},
+	{"gzip", gzipped(threeLines)},
+	{"gzip in two members", gzipped(threeLines[:2]) + gzipped(threeLines[2:])},
+	{"gzip of UTF-16", gzipped(asUTF16("\ufeff"+threeLines, binary.LittleEndian))},
 }
 
 func TestLines(t *testing.T) {
@@ -96,10 +96,12 @@ func TestLinesErrors(t *testing.T) {
 		maxBytes int64
 		want     string
 	}{
-		{"PK\x03\x04abc", 0, "f: this is a spreadsheet (.xlsx, .ods) or a zip archive, not text; save it as CSV, or unpack it"},
+		{"PK\x03\x04abc", 0,
+			"f: this is a spreadsheet (.xlsx, .ods) or a zip archive, not text; save it as CSV, or unpack it"},
 		{"\xff\xfe\x00\x00a\x00\x00\x00", 0, "f: the text is in UTF-32; save it as UTF-8"},
 		{gzipped(packed), 0, "f: the file is compressed with gzip twice; unpack it once"},
-		{"a b\nc\x00d e f g\n", 0, "f:2: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text"},
+		{"a b\nc\x00d e f g\n", 0,
+			"f:2: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text"},
 		{packed[:len(packed)-3], 0, "f:2: the gzip data is cut off; copy or download the file again"},
 		{packed[:4], 0, "f:1: the gzip data is cut off; copy or download the file again"},
 		{packed[:len(packed)-1] + "x", 0, "f:2: the gzip data is damaged; copy or download the file again"},
@@ -110,7 +112,8 @@ func TestLinesErrors(t *testing.T) {
 		{"a\nb\n", 4, "<nil>"},
 		{"a\nb\n", 3, "f:2: the file holds more than the limit of 3 bytes of text"},
 		{gzipped(strings.Repeat("a\n", 1<<16)), 2048, "f:1025: the file holds more than the limit of 2 KiB of text"},
-		{strings.Repeat(gzipped(strings.Repeat("x", 1<<20)), 65), 0, "f:1: the line is longer than the limit of 64 MiB; check that this is the right file"},
+		{strings.Repeat(gzipped(strings.Repeat("x", 1<<20)), 65), 0,
+			"f:1: the line is longer than the limit of 64 MiB; check that this is the right file"},
 	} {
 		if _, err := allLines(NewLines("f", strings.NewReader(test.file), test.maxBytes)); fmt.Sprint(err) != test.want {
 			t.Errorf("%.40q:\ngot  %v\nwant %s", test.file, err, test.want)

@@ -13,13 +13,17 @@ var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|
 
 // IsMissing reports whether a cell says that there is no value.
 func IsMissing(cell string) bool {
-	return slices.ContainsFunc(missingWords, func(word string) bool { return len(cell) == len(word) && strings.EqualFold(cell, word) })
+	isCell := func(word string) bool { return len(cell) == len(word) && strings.EqualFold(cell, word) }
+	return slices.ContainsFunc(missingWords, isCell)
 }
 
 // IsPlaceholder reports whether a cell is what a program writes where it has no finite number: a missing
 // value, an infinity, Python's None or the result of a failed formula.
 func IsPlaceholder(cell string) bool {
-	return IsMissing(cell) || namesNonFinite(cell) || strings.EqualFold(cell, "None") || cell[0] == '#' && spreadsheetError.MatchString(cell)
+	if IsMissing(cell) || namesNonFinite(cell) || strings.EqualFold(cell, "None") {
+		return true
+	}
+	return cell[0] == '#' && spreadsheetError.MatchString(cell)
 }
 
 func namesNonFinite(cell string) bool {

@@ -35,10 +35,17 @@ func TestNumbers(t *testing.T) {
 		{comma, []string{"1.234"}, "[1.234]"},
 		{spaces, []string{"1.234"}, "[1.234]"},
 		{spaces, []string{"1.234", "2,5"}, "[1234 2.5]"},
-		{comma, []string{"1", "1,234"}, `f:2: "1,234" is ambiguous, and no other number shows the decimal mark; write 1234 for thousands or 1,2340 for a decimal`},
-		{semicolon, []string{"-1.234"}, `f:1: "-1.234" is ambiguous, and no other number shows the decimal mark; write -1234 for thousands or -1.2340 for a decimal`},
-		{tab, []string{"1.234"}, `f:1: "1.234" is ambiguous, and no other number shows the decimal mark; write 1234 for thousands or 1.2340 for a decimal`},
-		{tab, []string{"1.5", "2,5"}, `f:2: x "2,5" and "1.5" on line 1 use different decimal marks; use a point throughout, or a comma throughout`},
+		{comma, []string{"1", "1,234"},
+			`f:2: "1,234" is ambiguous, and no other number shows the decimal mark; ` +
+				`write 1234 for thousands or 1,2340 for a decimal`},
+		{semicolon, []string{"-1.234"},
+			`f:1: "-1.234" is ambiguous, and no other number shows the decimal mark; ` +
+				`write -1234 for thousands or -1.2340 for a decimal`},
+		{tab, []string{"1.234"},
+			`f:1: "1.234" is ambiguous, and no other number shows the decimal mark; ` +
+				`write 1234 for thousands or 1.2340 for a decimal`},
+		{tab, []string{"1.5", "2,5"},
+			`f:2: x "2,5" and "1.5" on line 1 use different decimal marks; use a point throughout, or a comma throughout`},
 		{comma, []string{"-Inf"}, `f:1: x "-Inf" is not finite; give a finite number`},
 		{comma, []string{"1.5e999"}, `f:1: x "1.5e999" is not finite; give a finite number`},
 	} {
@@ -54,9 +61,12 @@ func TestNumbers(t *testing.T) {
 }
 
 func TestNotNumbers(t *testing.T) {
-	for _, cell := range []string{"", "-", ".", "e5", "1e", "--1", "1-", "(1)", "5%", "0x10", "1_000", "1 2", "1,23,4", "1.2.3", "12.01.2019", "NA"} {
+	for _, cell := range []string{
+		"", "-", ".", "e5", "1e", "--1", "1-", "(1)", "5%", "0x10", "1_000", "1 2", "1,23,4", "1.2.3", "12.01.2019", "NA",
+	} {
 		_, err := readNumbers(comma, cell)
-		if want := fmt.Sprintf("f:1: x %q is not a number; write it like -1234.5", cell); fmt.Sprint(err) != want || IsNumber(cell) {
+		want := fmt.Sprintf("f:1: x %q is not a number; write it like -1234.5", cell)
+		if fmt.Sprint(err) != want || IsNumber(cell) {
 			t.Errorf("%q: got %v, and IsNumber is %t", cell, err, IsNumber(cell))
 		}
 	}

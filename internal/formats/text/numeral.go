@@ -71,7 +71,8 @@ func ungroup(s string, mark byte) (string, bool) {
 		return s, true
 	}
 	used, _ := utf8.DecodeRuneInString(s[first:])
-	if first == 0 || first > 3 || s[0] == '0' || used != rune(mark) && !strings.ContainsRune(thousandsMarks, used) {
+	isMark := used == rune(mark) || strings.ContainsRune(thousandsMarks, used)
+	if first == 0 || first > 3 || s[0] == '0' || !isMark {
 		return "", false
 	}
 	for group := range strings.SplitSeq(s[first+utf8.RuneLen(used):], string(used)) {

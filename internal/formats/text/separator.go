@@ -49,14 +49,16 @@ func declaredSeparator(line string) (s separator, isDeclaration bool) {
 func commonSeparator(lines []numberedLine) separator {
 	votes := map[separator]int{}
 	for _, line := range lines {
-		if !isComment(line.text) && !isEmptyRow(line.text) {
+		if isRow(line.text) {
 			votes[suggestedSeparator(line.text)]++
 		}
 	}
-	best, most := spaces, 0
+	best := spaces
+	most := 0
 	for _, s := range separators {
 		if votes[s] > most {
-			best, most = s, votes[s]
+			best = s
+			most = votes[s]
 		}
 	}
 	return best
@@ -71,7 +73,8 @@ func suggestedSeparator(line string) separator {
 		}
 		if s == tab {
 			// A tab after another separator only lines the columns up.
-			if before := separator(line[strings.IndexByte(line, '\t')-1]); before == comma || before == semicolon || before == pipe {
+			before := separator(line[strings.IndexByte(line, '\t')-1])
+			if before == comma || before == semicolon || before == pipe {
 				return before
 			}
 		}
@@ -88,17 +91,17 @@ func maskGroups(line string) string {
 	var masked strings.Builder
 	startsCell := true
 	for line != "" {
-		length := 0
+		length, closed := 0, true
 		switch {
 		case !startsCell:
 		case startsRemark(line):
 			return masked.String()
 		case line[0] == '"':
-			length = quotedLength(line)
+			length, closed = quotedLength(line)
 		default:
-			length = bracketedLength(line)
+			length, closed = bracketedLength(line)
 		}
-		if length < 0 {
+		if !closed {
 			return masked.String() + line
 		}
 		next := line[0]
@@ -123,6 +126,9 @@ func hasOnlyDecimalCommas(line string) bool {
 	}
 	return words >= 3
 }
+
+// isRow reports whether a line is neither a comment nor empty.
+func isRow(line string) bool { return !isComment(line) && !isEmptyRow(line) }
 
 // isComment reports whether a line is a # comment, or the code fence of a table copied from Markdown.
 func isComment(line string) bool {

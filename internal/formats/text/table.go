@@ -1,6 +1,8 @@
 package text
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strings"
 )
@@ -11,17 +13,13 @@ const (
 	// A quoted cell may hold line breaks, within these bounds on its row.
 	maxQuotedLines = 100
 	maxQuotedBytes = 1 << 20
-
-	// The separator is judged on the first sampleRows rows that have one, within the other two bounds.
-	sampleRows  = 100
-	sampleLines = 1 << 18
-	sampleBytes = 4 << 20
 )
 
 // TableSettings describe the table that a format expects. The zero value is a rectangle with no header.
 type TableSettings struct {
 	// IsHeader reports whether a row names the columns; first is true if no row is above it. It is tried
 	// on the first rows, split in several ways. If it is nil or accepts none of the first 21, the table has no header.
+	// For a live table that is an error, since a row cannot be held back to see whether it is a title.
 	IsHeader func(row Row, first bool) bool
 
 	// Ragged allows rows shorter than the header and, without a header, rows of any length.
@@ -32,9 +30,12 @@ type TableSettings struct {
 	IsData func(row Row) bool
 }
 
-// A Table streams the rows of a file whose cells are separated by commas, semicolons, tabs, pipes or
+// A Table gives the rows of a file whose cells are separated by commas, semicolons, tabs, pipes or
 // spaces. It skips empty rows and # comments, and drops empty cells past the last column.
 // It refuses more than 67,108,864 lines, or 4,194,304 cells in a row.
+//
+// A table of [NewLiveLines] is live: it may have any number of lines, and gives each row as soon as its last line
+// has arrived. Without a header, the first row that has a separator settles it.
 type Table struct {
 	// Header has no cells if the table has none. A leading column of row names has the name "".
 	Header Row
@@ -42,67 +43,48 @@ type Table struct {
 	Title []Row
 
 	lines    *Lines
-	ahead    []numberedLine // read to find the layout, and not yet returned
-	sep      separator
-	guessed  bool // neither a sep= line nor a header gave the separator
-	ragged   bool
-	isData   func(Row) bool
-	width    int // cells in a full row; 0 while unknown
+	settings TableSettings
+	sample   sample
 	maxLines int
+	err      error
+
+	sep     separator
+	guessed bool // neither a sep= line nor a header gave the separator
+	sepLine int  // in a live table, the row of data that settled the separator, or 0
+	width   int  // cells in a full row; 0 while unknown
+
 	row      Row
 	rowText  string
 	rowWidth int
-	err      error
 
 	hashComment numberedLine // the first comment that could be a row, such as "#a,b"
 	hashCell    numberedLine // the first cell that starts with #
 }
 
-type numberedLine struct {
-	number int
-	text   string
-}
-
-// NewTable reads far enough into lines to find the separator and the header.
+// NewTable reads far enough into lines to find the separator and the header. For a live table that is up to the
+// first row of data.
 func NewTable(lines *Lines, settings TableSettings) (*Table, error) {
-	t := &Table{lines: lines, ragged: settings.Ragged, isData: settings.IsData, maxLines: maxTableLines}
-	if err := t.readAhead(); err != nil {
-		return nil, err
-	}
-	if settings.IsHeader != nil {
-		if err := t.findHeader(settings.IsHeader); err != nil {
-			return nil, err
+	t := &Table{lines: lines, settings: settings, maxLines: maxTableLines}
+	if lines.live {
+		t.maxLines = math.MaxInt
+		t.sampleRow(0) // to pass a sep= line
+	} else {
+		for t.growSample() {
 		}
 	}
-	if t.sep == noSeparator {
-		t.sep, t.guessed = commonSeparator(t.ahead), true
+	var headerErr error
+	if t.err == nil && settings.IsHeader != nil {
+		headerErr = t.findHeader(settings.IsHeader)
+	}
+	if err := cmp.Or(t.err, headerErr); err != nil {
+		return nil, err
+	}
+	t.guessed = t.sep == noSeparator
+	if t.guessed && !lines.live {
+		t.sep = commonSeparator(t.sample.lines)
 	}
 	t.width = len(t.Header.Cells)
 	return t, nil
-}
-
-// readAhead fills t.ahead, and takes the separator from a sep= line above the first row.
-func (t *Table) readAhead() error {
-	rows, size, started := 0, 0, false
-	for rows < sampleRows && size < sampleBytes && t.lines.Line() < sampleLines && t.lines.Next() {
-		line := numberedLine{t.lines.Line(), t.lines.Text()}
-		if sep, ok := declaredSeparator(line.text); ok && !started {
-			if sep == noSeparator {
-				return t.lines.Errorf(line.number, "%s declares an unknown separator; use commas, semicolons, tabs, pipes or spaces", Quote(line.text))
-			}
-			t.sep, started = sep, true
-			continue
-		}
-		t.ahead = append(t.ahead, line)
-		size += len(line.text)
-		if !isComment(line.text) && !isEmptyRow(line.text) {
-			started = true
-			if suggestedSeparator(line.text) != noSeparator {
-				rows++
-			}
-		}
-	}
-	return t.lines.Err()
 }
 
 // Next moves to the next row of data. It returns false at the end and on an error; see [Table.Err].
@@ -135,13 +117,18 @@ func (t *Table) Written() (text string, cells int) { return t.rowText, t.rowWidt
 // Err returns the error that stopped [Table.Next], or nil at the end of a sound table.
 func (t *Table) Err() error { return t.err }
 
-// nextLine returns false at the end, and after setting t.err.
+// nextLine returns what is left of the sample, and then the lines that follow it.
 func (t *Table) nextLine() (numberedLine, bool) {
-	if len(t.ahead) > 0 {
-		line := t.ahead[0]
-		t.ahead = t.ahead[1:]
-		return line, true
+	if len(t.sample.lines) == 0 {
+		return t.readLine()
 	}
+	line := t.sample.lines[0]
+	t.sample.lines = t.sample.lines[1:]
+	return line, true
+}
+
+// readLine returns false at the end, and after setting t.err.
+func (t *Table) readLine() (numberedLine, bool) {
 	if !t.lines.Next() {
 		t.err = t.lines.Err()
 		return numberedLine{}, false
@@ -155,25 +142,23 @@ func (t *Table) nextLine() (numberedLine, bool) {
 
 // readRow sets t.row to the row that starts at line. An empty row gets no cells.
 func (t *Table) readRow(line numberedLine) error {
-	cells, err := t.sep.split(t.row.Cells[:0], line.text)
-	for n := 1; err == errOpenQuote && n < maxQuotedLines && len(line.text) < maxQuotedBytes; n++ {
-		more, ok := t.nextLine()
-		if t.err != nil {
-			return t.err
-		}
-		if !ok {
-			break
-		}
-		line.text += "\n" + more.text
-		cells, err = t.sep.split(nil, line.text)
+	if t.sep == noSeparator {
+		t.sep = suggestedSeparator(line.text)
+		t.sepLine = line.number
 	}
+	line, cells, err := t.splitRow(line)
 	if err != nil {
-		return t.lines.Errorf(line.number, "%w", err)
+		return err
 	}
 	filled := dropEmptyTail(cells)
-	t.row, t.rowText, t.rowWidth = Row{line.number, filled}, line.text, len(cells)
+	t.row = Row{line.number, filled}
+	t.rowText = line.text
+	t.rowWidth = len(cells)
 	if len(filled) == 0 {
 		return nil
+	}
+	if err := t.checkAgainstSettledSeparator(line); err != nil {
+		return err
 	}
 	if err := t.checkSeparator(line, len(filled)); err != nil {
 		return err
@@ -187,69 +172,29 @@ func (t *Table) readRow(line numberedLine) error {
 	return t.noteCells()
 }
 
-// checkSeparator refuses a row that uses another separator, since it would be read as fewer cells.
-func (t *Table) checkSeparator(line numberedLine, cells int) error {
-	if cells > 1 && !(t.guessed && t.sep == spaces) || t.width == 1 || !strings.ContainsAny(line.text, "\t;|,") {
-		return nil
-	}
-	own := suggestedSeparator(line.text)
-	if own == t.sep || own == noSeparator || own == spaces || own == tab && t.sep == spaces {
-		return nil
-	}
-	return t.lines.Errorf(line.number, "%s is separated by %s, but the table by %s; use one separator throughout, and quote a cell that holds another",
-		Quote(trim(line.text)), own, t.sep)
-}
-
-// fitWidth cuts the current row to the table's width, and refuses a ragged one.
-func (t *Table) fitWidth(line numberedLine, cells []string) error {
-	filled := len(t.row.Cells)
-	if t.width == 0 {
-		if !t.ragged {
-			t.width = filled
+// splitRow returns the whole of the row that starts at line, which runs on while a quote is open, and its cells.
+func (t *Table) splitRow(line numberedLine) (numberedLine, []string, error) {
+	sep := t.sepSoFar()
+	cells, err := sep.split(t.row.Cells[:0], line.text)
+	for range maxQuotedLines - 1 {
+		if err != errOpenQuote || len(line.text) >= maxQuotedBytes {
+			break
 		}
-		return nil
-	}
-	model := "the first row"
-	if len(t.Header.Cells) > 0 {
-		model = "the header"
-	}
-	switch {
-	case filled > t.width:
-		return t.lines.Errorf(line.number, "%s has %d cells, but %s has %d; give every row the same columns, and quote a cell that holds %s",
-			Quote(trim(line.text)), filled, model, t.width, t.sep)
-	case len(cells) < t.width && !t.ragged:
-		return t.lines.Errorf(line.number, "%s has only %d of the %d cells of %s; add the missing cells",
-			Quote(trim(line.text)), len(cells), t.width, model)
-	}
-	t.row.Cells = cells[:min(len(cells), t.width)]
-	return nil
-}
-
-func (t *Table) noteComment(line numberedLine) error {
-	text := trim(line.text)
-	if t.isData != nil && line.number != t.Header.Line && t.isData(t.sep.row(line)) {
-		return t.lines.Errorf(line.number, "%s could be a comment or a row; quote its first cell, or delete the line", Quote(text))
-	}
-	if t.hashComment.number == 0 && line.number != t.Header.Line && text[0] == '#' && !startsRemark(text) && suggestedSeparator(text) == t.sep {
-		t.hashComment = numberedLine{line.number, text}
-	}
-	return t.checkHashes()
-}
-
-func (t *Table) noteCells() error {
-	for _, cell := range t.row.Cells {
-		if t.hashCell.number == 0 && strings.HasPrefix(cell, "#") {
-			t.hashCell = numberedLine{t.row.Line, cell}
+		more, ok := t.nextLine()
+		if t.err != nil {
+			return line, nil, t.err
 		}
+		if !ok {
+			break
+		}
+		line.text += "\n" + more.text
+		cells, err = sep.split(nil, line.text)
 	}
-	return t.checkHashes()
+	if err != nil {
+		return line, nil, t.lines.Errorf(line.number, "%w", err)
+	}
+	return line, cells, nil
 }
 
-// checkHashes refuses a table whose values start with #, once such a value may have turned a row into a comment.
-func (t *Table) checkHashes() error {
-	if t.hashComment.number == 0 || t.hashCell.number == 0 {
-		return nil
-	}
-	return t.lines.Errorf(t.hashComment.number, "%s could be a comment or a row, since line %d has the value %s; quote its first cell, or put a space after the # of a comment",
-		Quote(t.hashComment.text), t.hashCell.number, Quote(t.hashCell.text))
-}
+// sepSoFar returns the separator. While the rows of a live table show none, it is that of a file which shows none.
+func (t *Table) sepSoFar() separator { return cmp.Or(t.sep, spaces) }

@@ -14,7 +14,11 @@ func newTable(file string, ragged bool) (*Table, error) {
 
 // describe writes a table as "header line:cell/cell ...".
 func describe(file string, ragged bool) (string, error) {
-	table, err := newTable(file, ragged)
+	return describeLines(NewLines("f", strings.NewReader(file), 0), TableSettings{IsHeader: namesID, Ragged: ragged})
+}
+
+func describeLines(lines *Lines, settings TableSettings) (string, error) {
+	table, err := NewTable(lines, settings)
 	if err != nil {
 		return "", err
 	}
@@ -73,20 +77,35 @@ func TestRaggedTable(t *testing.T) {
 }
 
 var badTables = []struct{ file, want string }{
-	{"id,n\na,1,5\n", `f:2: "a,1,5" has 3 cells, but the header has 2; give every row the same columns, and quote a cell that holds commas`},
+	{"id,n\na,1,5\n",
+		`f:2: "a,1,5" has 3 cells, but the header has 2; ` +
+			`give every row the same columns, and quote a cell that holds commas`},
 	{"id,n\na\n", `f:2: "a" has only 1 of the 2 cells of the header; add the missing cells`},
 	{"1 2 3\n4 5\n", `f:2: "4 5" has only 2 of the 3 cells of the first row; add the missing cells`},
 	{"id,n\na,1\nID,n\n", `f:3: the header of line 1 is repeated; delete this row`},
-	{"a,1\nid,n\n", `f:1: "a,1" looks like data but is above the header on line 2; move it below the header, or start it with # if it is a title`},
-	{"1,2\nid,n,m\n", `f:1: "1,2" looks like data but is above the header on line 2; move it below the header, or start it with # if it is a title`},
+	{"a,1\nid,n\n",
+		`f:1: "a,1" looks like data but is above the header on line 2; ` +
+			`move it below the header, or start it with # if it is a title`},
+	{"1,2\nid,n,m\n",
+		`f:1: "1,2" looks like data but is above the header on line 2; ` +
+			`move it below the header, or start it with # if it is a title`},
 	{"id,n\n\"a,1\nb,2\n", `f:2: a quote is never closed; add the closing "`},
-	{"id,n\n\"a\"b,1\n", `f:2: "b" follows a closing quote; separate cells with commas, and write a quote inside a cell as ""`},
-	{"a,1\nb,2\nc;3\n", `f:3: "c;3" is separated by semicolons, but the table by commas; use one separator throughout, and quote a cell that holds another`},
-	{"a 1\nb 2\nc, 3\n", `f:3: "c, 3" is separated by commas, but the table by spaces; use one separator throughout, and quote a cell that holds another`},
-	{"a,#b\n#b,c\n", `f:2: "#b,c" could be a comment or a row, since line 1 has the value "#b"; quote its first cell, or put a space after the # of a comment`},
+	{"id,n\n\"a\"b,1\n",
+		`f:2: "b" follows a closing quote; separate cells with commas, and write a quote inside a cell as ""`},
+	{"a,1\nb,2\nc;3\n",
+		`f:3: "c;3" is separated by semicolons, but the table by commas; ` +
+			`use one separator throughout, and quote a cell that holds another`},
+	{"a 1\nb 2\nc, 3\n",
+		`f:3: "c, 3" is separated by commas, but the table by spaces; ` +
+			`use one separator throughout, and quote a cell that holds another`},
+	{"a,#b\n#b,c\n",
+		`f:2: "#b,c" could be a comment or a row, since line 1 has the value "#b"; ` +
+			`quote its first cell, or put a space after the # of a comment`},
 	{"sep=:\na:b\n", `f:1: "sep=:" declares an unknown separator; use commas, semicolons, tabs, pipes or spaces`},
-	{strings.Repeat("A title\n", 21) + "id,n\na,1\n", `f:22: the title above this header has more than the limit of 20 rows; shorten it, or start its rows with #`},
-	{strings.Repeat("a,b\n", 200) + "\x00", `f:201: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text`},
+	{strings.Repeat("A title\n", 21) + "id,n\na,1\n",
+		`f:22: the title above this header has more than the limit of 20 rows; shorten it, or start its rows with #`},
+	{strings.Repeat("a,b\n", 200) + "\x00",
+		`f:201: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text`},
 }
 
 func TestTableErrors(t *testing.T) {
