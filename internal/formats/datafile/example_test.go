@@ -9,7 +9,8 @@ import (
 )
 
 func ExampleReadTable() {
-	table := testutil.Must(datafile.ReadTable("areas.csv", strings.NewReader("id,name,cases\n7,North,3\n9,South,NA\n"), "id", []string{"cases"}))
+	file := strings.NewReader("id,name,cases\n7,North,3\n9,South,NA\n")
+	table := testutil.Must(datafile.ReadTable("areas.csv", file, "id", []string{"cases"}))
 	fmt.Println(table.IDs, table.Columns)
 	// Output: [7 9] [[3 NaN]]
 }

@@ -46,7 +46,8 @@ func checkAnyTable(t *testing.T, file string) {
 	if refused(t, file, err) {
 		return
 	}
-	if n := len(table.IDs); n == 0 || len(positions(table.IDs)) != n || len(table.Lines) != n || slices.Contains(table.IDs, "") {
+	n := len(table.IDs)
+	if n == 0 || len(positions(table.IDs)) != n || len(table.Lines) != n || slices.Contains(table.IDs, "") {
 		t.Fatalf("%q: ids %q on lines %v", file, table.IDs, table.Lines)
 	}
 	for _, column := range table.Columns {
@@ -77,11 +78,19 @@ func FuzzReadTable(f *testing.F) { fuzz(f, checkAnyTable) }
 
 func FuzzReadGrid(f *testing.F) { fuzz(f, checkAnyGrid) }
 
+// mutations returns how many mutated files a test tries.
+func mutations() int {
+	if testing.Short() {
+		return 500
+	}
+	return 2000
+}
+
 func TestMutatedFiles(t *testing.T) {
 	const scraps = "012.,;\t \"\n#-xe\xf6"
 	random := rand.New(rand.NewPCG(5, 6))
 	files := seedFiles()
-	for range 2000 {
+	for range mutations() {
 		file := files[random.IntN(len(files))]
 		for range 1 + random.IntN(3) {
 			at, scrap := random.IntN(len(file)+1), random.IntN(len(scraps))

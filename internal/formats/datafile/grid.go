@@ -24,32 +24,24 @@ func ReadGrid(name string, r io.Reader, rows, columns int) ([]float64, error) {
 	if rows < 1 || columns < 1 || rows > maxNodes/columns {
 		return nil, lines.Errorf(0, "a %dx%d lattice cannot be read; give it from 1 to %d nodes", rows, columns, maxNodes)
 	}
-	nodes := rows * columns
 	file, err := text.NewTable(lines, text.TableSettings{Ragged: true})
 	if err != nil {
 		return nil, err
 	}
-	const spare = 1 << 16 // rows or cells, for titles, and so that a wrong size gets a more exact error
-	var grid []gridRow
-	for cells := 0; file.Next(); {
-		row := gridRow{Row: text.Row{Line: file.Row().Line, Cells: slices.Clone(file.Row().Cells)}}
-		row.text, row.written = file.Written()
-		if cells += len(row.Cells); cells > 3*nodes+spare || len(grid) > nodes+spare {
-			return nil, lines.Errorf(row.Line, "the file has far more than the %d values of a %dx%d lattice; check that it is the right one", nodes, rows, columns)
-		}
-		grid = text.Append(grid, row)
-	}
-	if err := file.Err(); err != nil {
+	grid, err := readGridRows(lines, file, rows, columns)
+	if err != nil {
 		return nil, err
 	}
-	if grid = dropLabels(grid, rows, columns); len(grid) == 0 {
-		return nil, lines.Errorf(0, "the file has no numbers; give one for each of the %d nodes", nodes)
+	grid = dropLabels(grid, rows, columns)
+	if len(grid) == 0 {
+		return nil, lines.Errorf(0, "the file has no numbers; give one for each of the %d nodes", rows*columns)
 	}
 
 	width := widest(grid)
 	for _, row := range grid {
 		if row.written < width {
-			return nil, lines.Errorf(row.Line, "the row has only %d of the %d values of the longest; give every row as many, with NA for a missing value", row.written, width)
+			return nil, lines.Errorf(row.Line, "the row has only %d of the %d values of the longest; "+
+				"give every row as many, with NA for a missing value", row.written, width)
 		}
 	}
 	if err := checkShape(len(grid), width, rows, columns); err != nil {
@@ -66,6 +58,26 @@ func ReadGrid(name string, r io.Reader, rows, columns int) ([]float64, error) {
 	return v.all()
 }
 
+// readGridRows reads every row, labels included, unless there are far too many for the lattice.
+func readGridRows(lines *text.Lines, file *text.Table, rows, columns int) ([]gridRow, error) {
+	const spare = 1 << 16 // rows or cells, for titles, and so that a wrong size gets a more exact error
+	sites := rows * columns
+	var grid []gridRow
+	cells := 0
+	for file.Next() {
+		row := gridRow{Row: file.Row()}
+		row.Cells = slices.Clone(row.Cells)
+		row.text, row.written = file.Written()
+		cells += len(row.Cells)
+		if cells > 3*sites+spare || len(grid) > sites+spare {
+			return nil, lines.Errorf(row.Line, "the file has far more than the %d values of a %dx%d lattice; "+
+				"check that it is the right one", sites, rows, columns)
+		}
+		grid = text.Append(grid, row)
+	}
+	return grid, file.Err()
+}
+
 func widest(grid []gridRow) int {
 	width := 0
 	for _, row := range grid {
@@ -80,10 +92,13 @@ func checkShape(height, width, rows, columns int) error {
 	case height == rows && width == columns, isList && height*width == rows*columns:
 		return nil
 	case isList:
-		return fmt.Errorf("a %dx%d lattice needs %d values, but there are %d from this line on; correct the lattice's size or the file, with NA for a missing value",
+		return fmt.Errorf("a %dx%d lattice needs %d values, but there are %d from this line on; "+
+			"correct the lattice's size or the file, with NA for a missing value",
 			rows, columns, rows*columns, height*width)
 	case height == columns && width == rows:
-		return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; transpose the matrix, or swap the lattice's rows and columns", height, width, rows, columns)
+		return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; "+
+			"transpose the matrix, or swap the lattice's rows and columns", height, width, rows, columns)
 	}
-	return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; correct the lattice's size, or keep only one value for each node", height, width, rows, columns)
+	return fmt.Errorf("the matrix is %dx%d, but the lattice is %dx%d; "+
+		"correct the lattice's size, or keep only one value for each node", height, width, rows, columns)
 }

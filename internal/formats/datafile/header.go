@@ -32,9 +32,15 @@ func findColumns(lines *text.Lines, header text.Row, names []string) ([]int, err
 // explainNoHeader returns the error for a file in which no row has all the names. It takes the first
 // of the widest rows near the top to be the header.
 func explainNoHeader(lines *text.Lines, file *text.Table, names []string) error {
-	const searched, listed = 21, 30 // rows; columns
+	const (
+		searched = 21 // rows
+		listed   = 30 // columns
+	)
 	var header text.Row
-	for n := 0; n < searched && file.Next(); n++ {
+	for range searched {
+		if !file.Next() {
+			break
+		}
 		row := file.Row()
 		if len(header.Cells) > 1 && slices.ContainsFunc(row.Cells, text.IsNumber) {
 			break
@@ -61,5 +67,6 @@ func explainNoHeader(lines *text.Lines, file *text.Table, names []string) error 
 	if !slices.ContainsFunc(header.Cells[min(1, len(header.Cells)-1):], isWord) {
 		fix = "add a header that names the columns"
 	}
-	return lines.Errorf(header.Line, "no column is named %s among %s; %s", text.Quote(names[absent]), strings.Join(quoted, ", "), fix)
+	return lines.Errorf(header.Line, "no column is named %s among %s; %s",
+		text.Quote(names[absent]), strings.Join(quoted, ", "), fix)
 }

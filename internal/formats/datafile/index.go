@@ -20,7 +20,9 @@ func chooseIDs(header text.Row, at []int, index, second []string) ([]string, err
 	if spare == 1 && (inStep(index, second) || countsUp(index) && areCodes(second)) {
 		return second, nil
 	}
-	return nil, fmt.Errorf("the first column may be R's or pandas' row numbers, so the ids could be there or in another column such as %s; name the id column, after heading the first one id if it holds the ids",
+	return nil, fmt.Errorf(
+		"the first column may be R's or pandas' row numbers, so the ids could be there or in another column such as %s; "+
+			"name the id column, after heading the first one id if it holds the ids",
 		text.Quote(header.Cells[spare]))
 }
 

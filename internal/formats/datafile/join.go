@@ -21,13 +21,15 @@ func Join(graphName string, g *graphfile.Graph, t *Table) (edges [][2]int, shift
 		nodeKeys, rowKeys = g.IDs, t.IDs
 	}
 	rows := positions(rowKeys)
-	if shift = findShift(positions(nodeKeys), rows); shift != 0 {
+	shift = findShift(positions(nodeKeys), rows)
+	if shift != 0 {
 		nodeKeys = plainIDs(g.IDs, shift)
 	}
 	nodes := positions(nodeKeys)
 	for row, key := range rowKeys {
 		if _, ok := nodes[key]; !ok {
-			return nil, 0, fmt.Errorf("%s: id %s is not a node of %s; correct the id or the choice of id column, or add the node to the graph",
+			return nil, 0, fmt.Errorf("%s: id %s is not a node of %s; "+
+				"correct the id or the choice of id column, or add the node to the graph",
 				place(t.Name, t.Lines, row), text.Quote(t.IDs[row]), graphName)
 		}
 	}

@@ -34,8 +34,10 @@ func TestJoin(t *testing.T) {
 		{"unknown id", "a b\n", "a b c", `t:4: id "c"` + notANode},
 		{"no other shift", "1 2\n2 3\n", "2 3 4", `t:4: id "4"` + notANode},
 		{"a row too many", "0 1\n", "0 1 2", `t:4: id "2"` + notANode},
-		{"no row", "3\n1 2 2 3\n2 1 1\n3 1 1\n", "1 2", `g:4: node "3" has no row in t; add a row with id "3" and NA for what was not observed`},
-		{"no row, shifted", "0 1\n1 2\n", "1 3", `g:1: node "1" has no row in t; add a row with id "2" and NA for what was not observed`},
+		{"no row", "3\n1 2 2 3\n2 1 1\n3 1 1\n", "1 2",
+			`g:4: node "3" has no row in t; add a row with id "3" and NA for what was not observed`},
+		{"no row, shifted", "0 1\n1 2\n", "1 3",
+			`g:1: node "1" has no row in t; add a row with id "2" and NA for what was not observed`},
 	} {
 		edges, shift, err := joinFiles(t, test.graph, "id\n"+strings.ReplaceAll(test.ids, " ", "\n"))
 		got := fmt.Sprint(edges, shift)

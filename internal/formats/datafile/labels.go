@@ -18,18 +18,20 @@ func dropLabels(grid []gridRow, rows, columns int) []gridRow {
 	for len(grid) > 0 && isText(grid[0].Cells, named) {
 		header, grid = grid[0].Cells, grid[1:]
 	}
-	if len(grid) > 1 && isPandasHeader(grid[0].Cells, grid[1:]) && (grid[0].Cell(0) == "" || len(grid)-1 == rows || len(grid)-1 == rows*columns) {
+	bodyFits := len(grid)-1 == rows || len(grid)-1 == rows*columns
+	if len(grid) > 1 && isPandasHeader(grid[0].Cells, grid[1:]) && (grid[0].Cell(0) == "" || bodyFits) {
 		header, grid = grid[0].Cells, grid[1:]
 	}
 
-	width, first := widest(grid), firstColumn(grid)
+	width := widest(grid)
 	unnamedIndex := len(header) == width && width > 1 && header[0] == ""
 	oneTooWide := len(grid) == rows && width == columns+1 || len(grid) == rows*columns && width == 2
-	looksLikeNames := named || len(grid) > 1 && countsUp(first)
+	looksLikeNames := named || len(grid) > 1 && countsUp(firstColumn(grid))
 	switch {
 	case unnamedIndex, looksLikeNames && header != nil && (oneTooWide || len(header) == width-1):
 		for i := range grid {
-			grid[i].Cells, grid[i].written = grid[i].Cells[1:], grid[i].written-1
+			grid[i].Cells = grid[i].Cells[1:]
+			grid[i].written--
 		}
 	case len(grid) == rows*columns && len(header) != 2 && !looksLikeNames:
 		mendDecimalCommas(grid)
@@ -77,7 +79,8 @@ func firstColumn(grid []gridRow) []string {
 func mendDecimalCommas(grid []gridRow) {
 	for i, row := range grid {
 		if len(row.Cells) == 2 && row.Cells[0] != "" && text.IsNumber(row.text) {
-			grid[i].Cells, grid[i].written = []string{row.text}, 1
+			grid[i].Cells = []string{row.text}
+			grid[i].written = 1
 		}
 	}
 }

@@ -49,7 +49,8 @@ func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Ta
 	if idColumn != "" {
 		idAt, at = at[len(columns)], at[:len(columns)]
 	} else if slices.Contains(at, 0) {
-		return nil, lines.Errorf(file.Header.Line, "the first column, %s, holds values and not ids; put a column of ids first, or name the id column", text.Quote(file.Header.Cells[0]))
+		return nil, lines.Errorf(file.Header.Line, "the first column, %s, holds values and not ids; "+
+			"put a column of ids first, or name the id column", text.Quote(file.Header.Cells[0]))
 	}
 
 	t := &Table{Name: name}
@@ -58,13 +59,9 @@ func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Ta
 	v := values{numbers: file.Numbers()}
 	for file.Next() {
 		row := file.Row()
-		if len(row.Cells) < len(file.Header.Cells) {
-			return nil, lines.Errorf(row.Line, "the row has only %d of the header's %d cells; add the others, with NA for a missing value", len(row.Cells), len(file.Header.Cells))
+		if err := t.addRow(row, file.Header, idAt); err != nil {
+			return nil, err
 		}
-		if len(t.IDs) == maxNodes {
-			return nil, lines.Errorf(row.Line, "the table has more than the limit of %d rows", maxNodes)
-		}
-		t.IDs, t.Lines = append(t.IDs, idOf(row, idAt)), append(t.Lines, row.Line)
 		if hasIndex {
 			second = append(second, idOf(row, 1))
 		}
@@ -92,11 +89,31 @@ func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Ta
 	if err != nil {
 		return nil, err
 	}
-	t.Columns = make([][]float64, len(at))
-	for i, value := range byRow {
-		t.Columns[i%len(at)] = append(t.Columns[i%len(at)], value)
-	}
+	t.Columns = toColumns(byRow, len(at))
 	return t, nil
+}
+
+// addRow records the id and the line of a row.
+func (t *Table) addRow(row, header text.Row, idAt int) error {
+	if len(row.Cells) < len(header.Cells) {
+		return text.Errorf(t.Name, row.Line, "the row has only %d of the header's %d cells; "+
+			"add the others, with NA for a missing value", len(row.Cells), len(header.Cells))
+	}
+	if len(t.IDs) == maxNodes {
+		return text.Errorf(t.Name, row.Line, "the table has more than the limit of %d rows", maxNodes)
+	}
+	t.IDs = append(t.IDs, idOf(row, idAt))
+	t.Lines = append(t.Lines, row.Line)
+	return nil
+}
+
+// toColumns deals values that are stored row by row into so many columns.
+func toColumns(byRow []float64, count int) [][]float64 {
+	columns := make([][]float64, count)
+	for i, value := range byRow {
+		columns[i%count] = append(columns[i%count], value)
+	}
+	return columns
 }
 
 // idOf returns a cell as an id that does not keep its line in memory.
@@ -109,7 +126,8 @@ func checkIDs(lines *text.Lines, t *Table) error {
 			return lines.Errorf(t.Lines[row], "the row has no id; give it one, or delete it")
 		}
 		if line, ok := seen[id]; ok {
-			return lines.Errorf(t.Lines[row], "id %s is already on line %d; give each node one row, or name another id column", text.Quote(id), line)
+			return lines.Errorf(t.Lines[row], "id %s is already on line %d; give each node one row, or name another id column",
+				text.Quote(id), line)
 		}
 		seen[id] = t.Lines[row]
 	}

@@ -68,12 +68,14 @@ func TestSavedTables(t *testing.T) {
 
 var goodTables = []struct{ name, id, file, want string }{
 	{"id by name", "ID", "observed,id,expected\n1,a,2\n\n3,b,4\n", "[a b] [2 4] [[1 3] [2 4]]"},
-	{"missing", "", "id,observed,expected\na,,na\nb,N/A,NaN\nc,NULL,#N/A\nd,.,\n", "[a b c d] [2 3 4 5] [[NaN NaN NaN NaN] [NaN NaN NaN NaN]]"},
+	{"missing", "", "id,observed,expected\na,,na\nb,N/A,NaN\nc,NULL,#N/A\nd,.,\n",
+		"[a b c d] [2 3 4 5] [[NaN NaN NaN NaN] [NaN NaN NaN NaN]]"},
 	{"case decides", "", "id,Observed,observed,expected\na,1,2,3\n", "[a] [2] [[2] [3]]"},
 	{"index alone", "", ",observed,expected\n1,5,6\n0,7,8\n", "[1 0] [2 3] [[5 7] [6 8]]"},
 	{"row names", "", "\"pop\" \"observed\" \"expected\"\n\"a\" 9 1 2\n", "[a] [2] [[1] [2]]"},
 	{"index in step", "", ",region,observed,expected\n0,1,5,6\n1,2,7,8\n", "[1 2] [2 3] [[5 7] [6 8]]"},
-	{"index and codes", "", "\"\",fips,observed,expected\n1,37009,5,6\n2,37005,7,8\n", "[37009 37005] [2 3] [[5 7] [6 8]]"},
+	{"index and codes", "", "\"\",fips,observed,expected\n1,37009,5,6\n2,37005,7,8\n",
+		"[37009 37005] [2 3] [[5 7] [6 8]]"},
 	{"index passed over", "region", ",region,observed,expected\n1,2,5,6\n2,1,7,8\n", "[2 1] [2 3] [[5 7] [6 8]]"},
 }
 
@@ -90,22 +92,28 @@ func TestReadTable(t *testing.T) {
 
 const (
 	head       = "id,observed,expected\n"
-	indexDoubt = `t:1: the first column may be R's or pandas' row numbers, so the ids could be there or in another column such as "region"; name the id column, after heading the first one id if it holds the ids`
+	indexDoubt = `t:1: the first column may be R's or pandas' row numbers, ` +
+		`so the ids could be there or in another column such as "region"; ` +
+		`name the id column, after heading the first one id if it holds the ids`
 )
 
 var badTables = []struct{ id, file, want string }{
 	{"", "", `t: the file has no table; start it with a header, and add a row for each node`},
 	{"", head, `t:1: the table has no rows below its header; add one for each node`},
-	{"", "Lip cancer\nid;observed;E\n1;2;3\n", `t:2: no column is named "expected" among "id", "observed", "E"; name one of these, or correct the header`},
-	{"fips", head + "1,2,3\n", `t:1: no column is named "fips" among "id", "observed", "expected"; name one of these, or correct the header`},
+	{"", "Lip cancer\nid;observed;E\n1;2;3\n",
+		`t:2: no column is named "expected" among "id", "observed", "E"; name one of these, or correct the header`},
+	{"fips", head + "1,2,3\n",
+		`t:1: no column is named "fips" among "id", "observed", "expected"; name one of these, or correct the header`},
 	{"", "a,2,3\nb,4,5\n", `t:1: no column is named "observed" among "a", "2", "3"; add a header that names the columns`},
 	{"", "id,observed,expected,observed\n", `t:1: several columns are named "observed"; delete or rename all but one`},
-	{"", "observed,expected\n1,2\n", `t:1: the first column, "observed", holds values and not ids; put a column of ids first, or name the id column`},
+	{"", "observed,expected\n1,2\n",
+		`t:1: the first column, "observed", holds values and not ids; put a column of ids first, or name the id column`},
 	{"", head + "a,1,2\na,3,4\n", `t:3: id "a" is already on line 2; give each node one row, or name another id column`},
 	{"", head + ",1,2\n", `t:2: the row has no id; give it one, or delete it`},
 	{"", head + "a,<5,2\n", `t:2: observed "<5" is not a number; write it like -1234.5`},
 	{"", head + "a,1,-Inf\n", `t:2: expected "-Inf" is not finite; give a finite number`},
-	{"", head + "a,1,2\nb,1", `t:3: the row has only 2 of the header's 3 cells; add the others, with NA for a missing value`},
+	{"", head + "a,1,2\nb,1",
+		`t:3: the row has only 2 of the header's 3 cells; add the others, with NA for a missing value`},
 	{"", ",region,observed,expected\n1,2,5,6\n2,1,7,8\n", indexDoubt},
 	{"", "Unnamed: 0,observed,expected,region\n0,5,6,2\n1,7,8,1\n", indexDoubt},
 }

@@ -41,9 +41,14 @@ var weightNames = []string{"weight", "weights", "coupling", "J", "J_ij", "Jij", 
 // columns gives the position of each part of an edge in a row.
 type columns struct {
 	from, to     int
-	weight       int   // -1 if there is none
+	weight       int   // noColumn if there is none
 	maybeWeights []int // columns of unknown meaning, when none is named as the weight
 }
+
+// noColumn is a position at which [text.Row.Cell] finds nothing.
+const noColumn = -1
+
+func (c columns) hasWeight() bool { return c.weight != noColumn }
 
 // isHeader reports whether row names both ends of an edge. Short names count only in the first row or
 // beside the name of a weight, so that a graph can have an edge between nodes i and j.
@@ -51,30 +56,30 @@ func isHeader(row text.Row, first bool) bool {
 	if len(row.Cells) == 3 && text.IsNumber(row.Cells[2]) || strings.HasPrefix(row.Cell(2), "{") {
 		return false
 	}
-	from, to, short := findEnds(row)
-	return from >= 0 && (first || !short || len(findWeights(row, from, to)) > 0)
+	ends, short, found := findEnds(row)
+	return found && (first || !short || len(findWeights(row, ends)) > 0)
 }
 
-// findEnds returns the columns of the first pair of endNames in row, or -1 twice.
-func findEnds(row text.Row) (from, to int, short bool) {
+// findEnds returns the columns of the first pair of endNames in row, and whether those names are short.
+func findEnds(row text.Row) (ends columns, short, found bool) {
 	for _, names := range endNames {
 		froms := row.Find(names.from)
 		if len(froms) == 0 {
 			continue
 		}
 		if tos := row.Find(names.to); len(tos) > 0 {
-			to = tos[0]
+			to := tos[0]
 			if exact := slices.Index(row.Cells, names.to); exact >= 0 {
 				to = exact // j is the node where J is the coupling
 			}
-			return froms[0], to, names.short
+			return columns{from: froms[0], to: to, weight: noColumn}, names.short, true
 		}
 	}
-	return -1, -1, false
+	return columns{}, false, false
 }
 
-func findWeights(row text.Row, from, to int) []int {
-	return slices.DeleteFunc(row.Find(weightNames...), func(i int) bool { return i == from || i == to })
+func findWeights(row text.Row, ends columns) []int {
+	return slices.DeleteFunc(row.Find(weightNames...), func(i int) bool { return i == ends.from || i == ends.to })
 }
 
 // findColumns reads a header that isHeader accepts. A header with no cells gives the usual order.
@@ -82,9 +87,8 @@ func findColumns(header text.Row) (columns, error) {
 	if len(header.Cells) == 0 {
 		return columns{from: 0, to: 1, weight: 2}, nil
 	}
-	c := columns{weight: -1}
-	c.from, c.to, _ = findEnds(header)
-	weights := findWeights(header, c.from, c.to)
+	c, _, _ := findEnds(header)
+	weights := findWeights(header, c)
 	if len(weights) > 1 {
 		return c, fmt.Errorf("columns %s and %s could both be the weight; delete or rename one",
 			text.Quote(header.Cells[weights[0]]), text.Quote(header.Cells[weights[1]]))
@@ -99,7 +103,7 @@ func findColumns(header text.Row) (columns, error) {
 		case i == c.from, i == c.to, i == c.weight, i == 0 && hasIndex:
 		case slices.Contains(ends, i):
 			return c, fmt.Errorf("two columns are named %s; delete or rename one", text.Quote(name))
-		case c.weight < 0:
+		case !c.hasWeight():
 			c.maybeWeights = append(c.maybeWeights, i)
 		}
 	}

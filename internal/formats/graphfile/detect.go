@@ -26,7 +26,12 @@ func detect(name string, r io.Reader) (format string, sure bool) {
 		return "edges", true
 	}
 
-	// The first row is a lone number: a count of nodes, or an edge list's node with no edge.
+	return detectBelowCount(name, w, nodes)
+}
+
+// detectBelowCount is detect for a file whose first row is a lone number: a count of nodes, or an edge list's
+// node with no edge.
+func detectBelowCount(name string, w *words, nodes int) (format string, sure bool) {
 	var record []string // the first row below that is not an island's record
 	widest := 0
 	for widest <= 3 && w.nextRow() {
@@ -56,7 +61,10 @@ func detect(name string, r io.Reader) (format string, sure bool) {
 
 // isGeoDaHeader reports whether a row is like "0 100 layer key", and not an edge with a networkx dict.
 func isGeoDaHeader(row []string) bool {
-	return len(row) >= 4 && row[0] == "0" && text.IsNumber(row[1]) && !strings.HasPrefix(row[2], "{") && !allNumbers(row)
+	if len(row) < 4 || row[0] != "0" {
+		return false
+	}
+	return text.IsNumber(row[1]) && !strings.HasPrefix(row[2], "{") && !allNumbers(row)
 }
 
 func allWhole(words []string) bool {

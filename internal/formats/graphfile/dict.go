@@ -11,7 +11,8 @@ import (
 
 var (
 	// dictEntry matches the first entry of a Python dict whose values are strings, flat tuples, flat lists or plain.
-	dictEntry = regexp.MustCompile(`^['"]([^'"]*)['"]\s*:\s*('[^']*'|"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|[^,{}]+?)\s*(?:,\s*|$)`)
+	dictEntry = regexp.MustCompile(`^['"]([^'"]*)['"]\s*:\s*` + // the key
+		`('[^']*'|"[^"]*"|\([^()]*\)|\[[^\[\]]*\]|[^,{}]+?)\s*(?:,\s*|$)`)
 
 	// numpyScalar matches a number as NumPy 2 prints it, such as np.float64(2.0).
 	numpyScalar = regexp.MustCompile(`^(?:np|numpy)\.\w+\((.*)\)$`)
@@ -20,12 +21,15 @@ var (
 // dictWeight returns the weight in the dict that networkx's write_edgelist puts after an edge, or "" if it has none.
 func dictWeight(cell string) (string, error) {
 	var weight, otherNumber string
-	entries, ok := strings.CutSuffix(cell[1:], "}")
+	entries, closed := strings.CutSuffix(cell[1:], "}")
+	if !closed {
+		return "", unreadableDict(cell)
+	}
 	entries = strings.TrimSpace(entries)
-	for ok && entries != "" {
+	for entries != "" {
 		match := dictEntry.FindStringSubmatch(entries)
-		if ok = match != nil; !ok {
-			break
+		if match == nil {
+			return "", unreadableDict(cell)
 		}
 		entries = entries[len(match[0]):]
 		key, value := match[1], match[2]
@@ -35,18 +39,22 @@ func dictWeight(cell string) (string, error) {
 		isWeight := slices.ContainsFunc(weightNames, func(name string) bool { return strings.EqualFold(name, key) })
 		switch {
 		case isWeight && weight != "":
-			return "", fmt.Errorf("%s has two entries that could be the weight; write the file with data=['weight']", text.Quote(cell))
+			return "", fmt.Errorf("%s has two entries that could be the weight; write the file with data=['weight']",
+				text.Quote(cell))
 		case isWeight:
 			weight = value
 		case text.IsNumber(value):
 			otherNumber = key
 		}
 	}
-	if !ok {
-		return "", fmt.Errorf("cannot read the edge data %s; write it like {'weight': 2.0}, or as a plain number", text.Quote(cell))
-	}
 	if weight == "" && otherNumber != "" {
-		return "", fmt.Errorf("entry %s holds a number, which may be a weight; name it weight, or write the file with data=False", text.Quote(otherNumber))
+		return "", fmt.Errorf("entry %s holds a number, which may be a weight; "+
+			"name it weight, or write the file with data=False", text.Quote(otherNumber))
 	}
 	return weight, nil
+}
+
+func unreadableDict(cell string) error {
+	return fmt.Errorf("cannot read the edge data %s; write it like {'weight': 2.0}, or as a plain number",
+		text.Quote(cell))
 }

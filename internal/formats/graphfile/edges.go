@@ -45,7 +45,8 @@ type edgeReader struct {
 	limits   limits
 	index    map[string]int // position in IDs
 	weights  *text.Numbers
-	weighted bool // the first edge has a weight
+	weighted bool  // the first edge has a weight
+	degrees  []int // of each node, once all rows are read
 }
 
 func readEdges(name string, r io.Reader, limits limits) (*Graph, error) {
@@ -98,10 +99,12 @@ func (e *edgeReader) addRow(row text.Row) error {
 		return err
 	}
 	if from == "" || to == "" {
-		return e.lines.Errorf(row.Line, "the row %s lacks a node id; give both ends of the edge, or delete the row", quoteRow(row))
+		return e.lines.Errorf(row.Line, "the row %s lacks a node id; give both ends of the edge, or delete the row",
+			quoteRow(row))
 	}
 	if from == to {
-		return e.lines.Errorf(row.Line, "node %s is joined to itself; delete the row, or give the id once to declare a node", text.Quote(from))
+		return e.lines.Errorf(row.Line, "node %s is joined to itself; delete the row, or give the id once to declare a node",
+			text.Quote(from))
 	}
 	if len(e.Edges) == e.limits.edges {
 		return e.lines.Errorf(row.Line, "the graph has more than the limit of %d edges", e.limits.edges)
@@ -130,12 +133,14 @@ func (e *edgeReader) addRow(row text.Row) error {
 // checkColumns refuses a row with values that would be dropped although they may matter.
 func (e *edgeReader) checkColumns(row text.Row) error {
 	if !e.hasHeader() && len(row.Cells) > 3 {
-		return e.lines.Errorf(row.Line, "the row %s has %d columns, but an edge has at most 3; quote ids that hold the separator, or add a header that names from, to and weight",
+		return e.lines.Errorf(row.Line, "the row %s has %d columns, but an edge has at most 3; "+
+			"quote ids that hold the separator, or add a header that names from, to and weight",
 			quoteRow(row), len(row.Cells))
 	}
 	for _, i := range e.columns.maybeWeights {
 		if text.IsNumber(row.Cell(i)) {
-			return e.lines.Errorf(row.Line, "column %s holds the number %s, which may be a weight; name the column weight, or delete it",
+			return e.lines.Errorf(row.Line, "column %s holds the number %s, which may be a weight; "+
+				"name the column weight, or delete it",
 				text.Quote(e.table.Header.Cell(i)), text.Quote(row.Cell(i)))
 		}
 	}
@@ -153,7 +158,8 @@ func (e *edgeReader) node(line int, id string) (int, error) {
 	case strings.Contains(id, "\n"):
 		return 0, e.lines.Errorf(line, "id %s runs over several lines; check its quotes", text.Quote(id))
 	case strings.Contains(id, " # "):
-		return 0, e.lines.Errorf(line, "id %s seems to end in a comment; put the comment on a line of its own", text.Quote(id))
+		return 0, e.lines.Errorf(line, "id %s seems to end in a comment; put the comment on a line of its own",
+			text.Quote(id))
 	}
 	id = strings.Clone(id) // so that it does not keep the whole line in memory
 	e.index[id] = len(e.IDs)
@@ -164,8 +170,9 @@ func (e *edgeReader) node(line int, id string) (int, error) {
 
 // addWeight records the weight of the next edge, if its cell gives one.
 func (e *edgeReader) addWeight(line int, cell string) error {
-	if cell == "" && e.hasHeader() && e.columns.weight >= 0 {
-		return e.lines.Errorf(line, "column %s is empty; give every edge a weight, or delete the column", text.Quote(e.table.Header.Cell(e.columns.weight)))
+	if cell == "" && e.hasHeader() && e.columns.hasWeight() {
+		return e.lines.Errorf(line, "column %s is empty; give every edge a weight, or delete the column",
+			text.Quote(e.table.Header.Cell(e.columns.weight)))
 	}
 	add := e.weights.Add
 	if strings.HasPrefix(cell, "{") {
@@ -185,9 +192,11 @@ func (e *edgeReader) addWeight(line int, cell string) error {
 	case len(e.Edges) == 0:
 		e.weighted = weighted
 	case weighted && !e.weighted:
-		return e.lines.Errorf(line, "this edge has a weight, but the one on line %d has none; give every edge a weight, or none", e.Edges[0].Line)
+		return e.lines.Errorf(line, "this edge has a weight, but the one on line %d has none; "+
+			"give every edge a weight, or none", e.Edges[0].Line)
 	case !weighted && e.weighted:
-		return e.lines.Errorf(line, "this edge has no weight, but the one on line %d has; give every edge a weight, or none", e.Edges[0].Line)
+		return e.lines.Errorf(line, "this edge has no weight, but the one on line %d has; give every edge a weight, or none",
+			e.Edges[0].Line)
 	}
 	return nil
 }

@@ -77,44 +77,91 @@ var badFiles = []struct{ file, want string }{
 	{"a b NaN\n", `g:1: weight "NaN" is not finite; give a finite number`},
 	{"a b {'weight': inf}\n", `g:1: weight "inf" is not finite; give a finite number`},
 	{"a b 1\nb c x\n", `g:2: weight "x" is not a number; write it like -1234.5`},
-	{"a;b;1,234\n", `g:1: "1,234" is ambiguous, and no other number shows the decimal mark; write 1234 for thousands or 1,2340 for a decimal`},
+	{"a;b;1,234\n",
+		`g:1: "1,234" is ambiguous, and no other number shows the decimal mark; ` +
+			`write 1234 for thousands or 1,2340 for a decimal`},
 	{"a b 1\nb c\n", `g:2: this edge has no weight, but the one on line 1 has; give every edge a weight, or none`},
-	{"a b {}\nb c {'weight': 1}\n", `g:2: this edge has a weight, but the one on line 1 has none; give every edge a weight, or none`},
+	{"a b {}\nb c {'weight': 1}\n",
+		`g:2: this edge has a weight, but the one on line 1 has none; give every edge a weight, or none`},
 	{"from,to,weight\na,b,\n", `g:2: column "weight" is empty; give every edge a weight, or delete the column`},
-	{"a,b,1,5\n", `g:1: the row "a,b,1,5" has 4 columns, but an edge has at most 3; quote ids that hold the separator, or add a header that names from, to and weight`},
-	{"from to\na b 1\n", `g:2: "a b 1" has 3 cells, but the header has 2; give every row the same columns, and quote a cell that holds spaces`},
+	{"a,b,1,5\n",
+		`g:1: the row "a,b,1,5" has 4 columns, but an edge has at most 3; ` +
+			`quote ids that hold the separator, or add a header that names from, to and weight`},
+	{"from to\na b 1\n",
+		`g:2: "a b 1" has 3 cells, but the header has 2; ` +
+			`give every row the same columns, and quote a cell that holds spaces`},
 	{"a,b,1\nTotal,,1\n", `g:2: the row "Total,,1" lacks a node id; give both ends of the edge, or delete the row`},
-	{"from,to,km\na,b,3\n", `g:2: column "km" holds the number "3", which may be a weight; name the column weight, or delete it`},
+	{"from,to,km\na,b,3\n",
+		`g:2: column "km" holds the number "3", which may be a weight; name the column weight, or delete it`},
 	{"from,to,w,J\n", `g:1: columns "w" and "J" could both be the weight; delete or rename one`},
 	{"from,to,To\n", `g:1: two columns are named "To"; delete or rename one`},
-	{"a b {'km': 3}\n", `g:1: entry "km" holds a number, which may be a weight; name it weight, or write the file with data=False`},
-	{"a b {'w': 3, 'J': 1}\n", `g:1: "{'w': 3, 'J': 1}" has two entries that could be the weight; write the file with data=['weight']`},
+	{"a b {'km': 3}\n",
+		`g:1: entry "km" holds a number, which may be a weight; name it weight, or write the file with data=False`},
+	{"a b {'w': 3, 'J': 1}\n",
+		`g:1: "{'w': 3, 'J': 1}" has two entries that could be the weight; write the file with data=['weight']`},
 	{"a b {weight}\n", `g:1: cannot read the edge data "{weight}"; write it like {'weight': 2.0}, or as a plain number`},
 	{"a,\"b\nc\"\n", `g:1: id "b\nc" runs over several lines; check its quotes`},
 	{"a,b # note\n", `g:1: id "b # note" seems to end in a comment; put the comment on a line of its own`},
-	{"p,q\n1,2\n", `g:1: "p" and "q" look like a header or a title, not nodes; name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
-	{"My graph\np q\n1 2\n", `g:1: "My" and "graph" look like a header or a title, not nodes; name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
-	{"CountyA,CountyB\na,b\nb,c\nc,d\nd,a\n", `g:1: "CountyA" and "CountyB" look like a header or a title, not nodes; name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
-	{"p,q,r\n1,2,3\n", `g:1: the row "p,q,r" is neither an edge with a numeric weight nor a known header; name the columns from, to and weight, or start a title with #`},
-	{"u v\nv w\n", `g:1: the row "u,v" could be a header or an edge; if it is a header, name the columns from and to, and if it is an edge, put the header "from to" above it`},
-	{"node1 node2\nnode3 node4\n", `g:1: the row "node1,node2" could be a header or an edge; if it is a header, name the columns from and to, and if it is an edge, put the header "from to" above it`},
-	{"a,b\nfrom,to\n", `g:1: "a,b" looks like data but is above the header on line 2; move it below the header, or start it with # if it is a title`},
-	{"a\nfrom,to\na,b\n", `g:1: the row "a" names a node but is above the header on line 2; move it below the header, or start it with # if it is a title`},
-	{strings.Repeat("a,b\n", 30) + "from,to\n", `g:31: the row "from,to" looks like a header; move it to the top, or start the rows above it with #`},
-	{"My graph,,\na,b\n", `g:1: "My graph" could be a title or a node with no edge; start a title with #, or if it is a node, put the header "from to" above it`},
-	{"Edges\n1 2\n", `g:1: "Edges" could be a title or a node with no edge; start a title with #, or if it is a node, put the header "from to" above it`},
-	{"3\n0 1\n1 2\n", `g:1: the first row seems to count the nodes or edges; delete it, or if it is part of the graph, put the header "from to" above it`},
-	{"3 2\n0 1\n1 2\n", `g:1: the first row seems to count the nodes or edges; delete it, or if it is part of the graph, put the header "from to" above it`},
-	{"a,b\nb c\n", `g:2: "b c" is read as one id but looks like an edge; separate all cells in the same way, or join the words of an id with _`},
-	{"(0, 1)\n(1, 2)\n", `g:1: "(0, 1)" is read as one id but looks like an edge; separate all cells in the same way, or join the words of an id with _`},
+	{"p,q\n1,2\n",
+		`g:1: "p" and "q" look like a header or a title, not nodes; ` +
+			`name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
+	{"My graph\np q\n1 2\n",
+		`g:1: "My" and "graph" look like a header or a title, not nodes; ` +
+			`name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
+	{"CountyA,CountyB\na,b\nb,c\nc,d\nd,a\n",
+		`g:1: "CountyA" and "CountyB" look like a header or a title, not nodes; ` +
+			`name the columns from and to, start a title with #, or if this is an edge, put the header "from to" above it`},
+	{"p,q,r\n1,2,3\n",
+		`g:1: the row "p,q,r" is neither an edge with a numeric weight nor a known header; ` +
+			`name the columns from, to and weight, or start a title with #`},
+	{"u v\nv w\n",
+		`g:1: the row "u,v" could be a header or an edge; ` +
+			`if it is a header, name the columns from and to, and if it is an edge, put the header "from to" above it`},
+	{"node1 node2\nnode3 node4\n",
+		`g:1: the row "node1,node2" could be a header or an edge; ` +
+			`if it is a header, name the columns from and to, and if it is an edge, put the header "from to" above it`},
+	{"a,b\nfrom,to\n",
+		`g:1: "a,b" looks like data but is above the header on line 2; ` +
+			`move it below the header, or start it with # if it is a title`},
+	{"a\nfrom,to\na,b\n",
+		`g:1: the row "a" names a node but is above the header on line 2; ` +
+			`move it below the header, or start it with # if it is a title`},
+	{strings.Repeat("a,b\n", 30) + "from,to\n",
+		`g:31: the row "from,to" looks like a header; move it to the top, or start the rows above it with #`},
+	{"My graph,,\na,b\n",
+		`g:1: "My graph" could be a title or a node with no edge; ` +
+			`start a title with #, or if it is a node, put the header "from to" above it`},
+	{"Edges\n1 2\n",
+		`g:1: "Edges" could be a title or a node with no edge; ` +
+			`start a title with #, or if it is a node, put the header "from to" above it`},
+	{"3\n0 1\n1 2\n",
+		`g:1: the first row seems to count the nodes or edges; ` +
+			`delete it, or if it is part of the graph, put the header "from to" above it`},
+	{"3 2\n0 1\n1 2\n",
+		`g:1: the first row seems to count the nodes or edges; ` +
+			`delete it, or if it is part of the graph, put the header "from to" above it`},
+	{"a,b\nb c\n",
+		`g:2: "b c" is read as one id but looks like an edge; ` +
+			`separate all cells in the same way, or join the words of an id with _`},
+	{"(0, 1)\n(1, 2)\n",
+		`g:1: "(0, 1)" is read as one id but looks like an edge; ` +
+			`separate all cells in the same way, or join the words of an id with _`},
 	{"0 1\t2\n", `g:1: "0 1" looks like two cells; use one separator throughout, or add a header if it is one id`},
 	{"a b\t0.5\n", `g:1: "a b" looks like two cells; use one separator throughout, or add a header if it is one id`},
 	{"100000,2\n2,1e+05\n", `g:2: id "1e+05" and id "100000" on line 1 are the same number; spell each id in one way`},
 	{"1,2\n2,\uff11\n", `g:2: id "１" and id "1" on line 1 are the same number; spell each id in one way`},
-	{"1,2\n3,.\n", `g:2: id "." is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
-	{"1,2\n3,#NUM!\n", `g:2: id "#NUM!" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
-	{"1,2\n3,-inf\n", `g:2: id "-inf" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
-	{"1,2\n3,NA\n", `g:2: id "NA" is a missing value among ids that are numbers; give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,.\n",
+		`g:2: id "." is a missing value among ids that are numbers; ` +
+			`give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,#NUM!\n",
+		`g:2: id "#NUM!" is a missing value among ids that are numbers; ` +
+			`give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,-inf\n",
+		`g:2: id "-inf" is a missing value among ids that are numbers; ` +
+			`give the id, or leave the cell empty for a node with no edge`},
+	{"1,2\n3,NA\n",
+		`g:2: id "NA" is a missing value among ids that are numbers; ` +
+			`give the id, or leave the cell empty for a node with no edge`},
 	{"1,2.0\n2,3.0\n", `g:1: id "2.0" and id "2" on line 2 are the same number; spell each id in one way`},
 }
 

@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 var placedError = regexp.MustCompile(`^g(:[1-9]\d*)?: .+$`)
@@ -55,10 +57,18 @@ func FuzzReadEdges(f *testing.F) {
 	f.Fuzz(checkAnyFile)
 }
 
+// mutations returns how many mutated files a test tries.
+func mutations() int {
+	if testing.Short() {
+		return 500
+	}
+	return 3000
+}
+
 func TestMutatedFiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	files := seedFiles()
-	for range 3000 {
+	for range mutations() {
 		checkAnyFile(t, mutate(random, files))
 	}
 }
@@ -76,8 +86,9 @@ func mutate(random *rand.Rand, files []string) string {
 
 // With a header and quoted ids, any graph comes back exactly as it was written.
 func TestRoundTrip(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		ids := rapid.SliceOfNDistinct(rapid.StringMatching(`[a-c#("é][a-c ,;|'"{)]{0,3}[a-c1]`), 2, 6, rapid.ID).Draw(t, "ids")
+	testutil.Property(t, func(t *rapid.T) {
+		anyID := rapid.StringMatching(`[a-c#("é][a-c ,;|'"{)]{0,3}[a-c1]`)
+		ids := rapid.SliceOfNDistinct(anyID, 2, 6, rapid.ID).Draw(t, "ids")
 		sep := rapid.SampledFrom([]string{",", ";", "\t", "|", " ", ", "}).Draw(t, "separator")
 		quote := func(id string) string { return `"` + strings.ReplaceAll(id, `"`, `""`) + `"` }
 		file := "from" + sep + "to" + sep + "weight\n"

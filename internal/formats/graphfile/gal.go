@@ -15,10 +15,8 @@ func readGAL(name string, file io.Reader) (*Graph, error) {
 	if err := r.setNodes(r.row[min(1, len(r.row)-1)]); err != nil {
 		return nil, err
 	}
-	for ; r.records < r.nodes; r.records++ {
-		if err := r.readGALRecord(); err != nil {
-			return nil, err
-		}
+	if err := r.readRecords(r.readGALRecord); err != nil {
+		return nil, err
 	}
 	if r.nextRow() {
 		return nil, r.surplus()
@@ -31,7 +29,8 @@ func (r *recordReader) readGALRecord() error {
 		return r.cutOff()
 	}
 	if len(r.row) != 2 {
-		return r.errorf("%s is not an id and a neighbour count; start each GAL record with such a line, and check the count of the record above", r.quote())
+		return r.errorf("%s is not an id and a neighbour count; "+
+			"start each GAL record with such a line, and check the count of the record above", r.quote())
 	}
 	node := r.node(r.row[0])
 	if err := r.startRecord(node); err != nil {

@@ -22,10 +22,8 @@ func readINLA(name string, file io.Reader) (*Graph, error) {
 	if err := r.setNodes(nodes); err != nil {
 		return nil, err
 	}
-	for ; r.records < r.nodes; r.records++ {
-		if err := r.readINLARecord(byLine); err != nil {
-			return nil, err
-		}
+	if err := r.readRecords(func() error { return r.readINLARecord(byLine) }); err != nil {
+		return nil, err
 	}
 	if err := r.skipOrdering(); err != nil {
 		return nil, err
@@ -36,7 +34,8 @@ func readINLA(name string, file io.Reader) (*Graph, error) {
 	}
 	_, hasZero := r.index["0"]
 	if last, hasLast := r.index[strconv.Itoa(r.nodes)]; hasZero && hasLast {
-		return nil, r.lines.Errorf(r.Lines[last], "the graph has both node 0 and node %d; number the nodes from 0 to %d, or from 1 to %d", r.nodes, r.nodes-1, r.nodes)
+		return nil, r.lines.Errorf(r.Lines[last], "the graph has both node 0 and node %d; "+
+			"number the nodes from 0 to %d, or from 1 to %d", r.nodes, r.nodes-1, r.nodes)
 	}
 	return g, nil
 }
@@ -83,7 +82,8 @@ func (r *recordReader) nextINLANode() (int, error) {
 	}
 	id, ok := text.Whole(word)
 	if !ok || id > r.nodes {
-		return 0, r.errorf("id %s is unknown, since line %d declares %d nodes; number them from 0 to %d or from 1 to %d, or correct that number",
+		return 0, r.errorf("id %s is unknown, since line %d declares %d nodes; "+
+			"number them from 0 to %d or from 1 to %d, or correct that number",
 			text.Quote(word), r.headerLine, r.nodes, r.nodes-1, r.nodes)
 	}
 	return r.node(strconv.Itoa(id)), nil

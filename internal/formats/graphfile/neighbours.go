@@ -49,16 +49,19 @@ func readPairs(name string, r io.Reader) (*Graph, error) {
 	twins := g.findTwins()
 	for i, e := range g.Edges {
 		if e.Weight != 1 {
-			return nil, fmt.Errorf("%s:%d: the edge from %s has weight %g, but neighbours are not weighted; delete the weights, and the rows of pairs that are not neighbours",
+			return nil, fmt.Errorf("%s:%d: the edge from %s has weight %g, but neighbours are not weighted; "+
+				"delete the weights, and the rows of pairs that are not neighbours",
 				name, e.Line, g.ends(e), e.Weight)
 		}
 		if first := int(twins[i].same); first < i {
-			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows", name, e.Line, g.ends(e), g.Edges[first].Line)
+			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows",
+				name, e.Line, g.ends(e), g.Edges[first].Line)
 		}
 	}
 	first, oneWay := twins.oneWay()
 	if twoWay := (len(g.Edges) - oneWay) / 2; oneWay > 0 && twoWay > oneWay {
-		return nil, fmt.Errorf("%s:%d: the edge from %s is one-way, but most pairs come in both directions; add the reverse, or delete the row",
+		return nil, fmt.Errorf("%s:%d: the edge from %s is one-way, but most pairs come in both directions; "+
+			"add the reverse, or delete the row",
 			name, g.Edges[first].Line, g.ends(g.Edges[first]))
 	}
 	g.Edges = twins.dropReverses(g.Edges)

@@ -73,32 +73,57 @@ var badNeighbours = []struct{ format, file, want string }{
 	{"inla", "", `g: the file is empty; start it with the number of nodes`},
 	{"", "9999999999\n1 2 2 3\n", `g:1: the number of nodes is "9999999999"; give a whole number from 1 to 4194304`},
 	{"", "0 -3 map id\n", `g:1: the number of nodes is "-3"; give a whole number from 1 to 4194304`},
-	{"", "3\n1 2 2 3\n2 1 1\n3 0\n", `g:2: the edge from "1" to "3" is one-way: the record of "3" on line 4 does not list "1"; list it at both ends, or at neither`},
-	{"", "3\n1 2 2 9\n", `g:2: id "9" is unknown, since line 1 declares 3 nodes; number them from 0 to 2 or from 1 to 3, or correct that number`},
+	{"", "3\n1 2 2 3\n2 1 1\n3 0\n",
+		`g:2: the edge from "1" to "3" is one-way: the record of "3" on line 4 does not list "1"; ` +
+			`list it at both ends, or at neither`},
+	{"", "3\n1 2 2 9\n",
+		`g:2: id "9" is unknown, since line 1 declares 3 nodes; ` +
+			`number them from 0 to 2 or from 1 to 3, or correct that number`},
 	{"", "3\n1 2 2 0\n2 1 1\n3 0\n", `g:2: node "1" lists "0", which has no record; correct the id, or add that node`},
-	{"inla", "2\n0 1 2\n2 1 0\n", `g:3: the graph has both node 0 and node 2; number the nodes from 0 to 1, or from 1 to 2`},
+	{"inla", "2\n0 1 2\n2 1 0\n",
+		`g:3: the graph has both node 0 and node 2; number the nodes from 0 to 1, or from 1 to 2`},
 	{"", "3\n1 2 2 3\n1 0\n", `g:3: node "1" already has a record on line 2; give each node one`},
 	{"", "3\n1 2 1 3\n", `g:2: node "1" lists itself; delete that neighbour and lower the count`},
 	{"", "3\n1 2 3 3\n", `g:2: node "1" lists "3" twice; delete one and lower the count`},
 	{"", "3\n1 1 2 3\n", `g:2: node "1" has a neighbour count of 1 but lists 2; correct the count or the list`},
 	{"", "3\n1 2 2\n2 2 1 3\n", `g:2: node "1" has a neighbour count of 2 but lists 1; correct the count or the list`},
-	{"", "3\n1 -2 2 3\n", `g:2: node "1" has "-2" as its number of neighbours; give a whole number from 0 to 2, since line 1 declares 3 nodes`},
-	{"", "3\n1 2 2 3\n2 1", `g:3: the file ends after 1 of the 3 records that line 1 declares; copy it again if it is cut off, or correct the counts`},
-	{"", "3\n", `g:1: the file ends after 0 of the 3 records that line 1 declares; copy it again if it is cut off, or correct the counts`},
-	{"inla", "2\n0 1 1\n1 1 0\n2 0\n3 0\n", `g:4: "2 0" follows the 2 records that line 1 declares; correct that number, or delete the extra lines`},
-	{"", inlaFile + "3 1\n1 2\n", `g:6: "3 1" follows the 4 records that line 1 declares; correct that number, or delete the extra lines`},
-	{"", inlaFile + "\x00", `g:6: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text`},
+	{"", "3\n1 -2 2 3\n",
+		`g:2: node "1" has "-2" as its number of neighbours; give a whole number from 0 to 2, since line 1 declares 3 nodes`},
+	{"", "3\n1 2 2 3\n2 1",
+		`g:3: the file ends after 1 of the 3 records that line 1 declares; ` +
+			`copy it again if it is cut off, or correct the counts`},
+	{"", "3\n",
+		`g:1: the file ends after 0 of the 3 records that line 1 declares; ` +
+			`copy it again if it is cut off, or correct the counts`},
+	{"inla", "2\n0 1 1\n1 1 0\n2 0\n3 0\n",
+		`g:4: "2 0" follows the 2 records that line 1 declares; correct that number, or delete the extra lines`},
+	{"", inlaFile + "3 1\n1 2\n",
+		`g:6: "3 1" follows the 4 records that line 1 declares; correct that number, or delete the extra lines`},
+	{"", inlaFile + "\x00",
+		`g:6: byte 0x00 is not text, so the file is binary or damaged; export it as CSV or plain text`},
 	{"gal", "a b\n", `g:1: "a b" is not a GAL header; give the number of nodes, alone or as "0 nodes layer key"`},
-	{"", "0 2 m k\na 1\nb\nb 0\n", `g:3: the edge from "a" to "b" is one-way: the record of "b" on line 4 does not list "a"; list it at both ends, or at neither`},
+	{"", "0 2 m k\na 1\nb\nb 0\n",
+		`g:3: the edge from "a" to "b" is one-way: the record of "b" on line 4 does not list "a"; ` +
+			`list it at both ends, or at neither`},
 	{"", "0 2 m k\na 1\nc\nb 0\n", `g:3: node "a" lists "c", which has no record; correct the id, or add that node`},
 	{"", "0 3 m k\na 2\nb\n", `g:2: node "a" has a neighbour count of 2 but lists 1; correct the count or the list`},
-	{"", "0 2 m k\na 0\nb\n", `g:3: "b" is not an id and a neighbour count; start each GAL record with such a line, and check the count of the record above`},
-	{"", "0 2 m k\na 1\n", `g:2: the file ends after 0 of the 2 records that line 1 declares; copy it again if it is cut off, or correct the counts`},
-	{"", "0 1 m k\na 0\nb 0\n", `g:3: "b 0" follows the 1 records that line 1 declares; correct that number, or delete the extra lines`},
-	{"", "9\n1 2\n2 3\n", `g:3: the file ends after 1 of the 9 records that line 1 declares; copy it again if it is cut off, or correct the counts` + edgeListHint},
-	{"", "a b\nb a\nb c\nc b\nc d\n", `g:5: the edge from "c" to "d" is one-way, but most pairs come in both directions; add the reverse, or delete the row`},
+	{"", "0 2 m k\na 0\nb\n",
+		`g:3: "b" is not an id and a neighbour count; ` +
+			`start each GAL record with such a line, and check the count of the record above`},
+	{"", "0 2 m k\na 1\n",
+		`g:2: the file ends after 0 of the 2 records that line 1 declares; ` +
+			`copy it again if it is cut off, or correct the counts`},
+	{"", "0 1 m k\na 0\nb 0\n",
+		`g:3: "b 0" follows the 1 records that line 1 declares; correct that number, or delete the extra lines`},
+	{"", "9\n1 2\n2 3\n", `g:3: the file ends after 1 of the 9 records that line 1 declares; ` +
+		`copy it again if it is cut off, or correct the counts` + edgeListHint},
+	{"", "a b\nb a\nb c\nc b\nc d\n",
+		`g:5: the edge from "c" to "d" is one-way, but most pairs come in both directions; ` +
+			`add the reverse, or delete the row`},
 	{"", "a b\nb c\na b\n", `g:3: the edge from "a" to "b" is already on line 1; delete one of the rows`},
-	{"", "a b 1\nb c 0.5\n", `g:2: the edge from "b" to "c" has weight 0.5, but neighbours are not weighted; delete the weights, and the rows of pairs that are not neighbours`},
+	{"", "a b 1\nb c 0.5\n",
+		`g:2: the edge from "b" to "c" has weight 0.5, but neighbours are not weighted; ` +
+			`delete the weights, and the rows of pairs that are not neighbours`},
 }
 
 func TestReadNeighboursErrors(t *testing.T) {
@@ -195,7 +220,7 @@ func FuzzReadNeighbours(f *testing.F) {
 func TestMutatedNeighbours(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	files := neighbourSeeds()
-	for range 1000 {
+	for range mutations() / 3 {
 		checkAnyNeighbours(t, mutate(random, files))
 	}
 }

@@ -38,9 +38,21 @@ func newRecordReader(name string, r io.Reader) (*recordReader, error) {
 }
 
 func (r *recordReader) setNodes(word string) error {
-	var ok bool
-	if r.nodes, ok = text.Whole(word); !ok || r.nodes < 1 || r.nodes > defaultLimits.nodes {
+	nodes, ok := text.Whole(word)
+	if !ok || nodes < 1 || nodes > defaultLimits.nodes {
 		return r.errorf("the number of nodes is %s; give a whole number from 1 to %d", text.Quote(word), defaultLimits.nodes)
+	}
+	r.nodes = nodes
+	return nil
+}
+
+// readRecords calls read once for each node that the file declares.
+func (r *recordReader) readRecords(read func() error) error {
+	for r.records < r.nodes {
+		if err := read(); err != nil {
+			return err
+		}
+		r.records++
 	}
 	return nil
 }
@@ -50,8 +62,11 @@ func (r *recordReader) node(id string) int {
 	id = text.ID(id)
 	i, ok := r.index[id]
 	if !ok {
-		i, id = len(r.IDs), strings.Clone(id)
-		r.index[id], r.IDs, r.Lines = i, append(r.IDs, id), append(r.Lines, 0)
+		i = len(r.IDs)
+		id = strings.Clone(id) // so that it does not keep the whole line in memory
+		r.index[id] = i
+		r.IDs = append(r.IDs, id)
+		r.Lines = append(r.Lines, 0)
 		r.listedBy = append(r.listedBy, 0)
 	}
 	return i
@@ -71,7 +86,8 @@ func (r *recordReader) startRecord(node int) error {
 func (r *recordReader) degree(node int, word string) (int, error) {
 	degree, ok := text.Whole(word)
 	if !ok || degree >= r.nodes {
-		return 0, r.errorf("node %s has %s as its number of neighbours; give a whole number from 0 to %d, since line %d declares %d nodes",
+		return 0, r.errorf("node %s has %s as its number of neighbours; "+
+			"give a whole number from 0 to %d, since line %d declares %d nodes",
 			r.name(node), text.Quote(word), r.nodes-1, r.headerLine, r.nodes)
 	}
 	return degree, nil
@@ -94,16 +110,19 @@ func (r *recordReader) addNeighbour(node, neighbour int) error {
 }
 
 func (r *recordReader) wrongDegree(node, declared, found int) error {
-	return r.lines.Errorf(r.Lines[node], "node %s has a neighbour count of %d but lists %d; correct the count or the list", r.name(node), declared, found)
+	return r.lines.Errorf(r.Lines[node], "node %s has a neighbour count of %d but lists %d; correct the count or the list",
+		r.name(node), declared, found)
 }
 
 func (r *recordReader) cutOff() error {
-	return r.errorf("the file ends after %d of the %d records that line %d declares; copy it again if it is cut off, or correct the counts",
+	return r.errorf("the file ends after %d of the %d records that line %d declares; "+
+		"copy it again if it is cut off, or correct the counts",
 		r.records, r.nodes, r.headerLine)
 }
 
 func (r *recordReader) surplus() error {
-	return r.errorf("%s follows the %d records that line %d declares; correct that number, or delete the extra lines", r.quote(), r.nodes, r.headerLine)
+	return r.errorf("%s follows the %d records that line %d declares; correct that number, or delete the extra lines",
+		r.quote(), r.nodes, r.headerLine)
 }
 
 // finish checks that every edge is listed from both ends, and keeps it once.
@@ -116,13 +135,15 @@ func (r *recordReader) finish() (*Graph, error) {
 		e := Edge{From: int(a.from), To: int(a.to), Weight: 1, Line: int(a.line)}
 		r.Edges = append(r.Edges, e)
 		if r.Lines[e.To] == 0 {
-			return nil, r.lines.Errorf(e.Line, "node %s lists %s, which has no record; correct the id, or add that node", r.name(e.From), r.name(e.To))
+			return nil, r.lines.Errorf(e.Line, "node %s lists %s, which has no record; correct the id, or add that node",
+				r.name(e.From), r.name(e.To))
 		}
 	}
 	twins := r.findTwins()
 	if first, oneWay := twins.oneWay(); oneWay > 0 {
 		e := r.Edges[first]
-		return nil, r.lines.Errorf(e.Line, "the edge from %s is one-way: the record of %s on line %d does not list %s; list it at both ends, or at neither",
+		return nil, r.lines.Errorf(e.Line, "the edge from %s is one-way: the record of %s on line %d does not list %s; "+
+			"list it at both ends, or at neither",
 			r.ends(e), r.name(e.To), r.Lines[e.To], r.name(e.From))
 	}
 	return &Graph{IDs: r.IDs, Lines: r.Lines, Edges: twins.dropReverses(r.Edges)}, nil

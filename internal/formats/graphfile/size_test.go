@@ -21,7 +21,8 @@ func TestAFileIsRefusedByItsSize(t *testing.T) {
 		t.Skip(err)
 	}
 	for _, format := range []string{"", "inla", "gal", "edges"} {
-		if _, err := ReadNeighbours("g", file, format); fmt.Sprint(err) != "g: the file holds more than the limit of 1 GiB of text" {
+		_, err := ReadNeighbours("g", file, format)
+		if fmt.Sprint(err) != "g: the file holds more than the limit of 1 GiB of text" {
 			t.Errorf("%q: got %v", format, err)
 		}
 		file.Seek(0, 0)

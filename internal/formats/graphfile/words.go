@@ -27,7 +27,8 @@ func (w *words) nextRow() bool {
 	for len(w.row) == 0 && w.table.Next() {
 		row := w.table.Row()
 		values, _, _ := strings.Cut(strings.Join(row.Cells, " "), " #")
-		w.row, w.line = strings.Fields(values), row.Line
+		w.row = strings.Fields(values)
+		w.line = row.Line
 	}
 	return len(w.row) > 0
 }

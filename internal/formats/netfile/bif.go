@@ -31,31 +31,35 @@ type block struct {
 
 func readBIF(in *input) (*Network, error) {
 	b := &bif{input: in, index: map[string]int{}, states: map[state]int{}}
-	for networks := 0; ; {
+	hasNetwork := false
+	for {
 		head, err := in.phrase()
 		if err != nil {
 			return nil, err
 		}
 		keyword, rest := head.keyword()
 		switch {
-		case head.text == "" && head.end == 0:
+		case head.text == "" && head.end == endOfFile:
 			return b.build()
 		case head.text == "" && head.end == ';':
-		case head.end == 0:
+		case head.end == endOfFile:
 			err = in.errorf(head.line, "the file ends in %s; it may be cut off", head.quote())
 		case head.end == '{' && keyword == "network":
-			if networks++; networks > 1 {
+			if hasNetwork {
 				return nil, in.errorf(head.line, "a second network starts here; give each a file of its own")
 			}
+			hasNetwork = true
 			err = b.readBody(head, func(p phrase) error {
-				return in.errorf(p.line, "%s is in the network block, which holds only properties; close the block with }", p.quote())
+				return in.errorf(p.line, "%s is in the network block, which holds only properties; close the block with }",
+					p.quote())
 			})
 		case head.end == '{' && keyword == "variable":
 			err = b.readVariable(head, rest.text)
 		case head.end == '{' && keyword == "probability":
 			err = b.readProbability(head, rest)
 		default:
-			err = in.errorf(head.line, "%s does not start a block; write network, variable or probability, then its contents in braces, and start a comment with //", head.quote())
+			err = in.errorf(head.line, "%s does not start a block; "+
+				"write network, variable or probability, then its contents in braces, and start a comment with //", head.quote())
 		}
 		if err != nil {
 			return nil, err
@@ -70,7 +74,7 @@ func (b *bif) readBody(head phrase, read func(phrase) error) error {
 		switch {
 		case err != nil:
 			return err
-		case p.end == 0:
+		case p.end == endOfFile:
 			return b.errorf(b.line(), "the file ends inside the block %s of line %d; it may be cut off", head.quote(), head.line)
 		case p.text != "" || p.end != '}':
 			err = read(p)
@@ -97,11 +101,13 @@ func (b *bif) readProbability(head, variables phrase) error {
 func (b *bif) readVariable(head phrase, name string) error {
 	found, _ := splitNames(name, 1)
 	if found == nil || found[0] == "" {
-		return b.errorf(head.line, `%s does not name one variable; write variable NAME, and quote a name that holds a comma`, head.quote())
+		return b.errorf(head.line, `%s does not name one variable; write variable NAME, and quote a name that holds a comma`,
+			head.quote())
 	}
 	v := Variable{Name: found[0]}
 	if first, ok := b.index[v.Name]; ok {
-		return b.errorf(head.line, "variable %s is already declared on line %d; rename one", text.Quote(v.Name), b.declared[first])
+		return b.errorf(head.line, "variable %s is already declared on line %d; rename one",
+			text.Quote(v.Name), b.declared[first])
 	}
 	if len(b.Variables) == MaxVariables {
 		return b.errorf(head.line, "the network has more than the limit of %d variables", MaxVariables)
@@ -113,7 +119,8 @@ func (b *bif) readVariable(head phrase, name string) error {
 		return b.errorf(head.line, "variable %s has no states; add a line like %s", text.Quote(v.Name), typeExample)
 	}
 	b.index[v.Name] = len(b.Variables)
-	b.Variables, b.declared = append(b.Variables, v), append(b.declared, head.line)
+	b.Variables = append(b.Variables, v)
+	b.declared = append(b.declared, head.line)
 	return nil
 }
 
@@ -124,12 +131,14 @@ var discreteType = regexp.MustCompile(strings.ReplaceAll(`(?i)^type_+discrete_*\
 
 // readType reads the states of the next variable.
 func (b *bif) readType(v *Variable, p phrase) error {
-	name, match := text.Quote(v.Name), discreteType.FindStringSubmatch(p.text)
+	name := text.Quote(v.Name)
+	match := discreteType.FindStringSubmatch(p.text)
 	if v.Size > 0 {
 		return b.errorf(p.line, "%s follows the states of variable %s; close its block with }", p.quote(), name)
 	}
 	if match == nil || p.end != '{' {
-		return b.errorf(p.line, "%s does not give variable %s a finite set of states; write it like %s", p.quote(), name, typeExample)
+		return b.errorf(p.line, "%s does not give variable %s a finite set of states; write it like %s",
+			p.quote(), name, typeExample)
 	}
 	size, ok := text.Whole(match[1])
 	if !ok || size < 1 || size > MaxStates {
@@ -138,24 +147,34 @@ func (b *bif) readType(v *Variable, p phrase) error {
 	if !b.reserve(float64(recordBytes * size)) {
 		return b.tooLarge(p.line, "variable %s", name)
 	}
+	return b.readStates(v, size, p.line)
+}
+
+// readStates reads the list of states that follows a type on the given line.
+func (b *bif) readStates(v *Variable, size, line int) error {
+	name := text.Quote(v.Name)
 	list, err := b.phrase()
 	if err != nil {
 		return err
 	}
 	if list.end != '}' {
-		return b.errorf(p.line, "the states of variable %s are never closed; add }, or check that the file is not cut off", name)
+		return b.errorf(line, "the states of variable %s are never closed; add }, or check that the file is not cut off",
+			name)
 	}
 	states, count := splitNames(list.text, size)
 	if states == nil {
-		return b.errorf(list.line, "variable %s declares %d states but lists %d; correct the number, or quote the names", name, size, count)
+		return b.errorf(list.line, "variable %s declares %d states but lists %d; correct the number, or quote the names",
+			name, size, count)
 	}
 	for i, s := range states {
 		key := state{len(b.Variables), s}
 		if _, twice := b.states[key]; twice || strings.TrimSpace(s) == "" {
-			return b.errorf(list.line, "variable %s has the state %s, which is empty or listed twice; give each state a name of its own", name, text.Quote(s))
+			return b.errorf(list.line, "variable %s has the state %s, which is empty or listed twice; "+
+				"give each state a name of its own", name, text.Quote(s))
 		}
 		b.states[key] = i
 	}
-	v.Size, v.States = size, states
+	v.Size = size
+	v.States = states
 	return nil
 }

@@ -39,7 +39,11 @@ probability ( wind ) { table 0.3333, 0.3333, 0.3333; }
 )
 
 var gardenNetwork = &Network{
-	Variables: []Variable{{"rain", 2, []string{"no", "yes"}}, {"wind", 3, []string{"<5", "5/7.5", ">=7.5"}}, {"wet", 2, []string{"no", "yes"}}},
+	Variables: []Variable{
+		{"rain", 2, []string{"no", "yes"}},
+		{"wind", 3, []string{"<5", "5/7.5", ">=7.5"}},
+		{"wet", 2, []string{"no", "yes"}},
+	},
 	Factors: []Factor{
 		{[]int{0}, []float64{0.8, 0.2}},
 		{[]int{1}, []float64{0.3333, 0.3333, 0.3333}},
@@ -87,7 +91,10 @@ func TestBIFNames(t *testing.T) {
 variable cafe` + "\u0301" + ` { type discrete [1] { table }; }
 probability ( air flow? ) { table .1 .2 .3 .4; }
 probability ( café | air flow? ) { (very low) 1; ((1_2.5]) 1; ("a, {b}; //c") 1; (property) 1; }`))
-	want := []Variable{{"air flow?", 4, []string{"property", "very low", "(1_2.5]", "a, {b}; //c"}}, {"café", 1, []string{"table"}}}
+	want := []Variable{
+		{"air flow?", 4, []string{"property", "very low", "(1_2.5]", "a, {b}; //c"}},
+		{"café", 1, []string{"table"}},
+	}
 	if !reflect.DeepEqual(n.Variables, want) {
 		t.Errorf("got %v", n.Variables)
 	}
@@ -115,7 +122,8 @@ var badBIF = []badFile{
 	{changed("variable wind", "variable"), "f:6: \"variable\" does not name one variable"},
 	{changed("variable wind", "variable rain"), `f:6: variable "rain" is already declared on line 3`},
 	{changed("type discrete [ 2 ] { no, yes };", ""), `f:3: variable "rain" has no states`},
-	{changed("discrete [ 2 ] { no, yes }", "continuous"), `f:4: "type continuous" does not give variable "rain" a finite set`},
+	{changed("discrete [ 2 ] { no, yes }", "continuous"),
+		`f:4: "type continuous" does not give variable "rain" a finite set`},
 	{changed("[ 3 ]", "[ 4 ]"), `f:7: variable "wind" declares 4 states but lists 3`},
 	{changed("[ 3 ]", "[ 99999999999999999999 ]"), "it must have from 1 to 65536"},
 	{changed("no, yes", "no, no"), `f:4: variable "rain" has the state "no", which is empty or listed twice`},
@@ -128,7 +136,8 @@ var badBIF = []badFile{
 	{changed("( wind )", "wind"), "f:13: the probability block names no variable in brackets"},
 	{changed("( wind )", "( rain )"), `f:13: variable "rain" already has a probability block, on line 12`},
 	{declarations + roots, `f:9: variable "wet" has no probability block`},
-	{changed("( rain )", "( rain | wet )"), `f:12: the network has a cycle, in which each of these is a child of the next: "rain", "wet", "rain"`},
+	{changed("( rain )", "( rain | wet )"),
+		`f:12: the network has a cycle, in which each of these is a child of the next: "rain", "wet", "rain"`},
 	{changed("(yes, <5)", "(yes, <6)"), `f:18: variable "wind" has no state "<6"; its states are "<5", "5/7.5", ">=7.5"`},
 	{changed("(yes, <5)", "(no, <5)"), `f:18: the row ("no", "<5") of "wet" is already given on line 15`},
 	{changed("(yes, <5)", "(yes)"), `f:18: "wet" has 2 parents, but the row`},
@@ -139,8 +148,10 @@ var badBIF = []badFile{
 	{changed("0.2, 0.8", "0.2, /*\n*/\n-0.8"), `f:20: the entry "-0.8" of "wet" is negative`},
 	{changed("0.2, 0.8", "NaN, 0.8"), `f:18: the entry "NaN" of "wet" is not finite`},
 	{wetStart + "default 1 0;\ndefault 0 1; }", `f:16: "wet" has a second default row`},
-	{wetStart + "(no, <5) 1 0;\n" + flatWet + "}", "f:16: the row (\"no\", \"<5\") of \"wet\" is already given on line 15"},
-	{wetStart + "table .9 .1 1 0 1 0 .2 .8 .3 .7 .4 .6; }", `f:15: the table of "wet" sums to 1 only if "wet" changes fastest`},
+	{wetStart + "(no, <5) 1 0;\n" + flatWet + "}",
+		"f:16: the row (\"no\", \"<5\") of \"wet\" is already given on line 15"},
+	{wetStart + "table .9 .1 1 0 1 0 .2 .8 .3 .7 .4 .6; }",
+		`f:15: the table of "wet" sums to 1 only if "wet" changes fastest`},
 	{wetStart + "table .9 .1; }", `f:15: "wet" needs 12 entries here, but has 2`},
 }
 

@@ -22,27 +22,33 @@ func (b *bif) build() (*Network, error) {
 		if err != nil {
 			return nil, err
 		}
-		child, size := scope[len(scope)-1], b.tableSize(scope)
+		child := scope[len(scope)-1]
+		size := b.tableSize(scope)
 		if first := blocks[child]; first != nil {
-			return nil, b.errorf(line, "variable %s already has a probability block, on line %d; remove one", b.name(child), first.head.line)
+			return nil, b.errorf(line, "variable %s already has a probability block, on line %d; remove one",
+				b.name(child), first.head.line)
 		}
 		if !b.reserve(numberBytes * (size + float64(len(scope)))) {
 			return nil, b.tooLarge(line, "the table of %s, with %s entries,", b.name(child), countName(size))
 		}
-		blocks[child], b.Factors[child].Scope = &b.blocks[i], scope
+		blocks[child] = &b.blocks[i]
+		b.Factors[child].Scope = scope
 	}
 	if v := slices.Index(blocks, nil); v >= 0 {
-		return nil, b.errorf(b.declared[v], "variable %s has no probability block; add one, or check that the file is not cut off", b.name(v))
+		return nil, b.errorf(b.declared[v], "variable %s has no probability block; "+
+			"add one, or check that the file is not cut off", b.name(v))
 	}
 	if cycle := b.findCycle(); cycle != nil {
-		return nil, b.errorf(blocks[cycle[0]].head.line, "the network has a cycle, in which each of these is a child of the next: %s; remove one of those links", List(b.namesOf(cycle), ""))
+		return nil, b.errorf(blocks[cycle[0]].head.line,
+			"the network has a cycle, in which each of these is a child of the next: %s; remove one of those links",
+			List(b.namesOf(cycle), ""))
 	}
 	for v, block := range blocks {
 		if err := b.readTable(v, block); err != nil {
 			return nil, err
 		}
 	}
-	return &Network{b.Variables, b.Factors, b.Warnings}, nil
+	return &Network{Variables: b.Variables, Factors: b.Factors, Warnings: b.Warnings}, nil
 }
 
 // readScope reads "( child | parent, parent )", in which the bar and the commas are optional.
@@ -63,24 +69,30 @@ func (b *bif) readScope(head phrase) ([]int, error) {
 			for v := range all {
 				all[v] = v
 			}
-			return nil, b.errorf(head.line, "there is no variable %s; the variables are %s", text.Quote(name), List(b.namesOf(all), name))
+			return nil, b.errorf(head.line, "there is no variable %s; the variables are %s",
+				text.Quote(name), List(b.namesOf(all), name))
 		case used[v]:
-			return nil, b.errorf(head.line, "variable %s is listed twice; it can be neither a parent twice nor, in a cycle, its own parent", text.Quote(name))
+			return nil, b.errorf(head.line, "variable %s is listed twice; "+
+				"it can be neither a parent twice nor, in a cycle, its own parent", text.Quote(name))
 		}
-		scope, used[v] = append(scope, v), true
+		scope = append(scope, v)
+		used[v] = true
 	}
 	if len(scope) == 0 {
-		return nil, b.errorf(head.line, "the probability block names no variable in brackets; write it like probability ( child | parent, parent )")
+		return nil, b.errorf(head.line, "the probability block names no variable in brackets; "+
+			"write it like probability ( child | parent, parent )")
 	}
 	if before, _, found := strings.Cut(list, "|"); found && !strings.Contains(before, `"`) {
 		if count := len(slices.Collect(b.variableNames(before))); count != 1 {
-			return nil, b.errorf(head.line, "the probability block has %d variables before the bar; give each variable a block of its own", count)
+			return nil, b.errorf(head.line, "the probability block has %d variables before the bar; "+
+				"give each variable a block of its own", count)
 		}
 	}
 	return append(scope[1:], scope[0]), nil
 }
 
-// variableNames yields the names in the head of a probability block. Spaces set them apart, except within a declared name.
+// variableNames yields the names in the head of a probability block.
+// Spaces set them apart, except within a declared name.
 func (b *bif) variableNames(list string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for cell, quoted := range names(list, ",|", false) {
@@ -109,7 +121,8 @@ func (b *bif) findCycle() []int {
 			v := path[len(path)-1]
 			scope := b.Factors[v].Scope
 			if next[v] == len(scope)-1 {
-				marks[v], path = done, path[:len(path)-1]
+				marks[v] = done
+				path = path[:len(path)-1]
 				continue
 			}
 			parent := scope[next[v]]

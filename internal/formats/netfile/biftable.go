@@ -30,7 +30,8 @@ func (b *bif) readTable(child int, block *block) error {
 	c.given = make([]int32, len(c.table)/c.width)
 	for _, p := range block.body {
 		var err error
-		switch keyword, rest := p.keyword(); {
+		keyword, rest := p.keyword()
+		switch {
 		case keyword == "table":
 			err = c.readFlat(rest)
 		case keyword == "default":
@@ -38,7 +39,8 @@ func (b *bif) readTable(child int, block *block) error {
 		case strings.HasPrefix(p.text, "(") && strings.Contains(p.text, ")"):
 			err = c.readRow(p)
 		default:
-			err = b.errorf(p.line, "%s is not a row of %s; start it with the parents' states in brackets, with table or with default", p.quote(), b.name(child))
+			err = b.errorf(p.line, "%s is not a row of %s; "+
+				"start it with the parents' states in brackets, with table or with default", p.quote(), b.name(child))
 		}
 		if err != nil {
 			return err
@@ -66,7 +68,8 @@ func (c *conditional) readEntries(p phrase, count int, set func(i int, value flo
 		found++
 	}
 	if found != count {
-		return c.errorf(p.line, "%s needs %d entries here, but has %d; give one for each state, with a decimal point, and end them with a semicolon", c.name(c.child), count, found)
+		return c.errorf(p.line, "%s needs %d entries here, but has %d; "+
+			"give one for each state, with a decimal point, and end them with a semicolon", c.name(c.child), count, found)
 	}
 	return nil
 }
@@ -76,14 +79,16 @@ func (c *conditional) readRow(p phrase) error {
 	end := strings.LastIndexByte(p.text, ')')
 	labels, count := splitNames(p.text[1:end], len(c.parents))
 	if count != len(c.parents) {
-		return c.errorf(p.line, "%s has %d parents, but the row %s names %d states; name one for each parent, and end each row with a semicolon",
+		return c.errorf(p.line, "%s has %d parents, but the row %s names %d states; "+
+			"name one for each parent, and end each row with a semicolon",
 			c.name(c.child), len(c.parents), p.quote(), count)
 	}
 	r := 0
 	for k, parent := range c.parents {
 		s, ok := c.states[state{parent, labels[k]}]
 		if !ok {
-			return c.errorf(p.line, "variable %s has no state %s; its states are %s", c.name(parent), text.Quote(labels[k]), List(c.Variables[parent].States, labels[k]))
+			return c.errorf(p.line, "variable %s has no state %s; its states are %s",
+				c.name(parent), text.Quote(labels[k]), List(c.Variables[parent].States, labels[k]))
 		}
 		r = r*c.Variables[parent].Size + s
 	}
@@ -101,17 +106,24 @@ func (c *conditional) readFlat(p phrase) error {
 			return err
 		}
 	}
-	sum, fitsByRows := 0.0, true // whether it would be a distribution with the child fastest
+	fitsByRows := true // whether it would be a distribution with the child fastest
+	sum := 0.0
 	err := c.readEntries(p, len(c.table), func(i int, value float64) {
 		c.row(i % rows)[i/rows] = value
-		if sum += value; (i+1)%c.width == 0 {
-			sum, fitsByRows = 0, fitsByRows && math.Abs(sum-1) <= sumTolerance
+		sum += value
+		if (i+1)%c.width == 0 {
+			fitsByRows = fitsByRows && math.Abs(sum-1) <= sumTolerance
+			sum = 0
 		}
 	})
-	if r, _ := c.firstOddRow(); err == nil && r >= 0 && fitsByRows {
-		return c.errorf(p.line, "the table of %s sums to 1 only if %[1]s changes fastest, but in BIF it changes slowest; reorder it, or write a row for each state of the parents", c.name(c.child))
+	if err != nil {
+		return err
 	}
-	return err
+	if _, _, found := c.firstOddRow(); found && fitsByRows {
+		return c.errorf(p.line, "the table of %s sums to 1 only if %[1]s changes fastest, but in BIF it changes slowest; "+
+			"reorder it, or write a row for each state of the parents", c.name(c.child))
+	}
+	return nil
 }
 
 func (c *conditional) readDefault(p phrase) error {
@@ -142,25 +154,26 @@ func (c *conditional) finish(line int) error {
 		}
 		copy(c.row(r), c.fallback)
 	}
-	if r, sum := c.firstOddRow(); r >= 0 && len(c.Warnings) == 0 {
-		c.Warnings = append(c.Warnings, c.errorf(max(line, int(c.given[r])),
-			"%s sums to %.6g, not 1; rows are used as given, so Z is not a probability", c.rowName(r), sum).Error())
+	if r, sum, found := c.firstOddRow(); found && len(c.Warnings) == 0 {
+		warning := c.errorf(max(line, int(c.given[r])),
+			"%s sums to %.6g, not 1; rows are used as given, so Z is not a probability", c.rowName(r), sum)
+		c.Warnings = append(c.Warnings, warning.Error())
 	}
 	return nil
 }
 
-// firstOddRow returns the first row that does not sum to about 1, and its sum, or −1.
-func (c *conditional) firstOddRow() (int, float64) {
+// firstOddRow returns the first row that does not sum to about 1, and its sum.
+func (c *conditional) firstOddRow() (r int, sum float64, found bool) {
 	for r := range c.given {
 		sum := 0.0
 		for _, value := range c.row(r) {
 			sum += value
 		}
 		if math.Abs(sum-1) > sumTolerance {
-			return r, sum
+			return r, sum, true
 		}
 	}
-	return -1, 1
+	return 0, 0, false
 }
 
 func (c *conditional) rowName(r int) string {
@@ -170,7 +183,8 @@ func (c *conditional) rowName(r int) string {
 	labels := make([]string, len(c.parents))
 	for k, parent := range slices.Backward(c.parents) {
 		v := c.Variables[parent]
-		labels[k], r = v.States[r%v.Size], r/v.Size
+		labels[k] = v.States[r%v.Size]
+		r /= v.Size
 	}
 	return "the row (" + List(labels, "") + ") of " + c.name(c.child)
 }

@@ -2,6 +2,7 @@ package netfile
 
 import (
 	"io"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
@@ -29,17 +30,19 @@ func ReadEvidence(name string, r io.Reader, sizes []int) ([]Observation, error) 
 	}
 	count, pairs := numbers[0], numbers[1:]
 	if len(pairs)%2 != 0 || len(pairs)/2 != count.value {
-		return nil, in.errorf(count.line, "the number of observations is %d, but %d numbers follow it; give a variable and a state for each, and check that the file is not cut off",
+		return nil, in.errorf(count.line, "the number of observations is %d, but %d numbers follow it; "+
+			"give a variable and a state for each, and check that the file is not cut off",
 			count.value, len(pairs))
 	}
 	observations := make([]Observation, 0, count.value)
-	for ; len(pairs) > 0; pairs = pairs[2:] {
-		v, state := pairs[0], pairs[1]
+	for pair := range slices.Chunk(pairs, 2) {
+		v, state := pair[0], pair[1]
 		if v.value >= len(sizes) {
 			return nil, in.errorf(v.line, "there is no variable %d; the model has %d, counted from 0", v.value, len(sizes))
 		}
 		if state.value >= sizes[v.value] {
-			return nil, in.errorf(state.line, "variable %d has no state %d; its states are 0 to %d", v.value, state.value, sizes[v.value]-1)
+			return nil, in.errorf(state.line, "variable %d has no state %d; its states are 0 to %d",
+				v.value, state.value, sizes[v.value]-1)
 		}
 		observations = append(observations, Observation{v.value, state.value})
 	}
@@ -52,7 +55,8 @@ func (in *input) numbers() ([]number, error) {
 	for word := in.word(); word != ""; word = in.word() {
 		value, ok := text.Whole(word)
 		if !ok {
-			return nil, in.errorf(in.line(), "%s is not a whole number; an evidence file has the number of observations, then a variable and a state for each, counted from 0",
+			return nil, in.errorf(in.line(), "%s is not a whole number; "+
+				"an evidence file has the number of observations, then a variable and a state for each, counted from 0",
 				text.Quote(word))
 		}
 		if len(numbers) == 2*MaxVariables+2 {
@@ -69,11 +73,18 @@ func (in *input) numbers() ([]number, error) {
 // isManySamples recognises the older form with more than one sample. If the numbers
 // also read as the newer form, each sample must start a line.
 func isManySamples(numbers []number) bool {
-	samples, at, ownLines := 0, 1, true
-	for ; at < len(numbers) && numbers[at].value < len(numbers); at += 1 + 2*numbers[at].value {
+	samples := 0
+	at := 1          // where the next sample starts, with its number of observations
+	ownLines := true // each sample starts a line
+	for at < len(numbers) && numbers[at].value < len(numbers) {
 		samples++
 		ownLines = ownLines && numbers[at].line > numbers[at-1].line
+		at += 1 + 2*numbers[at].value
 	}
+	if samples <= 1 || samples != numbers[0].value || at != len(numbers) {
+		return false
+	}
+	fitsNewerForm := len(numbers) == 1+2*samples
 	onePerLine := numbers[len(numbers)-1].line-numbers[0].line >= len(numbers)-1
-	return samples > 1 && samples == numbers[0].value && at == len(numbers) && (len(numbers) != 1+2*samples || ownLines && !onePerLine)
+	return !fitsNewerForm || ownLines && !onePerLine
 }

@@ -32,7 +32,8 @@ func checkNetwork(t *testing.T, file string) {
 	}
 	for _, f := range n.Factors {
 		distinct := len(slices.Compact(slices.Sorted(slices.Values(f.Scope)))) == len(f.Scope)
-		if !distinct || float64(len(f.Table)) != n.tableSize(f.Scope) || !(slices.Min(f.Table) >= 0) || math.IsInf(slices.Max(f.Table), 0) {
+		fits := float64(len(f.Table)) == n.tableSize(f.Scope)
+		if !distinct || !fits || !(slices.Min(f.Table) >= 0) || math.IsInf(slices.Max(f.Table), 0) {
 			t.Fatalf("%q: factor %v", file, f)
 		}
 	}
@@ -71,10 +72,14 @@ func fuzz(f *testing.F, files []string, check func(*testing.T, string)) {
 	for i, file := range files {
 		f.Add(file, uint64(i))
 	}
+	mutations := 30 // of each file
+	if testing.Short() {
+		mutations = 10
+	}
 	f.Fuzz(func(t *testing.T, file string, seed uint64) {
 		check(t, file)
 		random := rand.New(rand.NewPCG(seed, 1))
-		for range 30 {
+		for range mutations {
 			// A span of the file gives way to a scrap of another.
 			scrap := files[random.IntN(len(files))] + string([]byte{byte(random.Uint32())})
 			scrap = scrap[random.IntN(len(scrap)):]

@@ -96,7 +96,8 @@ func (in *input) reserve(bytes float64) bool {
 
 // tooLarge is the error for what reserve found no room for.
 func (in *input) tooLarge(line int, format string, args ...any) error {
-	return in.errorf(line, "%s takes the model past the limit of %.4g MiB for its tables and names", fmt.Sprintf(format, args...), in.limit/(1<<20))
+	return in.errorf(line, "%s takes the model past the limit of %.4g MiB for its tables and names",
+		fmt.Sprintf(format, args...), in.limit/(1<<20))
 }
 
 // parseEntry reads an entry of a table. If it is not one, fault says why.
@@ -109,17 +110,24 @@ func parseEntry(word string) (value float64, fault string) {
 		return 0, "is not a number; write it like 0.25 or 2.5e-7"
 	case value < 0:
 		return 0, "is negative; give probabilities or weights, not their logarithms"
-	case value == 0 && strings.IndexAny(word+"e", "123456789eE") < strings.IndexAny(word+"e", "eE"):
+	case value == 0 && hasNonzeroDigit(word):
 		return 0, "is too small for a 64-bit float; scale the table, or write 0"
 	}
 	return math.Abs(value), "" // −0 is 0
+}
+
+// hasNonzeroDigit reports whether a number has a digit other than 0 before its exponent.
+func hasNonzeroDigit(number string) bool {
+	first := strings.IndexAny(number, "123456789eE")
+	return first >= 0 && number[first] != 'e' && number[first] != 'E'
 }
 
 // List writes names for an error message, and shortens a long list. That then starts
 // with the names that contain the wanted one, whatever their letter case.
 func List(names []string, wanted string) string {
 	const most = 60
-	kept, wanted := names, strings.ToLower(wanted)
+	wanted = strings.ToLower(wanted)
+	kept := names
 	if len(names) > most {
 		var like, unlike []string
 		for _, name := range names {

@@ -1,5 +1,7 @@
-// Package netfile reads discrete graphical models in the UAI format and in BIF, and
-// evidence for them. It writes answers in the form of the UAI competitions.
+// Package netfile reads and writes the files of discrete graphical models.
+//
+// It reads models in the UAI format and in BIF, and evidence for them. It writes answers in the form of the
+// UAI competitions.
 //
 // Reading takes time in proportion to the text and the tables. Errors read "name:line: cause; fix".
 package netfile
@@ -61,7 +63,8 @@ func Read(name string, r io.Reader, memory int64) (*Network, error) {
 	case in.rest[0] == '<':
 		return nil, in.errorf(in.line(), "this is XML, such as XMLBIF or XDSL; save the network as BIF or UAI")
 	}
-	return nil, in.errorf(in.line(), "%s starts neither a UAI file (MARKOV or BAYES) nor a BIF file (network); give a model in one of those formats",
+	return nil, in.errorf(in.line(), "%s starts neither a UAI file (MARKOV or BAYES) nor a BIF file (network); "+
+		"give a model in one of those formats",
 		text.Quote(string(bytes.TrimSpace(in.rest))))
 }
 

@@ -15,14 +15,18 @@ import (
 type phrase struct {
 	text string // keeps its line ends
 	line int    // where the text starts
-	end  byte   // '{', '}' or ';', or 0 at the end of the file
+	end  byte   // '{', '}', ';' or endOfFile
 }
+
+const endOfFile = 0
 
 // lineAt returns the line of an offset into the text.
 func (p phrase) lineAt(offset int) int { return p.line + strings.Count(p.text[:offset], "\n") }
 
 // from returns the phrase without its first bytes.
-func (p phrase) from(offset int) phrase { return phrase{p.text[offset:], p.lineAt(offset), p.end} }
+func (p phrase) from(offset int) phrase {
+	return phrase{text: p.text[offset:], line: p.lineAt(offset), end: p.end}
+}
 
 // keyword returns the letters that start the phrase, in lower case, and the rest.
 func (p phrase) keyword() (string, phrase) {
@@ -46,7 +50,7 @@ func (in *input) phrase() (phrase, error) {
 	}
 	var b strings.Builder
 	p := phrase{line: in.line()}
-	for p.end == 0 && in.err == nil {
+	for p.end == endOfFile && in.err == nil {
 		i := bytes.IndexAny(in.rest, `{};"/`)
 		if i < 0 {
 			in.keep(&b, len(in.rest))
@@ -57,19 +61,23 @@ func (in *input) phrase() (phrase, error) {
 			continue
 		}
 		in.keep(&b, i)
-		switch before := in.line(); {
-		case in.rest[0] == '"':
+		switch in.rest[0] {
+		case '"':
 			length := bytes.IndexByte(in.rest[1:], '"')
 			if length < 0 {
 				return p, in.errorf(in.line(), `a quote is never closed; add the closing "`)
 			}
 			in.keep(&b, length+2)
-		case in.rest[0] != '/':
-			p.end, in.rest = in.rest[0], in.rest[1:]
-		case in.skipComment():
-			b.WriteString(" " + strings.Repeat("\n", in.line()-before))
+		case '/':
+			before := in.line()
+			if in.skipComment() {
+				b.WriteString(" " + strings.Repeat("\n", in.line()-before))
+			} else {
+				in.keep(&b, 1)
+			}
 		default:
-			in.keep(&b, 1)
+			p.end = in.rest[0]
+			in.rest = in.rest[1:]
 		}
 	}
 	p.text = strings.TrimRightFunc(b.String(), unicode.IsSpace)
@@ -110,17 +118,21 @@ func (in *input) skipComment() bool {
 		return true
 	}
 	rest, found := bytes.CutPrefix(in.rest, []byte("/*"))
-	for start := in.line(); found; rest = in.rest {
+	if !found {
+		return false
+	}
+	start := in.line()
+	for {
 		if _, after, closed := bytes.Cut(rest, []byte("*/")); closed {
 			in.rest = after
-			break
+			return true
 		}
 		if !in.nextLine() {
 			in.err = in.errorf(start, "a comment is never closed; add */")
-			break
+			return true
 		}
+		rest = in.rest
 	}
-	return found
 }
 
 var startsProperty = regexp.MustCompile(`(?i)^property\b`)
@@ -143,7 +155,8 @@ func (in *input) statement() (phrase, error) {
 
 // skipProperty passes over any text up to a semicolon that is not between quotes on one line.
 func (in *input) skipProperty() {
-	for start := in.line(); ; {
+	start := in.line()
+	for {
 		i := bytes.IndexAny(in.rest, `;"`)
 		if i < 0 {
 			if !in.nextLine() {
@@ -153,7 +166,8 @@ func (in *input) skipProperty() {
 			continue
 		}
 		mark := in.rest[i]
-		if in.rest = in.rest[i+1:]; mark == ';' {
+		in.rest = in.rest[i+1:]
+		if mark == ';' {
 			return
 		}
 		in.rest = in.rest[bytes.IndexByte(in.rest, '"')+1:]
@@ -167,7 +181,8 @@ func names(list, marks string, atSpaces bool) iter.Seq2[string, bool] {
 	endsName := func(r rune) bool { return r == '"' || r == '\n' || isGap(r) && (atSpaces || !unicode.IsSpace(r)) }
 	return func(yield func(string, bool) bool) {
 		for rest := strings.TrimLeftFunc(list, isGap); rest != ""; rest = strings.TrimLeftFunc(rest, isGap) {
-			name, quoted := rest, rest[0] == '"'
+			name := rest
+			quoted := rest[0] == '"'
 			if quoted {
 				name, rest, _ = strings.Cut(rest[1:], `"`)
 			} else if end := strings.IndexFunc(rest, endsName); end >= 0 {
@@ -186,9 +201,11 @@ func names(list, marks string, atSpaces bool) iter.Seq2[string, bool] {
 // If the list has another number, it returns only that.
 func splitNames(list string, want int) (found []string, count int) {
 	for _, atSpaces := range []bool{false, true} {
-		found, count = found[:0], 0
+		found = found[:0]
+		count = 0
 		for name := range names(list, ",", atSpaces) {
-			if count++; count <= want {
+			count++
+			if count <= want {
 				found = append(found, name)
 			}
 		}

@@ -28,16 +28,19 @@ func star(parents int) string {
 }
 
 func TestLargeIsRefusedBeforeAllocating(t *testing.T) {
+	const starTooLarge = `f:42: the table of "c", with 2.199023256e+12 entries, ` +
+		`takes the model past the limit of 1024 MiB`
+	manyStatements := zipped("network x {} probability (x) {" + strings.Repeat("a;\n", 1<<20))
 	for _, test := range []struct {
 		badFile
 		memory int64
 	}{
-		{badFile{star(40), `f:42: the table of "c", with 2.199023256e+12 entries, takes the model past the limit of 1024 MiB`}, 1 << 40},
+		{badFile{star(40), starTooLarge}, 1 << 40},
 		{badFile{star(22), "past the limit of 32 MiB"}, 32 << 20},
 		{badFile{"MARKOV 2 2000 2000 50" + strings.Repeat(" 2 0 1", 50), "factor 33, with 4000000 entries,"}, 0},
 		{badFile{"MARKOV 4000000 2", "the file ends"}, 0},
 		{badFile{"MARKOV 1 2 5000000 1 0", "the file ends"}, 0},
-		{badFile{zipped("network x {} probability (x) {" + strings.Repeat("a;\n", 1<<20)), "the text takes the model past the limit of 1 MiB"}, 1 << 20},
+		{badFile{manyStatements, "the text takes the model past the limit of 1 MiB"}, 1 << 20},
 		{badFile{zipped("variable " + strings.Repeat("long name\n", 1<<20)), "the text takes the model past"}, 1 << 20},
 	} {
 		var before, after runtime.MemStats
@@ -55,7 +58,8 @@ func TestGzipBomb(t *testing.T) {
 	if testing.Short() {
 		t.Skip("unpacks 256 MiB")
 	}
-	bomb := badFile{zipped("MARKOV\n") + strings.Repeat(zipped("#"+strings.Repeat(" ", 1<<20)+"\n"), 2000), "more than the limit of 256 MiB of text"}
+	longComment := zipped("#" + strings.Repeat(" ", 1<<20) + "\n")
+	bomb := badFile{zipped("MARKOV\n") + strings.Repeat(longComment, 2000), "more than the limit of 256 MiB of text"}
 	_, err := read(bomb.file)
 	checkRefused(t, bomb, err)
 }
@@ -63,7 +67,8 @@ func TestGzipBomb(t *testing.T) {
 // shapes are files of about n items, each of a kind that a careless reader takes quadratic time over.
 var shapes = map[string]func(n int) string{
 	"UAIChain": func(n int) string {
-		return fmt.Sprint("MARKOV ", n+1, strings.Repeat(" 2", n+1), " ", n, repeat(n, " 2 %[1]d %[2]d"), strings.Repeat(" 4 1 2 3 4", n))
+		scopes := repeat(n, " 2 %[1]d %[2]d")
+		return fmt.Sprint("MARKOV ", n+1, strings.Repeat(" 2", n+1), " ", n, scopes, strings.Repeat(" 4 1 2 3 4", n))
 	},
 	"UAIScope": func(n int) string {
 		return fmt.Sprint("MARKOV ", n, strings.Repeat(" 1", n), " 1 ", n, repeat(n, " %[1]d"), " 1 2")
@@ -73,7 +78,8 @@ var shapes = map[string]func(n int) string{
 			fmt.Sprintf("probability (v%d) {table 1;}", n)
 	},
 	"BIFStates": func(n int) string {
-		return fmt.Sprintf("variable p {type discrete [%d] {%s};} variable c {type discrete [1] {a};} probability (p) {table %s;} probability (c | p) {%s}",
+		return fmt.Sprintf("variable p {type discrete [%d] {%s};} variable c {type discrete [1] {a};} "+
+			"probability (p) {table %s;} probability (c | p) {%s}",
 			n, repeat(n, "s%[1]d /**/,"), strings.Repeat("1\n", n), repeat(n, "(s%[1]d) 1;"))
 	},
 }
@@ -111,6 +117,7 @@ func TestAllocationIsLinear(t *testing.T) {
 }
 
 func TestPublishedFiles(t *testing.T) {
+	testutil.Slow(t)
 	for _, pattern := range []string{"uai/*.uai", "uai/*.uai.gz", "bif/*.bif*", "bif/*/*"} {
 		paths := testutil.Must(filepath.Glob(testutil.Data(t, pattern)))
 		if len(paths) == 0 {

@@ -18,30 +18,35 @@ func readUAI(in *input) (*Network, error) {
 		}
 	}
 	if word := in.word(); word != "" || in.err != nil {
-		return nil, in.errorf(in.line(), "%s follows the last of the %d tables; check the number of factors, and put evidence in a file of its own",
+		return nil, in.errorf(in.line(), "%s follows the last of the %d tables; "+
+			"check the number of factors, and put evidence in a file of its own",
 			text.Quote(word), len(n.Factors))
 	}
 	return n, nil
 }
 
-// whole reads a whole number from least to most. Errors call it what, which takes the index unless that is negative.
+// noIndex goes with a description that has no place for one.
+const noIndex = -1
+
+// whole reads a whole number from least to most. Errors call it what, which is a format for the index.
 func (in *input) whole(least, most int, what string, index int) (int, error) {
 	word := in.word()
 	value, ok := text.Whole(word)
 	if ok && word != "" && value >= least && value <= most {
 		return value, nil
 	}
-	if index >= 0 {
+	if index != noIndex {
 		what = fmt.Sprintf(what, index)
 	}
 	if word == "" {
 		return 0, in.errorf(in.line(), "the file ends before %s; it may be cut off", what)
 	}
-	return 0, in.errorf(in.line(), "%s is %s; it must be a whole number from %d to %d", what, text.Quote(word), least, most)
+	return 0, in.errorf(in.line(), "%s is %s; it must be a whole number from %d to %d",
+		what, text.Quote(word), least, most)
 }
 
 func (n *Network) readSizes(in *input) error {
-	count, err := in.whole(0, MaxVariables, "the number of variables", -1)
+	count, err := in.whole(0, MaxVariables, "the number of variables", noIndex)
 	if err != nil {
 		return err
 	}
@@ -59,7 +64,7 @@ func (n *Network) readSizes(in *input) error {
 }
 
 func (n *Network) readScopes(in *input) error {
-	count, err := in.whole(0, MaxMemory/recordBytes, "the number of factors", -1)
+	count, err := in.whole(0, MaxMemory/recordBytes, "the number of factors", noIndex)
 	if err != nil {
 		return err
 	}
@@ -79,7 +84,8 @@ func (n *Network) readScopes(in *input) error {
 			}
 			lastUse[scope[k]] = f + 1
 		}
-		if size := n.tableSize(scope); !in.reserve(recordBytes + numberBytes*(float64(arity)+size)) {
+		size := n.tableSize(scope)
+		if !in.reserve(recordBytes + numberBytes*(float64(arity)+size)) {
 			return in.tooLarge(in.line(), "factor %d, with %s entries,", f, countName(size))
 		}
 		n.Factors = append(n.Factors, Factor{Scope: scope})
@@ -89,23 +95,27 @@ func (n *Network) readScopes(in *input) error {
 
 func (n *Network) readTables(in *input) error {
 	for f := range n.Factors {
-		size, word := int(n.tableSize(n.Factors[f].Scope)), in.word()
+		size := int(n.tableSize(n.Factors[f].Scope))
+		word := in.word()
 		if word == "" {
 			return in.errorf(in.line(), "the file ends before the table of factor %d; it may be cut off", f)
 		}
 		if declared, ok := text.Whole(word); !ok || declared != size {
-			return in.errorf(in.line(), "the table of factor %d starts with %s, not with its number of entries, %d; check its scope, and the length of what comes before",
+			return in.errorf(in.line(), "the table of factor %d starts with %s, not with its number of entries, %d; "+
+				"check its scope, and the length of what comes before",
 				f, text.Quote(word), size)
 		}
 		table := make([]float64, size)
 		for i := range table {
-			if word = in.word(); word == "" {
+			word := in.word()
+			if word == "" {
 				return in.errorf(in.line(), "the file ends after %d of the %d entries of factor %d; it may be cut off", i, size, f)
 			}
-			var fault string
-			if table[i], fault = parseEntry(word); fault != "" {
+			value, fault := parseEntry(word)
+			if fault != "" {
 				return in.errorf(in.line(), "the entry %s of factor %d %s", text.Quote(word), f, fault)
 			}
+			table[i] = value
 		}
 		n.Factors[f].Table = table
 	}

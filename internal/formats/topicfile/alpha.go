@@ -72,10 +72,13 @@ func readTextAlpha(in *input) ([]float64, error) {
 	}
 	numbers := table.Numbers()
 	var lines []int // of each value
-	for rows := 0; len(lines) <= maxTopics && table.Next(); rows++ {
+	rows := 0
+	for len(lines) <= maxTopics && table.Next() {
 		row := table.Row()
-		if rows > 0 && len(lines)+len(row.Cells) > rows+1 {
-			return nil, in.errorf(row.Line, "the file has several rows and columns; give α in one row or one column, with decimal points and no labels")
+		rows++
+		if rows > 1 && len(lines)+len(row.Cells) > rows {
+			return nil, in.errorf(row.Line, "the file has several rows and columns; "+
+				"give α in one row or one column, with decimal points and no labels")
 		}
 		for _, cell := range row.Cells {
 			if err := numbers.Add(row.Line, "α", cell); err != nil {

@@ -21,13 +21,16 @@ func TestAlpha(t *testing.T) {
 		}
 	}
 	for content, want := range map[string]string{
-		"":                                "f: the file has no numbers; give one α for each topic, or one for all",
-		"1\n0\n":                          "f:2: α is 0; give a positive, finite number",
-		"1 2\n3 4\n":                      "f:2: the file has several rows and columns; give α in one row or one column, with decimal points and no labels",
-		"#alpha : 1 NaN\n":                `f:1: α is "NaN"; give a positive, finite number`,
-		"#alpha : 1 2":                    "f: the state is cut off in its header; copy it again",
-		"num_topics 2\n":                  "f: num_topics, num_terms or alpha is missing, so the file is cut off; copy it again",
-		npy("<f8", "False", "(65537,)"):   "f: the model has more than the limit of 65536 topics; check that this is the right file",
+		"":       "f: the file has no numbers; give one α for each topic, or one for all",
+		"1\n0\n": "f:2: α is 0; give a positive, finite number",
+		"1 2\n3 4\n": "f:2: the file has several rows and columns; " +
+			"give α in one row or one column, with decimal points and no labels",
+		"#alpha : 1 NaN\n": `f:1: α is "NaN"; give a positive, finite number`,
+		"#alpha : 1 2":     "f: the state is cut off in its header; copy it again",
+		"num_topics 2\n": "f: num_topics, num_terms or alpha is missing, so the file is cut off; " +
+			"copy it again",
+		npy("<f8", "False", "(65537,)"): "f: the model has more than the limit of 65536 topics; " +
+			"check that this is the right file",
 		npy("<f8", "False", "(1,)", -1):   "f: α[0] is -1; give a positive, finite number",
 		npy("<f8", "False", "(2, 2)", -1): "f: the array has the shape [2 2]; save α as a vector",
 	} {

@@ -35,7 +35,8 @@ func TestRealModels(t *testing.T) {
 
 func TestRealMALLET(t *testing.T) {
 	state := realTopics(t, "mallet/state.gz", TopicOptions{})
-	for name, beta := range map[string]float64{"word-topic-counts.txt": 0.02641324879376238, "topic-word-weights.txt.gz": 0} {
+	betas := map[string]float64{"word-topic-counts.txt": 0.02641324879376238, "topic-word-weights.txt.gz": 0}
+	for name, beta := range betas {
 		m := realTopics(t, "mallet/"+name, TopicOptions{Beta: beta})
 		if !slices.Equal(m.Vocabulary, state.Vocabulary) || !floats.EqualApprox(m.Probabilities, state.Probabilities, 1e-14) {
 			t.Errorf("%s differs from the state", name)
@@ -48,7 +49,8 @@ func TestRealDocuments(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	docs, _, err := readDocuments(testutil.Data(t, "lda/ap/heldout.ldac"), DocumentOptions{Words: 10473, Vocabulary: vocabulary})
+	options := DocumentOptions{Words: 10473, Vocabulary: vocabulary}
+	docs, _, err := readDocuments(testutil.Data(t, "lda/ap/heldout.ldac"), options)
 	tokens := 0
 	for _, doc := range docs {
 		tokens += len(doc.Words)

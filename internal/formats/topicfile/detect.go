@@ -22,12 +22,13 @@ func (d *Documents) detect() (string, error) {
 	if body := slices.DeleteFunc(slices.Clone(head), isComment); len(body) > 0 {
 		head = body
 	}
+	isEmptyDocument := func(line string) bool { return line == "0" } // as lda-c writes one
 	switch {
 	case len(head) == 0 && d.lookup == nil:
 		return "ids", nil
 	case 2*count(head, hasLetters) >= len(head):
 		return "text", nil
-	case slices.ContainsFunc(head, pairsLine.MatchString), count(head, func(line string) bool { return line == "0" }) == len(head):
+	case slices.ContainsFunc(head, pairsLine.MatchString), count(head, isEmptyDocument) == len(head):
 		return "lda-c", nil
 	}
 	rows := make([][]string, len(head))
@@ -43,7 +44,10 @@ func (d *Documents) detect() (string, error) {
 // doubtIDs refuses rows of numbers that may well be something other than word ids.
 func (d *Documents) doubtIDs(rows [][]string) error {
 	// Below these sizes, short documents often have such shapes by chance.
-	const fewestTriples, fewestWords = 5, 32
+	const (
+		fewestTriples = 5
+		fewestWords   = 32
+	)
 	byDocument := func(a, b []string) int {
 		x, _ := text.Whole(a[0])
 		y, _ := text.Whole(b[0])
@@ -52,11 +56,14 @@ func (d *Documents) doubtIDs(rows [][]string) error {
 	tokens := slices.Concat(rows...)
 	switch {
 	case d.lookup != nil && 2*count(tokens, d.lookup.has) > len(tokens):
-		return d.in.errorf(0, "the numbers could be word ids or words of the vocabulary; say which with --docs-format ids or --docs-format text")
+		return d.in.errorf(0, "the numbers could be word ids or words of the vocabulary; "+
+			"say which with --docs-format ids or --docs-format text")
 	case d.words >= fewestWords && allOfWidth(rows, d.words):
-		return d.in.errorf(0, "each line has a number for every word, like a dense matrix of counts; write it with scipy.io.mmwrite as a sparse one, or confirm with --docs-format ids")
+		return d.in.errorf(0, "each line has a number for every word, like a dense matrix of counts; "+
+			"write it with scipy.io.mmwrite as a sparse one, or confirm with --docs-format ids")
 	case len(rows) >= fewestTriples && allOfWidth(rows, 3) && slices.IsSortedFunc(rows[1:], byDocument):
-		return d.in.errorf(0, `the lines look like "document word count" with no header; add that of UCI or Matrix Market, or confirm with --docs-format ids`)
+		return d.in.errorf(0, `the lines look like "document word count" with no header; `+
+			`add that of UCI or Matrix Market, or confirm with --docs-format ids`)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package topicfile
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"math"
 	"strconv"
@@ -59,11 +60,13 @@ func (d *Documents) start(vocabulary []string) (err error) {
 	}
 	switch {
 	case d.in.isNPY:
-		return d.in.errorf(0, "this is a NumPy array; write the documents with scipy.io.mmwrite, as a sparse matrix of documents by words")
+		return d.in.errorf(0, "this is a NumPy array; "+
+			"write the documents with scipy.io.mmwrite, as a sparse matrix of documents by words")
 	case d.words < 1 || d.words > maxEntries:
 		return d.in.errorf(0, "a model of %d words cannot be used; give it from 1 to %d", d.words, maxEntries)
 	case vocabulary != nil && len(vocabulary) != d.words:
-		return d.in.errorf(0, "the model has %d words, but the vocabulary has %d; give the vocabulary that the model was trained with", d.words, len(vocabulary))
+		return d.in.errorf(0, "the model has %d words, but the vocabulary has %d; "+
+			"give the vocabulary that the model was trained with", d.words, len(vocabulary))
 	case vocabulary != nil:
 		if d.lookup, err = newLookup(d.in, vocabulary); err != nil {
 			return err
@@ -78,11 +81,14 @@ func (d *Documents) start(vocabulary []string) (err error) {
 	switch {
 	case d.format == "text" && d.lookup == nil:
 		return d.in.errorf(0, "plain text needs the model's words; give --vocab")
-	case d.format == "uci" || d.format == "matrix-market":
+	case d.isSparse():
 		return d.readSparseHeader()
 	}
 	return nil
 }
+
+// isSparse reports whether the file has a line for each entry of a matrix, rather than for each document.
+func (d *Documents) isSparse() bool { return d.format == "uci" || d.format == "matrix-market" }
 
 // Format returns the format that was given or detected.
 func (d *Documents) Format() string { return d.format }
@@ -117,7 +123,7 @@ func (d *Documents) Next() (Document, error) {
 }
 
 func (d *Documents) read(doc *Document) error {
-	if d.format == "uci" || d.format == "matrix-market" {
+	if d.isSparse() {
 		return d.readSparse(doc)
 	}
 	line, ok := d.nextLine()
@@ -149,16 +155,19 @@ func isComment(line string) bool { return strings.HasPrefix(line, "#") || string
 
 // readPairs reads a line of lda-c's format: the number of pairs, then id:count for each.
 func (d *Documents) readPairs(doc *Document, line string) error {
-	declared, pairs := -1, 0
+	declared, pairs := 0, 0
+	first := true
 	for field := range strings.FieldsSeq(line) {
-		id, count, isPair := strings.Cut(field, ":")
-		if declared < 0 {
-			var ok bool
-			if declared, ok = text.Whole(field); !ok {
+		if first {
+			n, ok := text.Whole(field)
+			if !ok {
 				return badLine(d.lines, `the number of pairs, then "id:count" for each`)
 			}
+			declared = n
+			first = false
 			continue
 		}
+		id, count, isPair := strings.Cut(field, ":")
 		if !isPair || count == "" {
 			return d.errorf("%s is not id:count; check the format, and that the file is not cut off", text.Quote(field))
 		}
@@ -168,7 +177,8 @@ func (d *Documents) readPairs(doc *Document, line string) error {
 		pairs++
 	}
 	if pairs != declared {
-		return d.errorf("the line declares %d pairs but has %d; correct the number, and check that the file is not cut off", declared, pairs)
+		return d.errorf("the line declares %d pairs but has %d; correct the number, and check that the file is not cut off",
+			declared, pairs)
 	}
 	return nil
 }
@@ -191,13 +201,14 @@ func (d *Documents) add(doc *Document, id string, base int, count string) error 
 	if word < base || word-base >= d.words {
 		hint := "use the vocabulary that the model was trained with"
 		if word == 0 || word == d.words {
-			hint = "this format counts words from " + strconv.Itoa(base) + ", and the file seems to count from " + strconv.Itoa(1-base)
+			hint = fmt.Sprintf("this format counts words from %d, and the file seems to count from %d", base, 1-base)
 		}
 		return d.errorf("word id %d is outside the model's %d to %d; %s", word, base, d.words-1+base, hint)
 	}
 	n, err := strconv.ParseFloat(count, 64)
 	if err != nil || n < 0 || n != math.Floor(n) {
-		return d.errorf("the count %s is not a whole number of 0 or more; give counts of words, not weights such as tf-idf", text.Quote(count))
+		return d.errorf("the count %s is not a whole number of 0 or more; give counts of words, not weights such as tf-idf",
+			text.Quote(count))
 	}
 	if n > float64(maxTokens-len(doc.Words)) {
 		return d.tooLong()

@@ -16,7 +16,10 @@ type reader struct {
 
 var (
 	topicsReader = reader{
-		[]string{malletState, malletCounts, malletWeights, ldacBeta, "w,a,b\nx,1,2\ny,3,1\n", ",0,1,2\n0,.5,.5,0\n", npy("<f4", "True", "(1, 2)", 1, 3)},
+		[]string{
+			malletState, malletCounts, malletWeights, ldacBeta,
+			"w,a,b\nx,1,2\ny,3,1\n", ",0,1,2\n0,.5,.5,0\n", npy("<f4", "True", "(1, 2)", 1, 3),
+		},
 		func(t *testing.T, path string) (err error) {
 			for _, o := range []TopicOptions{{Format: "mallet-weights"}, {Format: "mallet-counts"}, {Vocabulary: animals}, {}} {
 				var m *Topics
@@ -24,7 +27,8 @@ var (
 					continue
 				}
 				byWord, byTopic := sums(m.Probabilities, m.Count)
-				if len(byWord) != m.Words || !allOne(byTopic) || !(slices.Min(m.Probabilities) >= 0) || m.Vocabulary != nil && len(m.Vocabulary) != m.Words {
+				fits := len(byWord) == m.Words && (m.Vocabulary == nil || len(m.Vocabulary) == m.Words)
+				if !fits || !allOne(byTopic) || !(slices.Min(m.Probabilities) >= 0) {
 					t.Errorf("unsound topics %+v", m)
 				}
 			}
@@ -87,13 +91,19 @@ func FuzzDocuments(f *testing.F)  { documentsReader.fuzz(f) }
 
 func TestMutations(t *testing.T) {
 	random, folder := rand.New(rand.NewPCG(1, 2)), t.TempDir()
-	pieces := []string{"", "", "0", "1", "-", ":", ",", " ", "\t", "\n", "#", "\"", "nan", "-inf", "1e308", "9223372036854775807", "\xff"}
+	pieces := []string{
+		"", "", "0", "1", "-", ":", ",", " ", "\t", "\n", "#", "\"", "nan", "-inf", "1e308", "9223372036854775807", "\xff",
+	}
+	mutations := 60 // of each sample
+	if testing.Short() {
+		mutations = 15
+	}
 	for _, r := range []reader{topicsReader, alphaReader, vocabularyReader, documentsReader} {
 		for _, sample := range r.samples {
 			for end := range len(sample) {
 				r.try(t, folder, sample[:end])
 			}
-			for range 60 {
+			for range mutations {
 				content := sample
 				for range 1 + random.IntN(3) {
 					at := random.IntN(len(content) + 1)

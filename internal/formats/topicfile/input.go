@@ -56,7 +56,8 @@ func open(path string, maxBytes int64) (*input, error) {
 		return nil, in.systemError(err)
 	}
 	tooLarge := text.CheckSize(path, in.file, maxBytes) // before reading moves the file's position
-	if err = in.sniff(); err == nil && !in.isNPY {
+	err = in.sniff()
+	if err == nil && !in.isNPY {
 		err = tooLarge
 	}
 	if err != nil {
@@ -73,11 +74,14 @@ func (in *input) sniff() error {
 	start := in.start.String()
 	switch {
 	case strings.HasPrefix(start, "PK\x03\x04") && strings.Contains(start, ".npy"):
-		return in.errorf(0, "this is an .npz archive of arrays; save topics or α with numpy.save, and documents with scipy.io.mmwrite")
+		return in.errorf(0, "this is an .npz archive of arrays; "+
+			"save topics or α with numpy.save, and documents with scipy.io.mmwrite")
 	case len(start) > 1 && start[0] == 0x80 && start[1] >= 2 && start[1] <= 5:
-		return in.errorf(0, "this is a Python pickle; load it in Python, and export the topics with numpy.save and the words as text")
+		return in.errorf(0, "this is a Python pickle; "+
+			"load it in Python, and export the topics with numpy.save and the words as text")
 	case strings.HasPrefix(start, "\xac\xed\x00\x05"):
-		return in.errorf(0, "this is a serialised Java object; give MALLET's --output-state for the topics, and plain text for the documents")
+		return in.errorf(0, "this is a serialised Java object; "+
+			"give MALLET's --output-state for the topics, and plain text for the documents")
 	}
 	in.isNPY = strings.HasPrefix(start, npyMagic)
 	return nil
@@ -95,13 +99,20 @@ func (in *input) Read(p []byte) (n int, err error) {
 
 // head returns the first lines that are not blank, trimmed, and consumes nothing.
 func (in *input) head() ([]string, error) {
-	const enoughLines, enoughBytes, mostLines = 100, 1 << 16, 1 << 16
+	const (
+		enoughLines = 100
+		enoughBytes = 1 << 16
+		mostLines   = 1 << 16 // blank ones included
+	)
 	again := io.MultiReader(bytes.NewReader(bytes.Clone(in.start.Bytes())), io.TeeReader(in.file, in.start))
 	lines := text.NewLines(in.name, again, 0)
 	var head []string
-	for size := 0; len(head) < enoughLines && size < enoughBytes && lines.Line() < mostLines && lines.Next(); {
+	size := 0
+	wantsMore := func() bool { return len(head) < enoughLines && size < enoughBytes && lines.Line() < mostLines }
+	for wantsMore() && lines.Next() {
 		if line := strings.TrimSpace(lines.Text()); line != "" {
-			head, size = append(head, line), size+len(line)
+			head = append(head, line)
+			size += len(line)
 		}
 	}
 	return head, lines.Err()

@@ -48,7 +48,8 @@ func readLDAC(in *input) (*Topics, error) {
 		return nil, err
 	}
 	if o.topics != t.Count || o.words != t.Words {
-		return nil, in.errorf(0, "the file has %d topics of %d words, but %s declares %d of %d; it is cut off or from another run, so copy both again",
+		return nil, in.errorf(0, "the file has %d topics of %d words, but %s declares %d of %d; "+
+			"it is cut off or from another run, so copy both again",
 			t.Count, t.Words, beside.name, o.topics, o.words)
 	}
 	t.Alpha = slices.Repeat([]float64{o.alpha}, t.Count)
@@ -65,7 +66,8 @@ type other struct {
 func readOther(in *input) (o other, err error) {
 	lines := in.lines()
 	for lines.Next() {
-		fields, ok := strings.Fields(lines.Text()), false
+		fields := strings.Fields(lines.Text())
+		ok := false
 		switch {
 		case len(fields) == 0:
 			continue

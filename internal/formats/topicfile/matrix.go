@@ -28,28 +28,29 @@ func (m *matrix) topics(o TopicOptions) (*Topics, error) {
 		return nil, err
 	}
 	rowSums, columnSums := sums(m.values, m.columns)
-	rowsOne, columnsOne := allOne(rowSums), allOne(columnSums)
-	rows, why := o.Rows, ""
+	rows := o.Rows
+	why := ""
 	if rows == "" {
 		var err error
-		if rows, why, err = m.layout(o, rowsOne, columnsOne); err != nil {
+		if rows, why, err = m.layout(o, allOne(rowSums), allOne(columnSums)); err != nil {
 			return nil, err
 		}
 	}
-	t := &Topics{Count: m.columns, Words: m.rows, Probabilities: m.values, Vocabulary: m.rowNames, Notes: m.notes}
-	topicSums, wordsOne := columnSums, rowsOne
+	t := &Topics{Notes: m.notes}
+	topicSums, wordSums := columnSums, rowSums
 	if rows == "topics" {
-		t.Count, t.Words, t.Probabilities, t.Vocabulary = m.rows, m.columns, transpose(m.values, m.columns), m.columnNames
-		topicSums, wordsOne = rowSums, columnsOne
+		topicSums, wordSums = rowSums, columnSums
+		t.Probabilities = transpose(m.values, m.columns)
+		t.Vocabulary = m.columnNames
+	} else {
+		t.Probabilities = m.values
+		t.Vocabulary = m.rowNames
 	}
-	switch topicsOne, last := allOne(topicSums), t.Count-1; {
-	case m.lines != nil && (o.Rows == "" || m.logs) && !topicsOne && last > 1 && allOne(topicSums[:last]):
-		return nil, m.in.errorf(m.lines[m.rows-1], "the last topic sums to %.4g and the others to 1, so the file looks cut off; copy it again, or normalise that topic", topicSums[last])
-	case m.logs && !topicsOne:
-		return nil, m.in.errorf(0, "no value is positive, but as natural logarithms the topics do not sum to 1; export probabilities, or their natural logarithms")
-	case o.Rows == "" && wordsOne && !topicsOne:
-		return nil, m.in.errorf(0, "each word sums to 1 and the topics do not, so this looks like p(topic | word); export p(word | topic), or confirm with --rows %s", rows)
-	case m.logs:
+	t.Count, t.Words = len(topicSums), len(wordSums)
+	if err := m.checkSums(topicSums, wordSums, rows, o.Rows == ""); err != nil {
+		return nil, err
+	}
+	if m.logs {
 		t.notef("The values are natural logarithms.")
 	}
 	if why != "" {
@@ -59,6 +60,28 @@ func (m *matrix) topics(o TopicOptions) (*Topics, error) {
 		return nil, err
 	}
 	return t, checkSize(m.in, 0, t.Count, t.Words)
+}
+
+// checkSums refuses topics that do not sum to 1 where that shows a fault. The rows are "topics" or "words", and
+// guessed says that the user did not tell which.
+func (m *matrix) checkSums(topicSums, wordSums []float64, rows string, guessed bool) error {
+	if allOne(topicSums) {
+		return nil
+	}
+	last := len(topicSums) - 1
+	isText := m.lines != nil
+	switch {
+	case isText && (guessed || m.logs) && last > 1 && allOne(topicSums[:last]):
+		return m.in.errorf(m.lines[m.rows-1], "the last topic sums to %.4g and the others to 1, so the file looks cut off; "+
+			"copy it again, or normalise that topic", topicSums[last])
+	case m.logs:
+		return m.in.errorf(0, "no value is positive, but as natural logarithms the topics do not sum to 1; "+
+			"export probabilities, or their natural logarithms")
+	case guessed && allOne(wordSums):
+		return m.in.errorf(0, "each word sums to 1 and the topics do not, so this looks like p(topic | word); "+
+			"export p(word | topic), or confirm with --rows %s", rows)
+	}
+	return nil
 }
 
 // toWeights checks the values, and takes them as logarithms if some are negative and none is positive.
@@ -88,12 +111,15 @@ func (m *matrix) badValue(i int, fix string) error {
 
 // layout says whether the rows are "topics" or "words", and on what evidence.
 func (m *matrix) layout(o TopicOptions, rowsOne, columnsOne bool) (rows, why string, err error) {
-	words, square := len(o.Vocabulary), m.rows == m.columns
+	words := len(o.Vocabulary)
+	square := m.rows == m.columns
 	switch {
 	case o.Vocabulary != nil && words != m.rows && words != m.columns:
-		return "", "", m.in.errorf(0, "the matrix is %dx%d, but the vocabulary has %d words; give the vocabulary that the model was trained with", m.rows, m.columns, words)
+		return "", "", m.in.errorf(0, "the matrix is %dx%d, but the vocabulary has %d words; "+
+			"give the vocabulary that the model was trained with", m.rows, m.columns, words)
 	case o.Count != 0 && o.Count != m.rows && o.Count != m.columns:
-		return "", "", m.in.errorf(0, "the matrix is %dx%d, but α has %d values; give one α for each topic, or one for all", m.rows, m.columns, o.Count)
+		return "", "", m.in.errorf(0, "the matrix is %dx%d, but α has %d values; give one α for each topic, or one for all",
+			m.rows, m.columns, o.Count)
 	case !square && words == m.columns:
 		return "topics", "the vocabulary's length", nil
 	case !square && words == m.rows:
@@ -113,7 +139,8 @@ func (m *matrix) layout(o TopicOptions, rowsOne, columnsOne bool) (rows, why str
 	case m.rows >= 10*m.columns:
 		return "words", "the shape alone", nil
 	}
-	return "", "", m.in.errorf(0, "the rows of this %dx%d matrix could be topics or words; say which with --rows topics or --rows words", m.rows, m.columns)
+	return "", "", m.in.errorf(0, "the rows of this %dx%d matrix could be topics or words; "+
+		"say which with --rows topics or --rows words", m.rows, m.columns)
 }
 
 // sums adds up each row and each column of values that are stored row by row.

@@ -36,7 +36,8 @@ type npyHeader struct {
 // readNPYMatrix takes what the rows are, if that is known, to refuse too many topics before it reads them.
 func readNPYMatrix(in *input, rows string) (*matrix, error) {
 	if strings.HasSuffix(in.name, ".expElogbeta.npy") {
-		return nil, in.errorf(0, "gensim's expElogbeta holds exp(E[log p]), not the topics; export them with numpy.save(\"topics.npy\", model.get_topics())")
+		return nil, in.errorf(0, "gensim's expElogbeta holds exp(E[log p]), not the topics; "+
+			"export them with numpy.save(\"topics.npy\", model.get_topics())")
 	}
 	h, err := readNPYHeader(in)
 	if err != nil {
@@ -65,7 +66,9 @@ func readNPYHeader(in *input) (npyHeader, error) {
 	if err != nil {
 		return h, err
 	}
-	kind, order, shape := npyType.FindStringSubmatch(dict), npyOrder.FindStringSubmatch(dict), npyShape.FindStringSubmatch(dict)
+	kind := npyType.FindStringSubmatch(dict)
+	order := npyOrder.FindStringSubmatch(dict)
+	shape := npyShape.FindStringSubmatch(dict)
 	if kind == nil || order == nil || shape == nil {
 		return h, in.errorf(0, "the .npy header is damaged; save the array again with numpy.save")
 	}
@@ -74,7 +77,8 @@ func readNPYHeader(in *input) (npyHeader, error) {
 	case "<f4", ">f4":
 		h.width = 4
 	case "|O", "|O4", "|O8":
-		return h, in.errorf(0, "the array holds pickled Python objects; save numpy.asarray(x, dtype=float), after x.toarray() if x is sparse")
+		return h, in.errorf(0, "the array holds pickled Python objects; "+
+			"save numpy.asarray(x, dtype=float), after x.toarray() if x is sparse")
 	case "":
 		return h, in.errorf(0, "the array holds records; save a plain array of float32 or float64")
 	default:
@@ -87,9 +91,11 @@ func readNPYHeader(in *input) (npyHeader, error) {
 	for _, field := range digits.FindAllString(shape[1], -1) {
 		n, err := strconv.Atoi(field)
 		if err != nil || n > maxEntries/max(h.size, 1) {
-			return h, in.errorf(0, "the shape %s exceeds the limit of %d entries; use fewer topics or words", text.Quote(shape[1]), maxEntries)
+			return h, in.errorf(0, "the shape %s exceeds the limit of %d entries; use fewer topics or words",
+				text.Quote(shape[1]), maxEntries)
 		}
-		h.shape, h.size = append(h.shape, n), h.size*n
+		h.shape = append(h.shape, n)
+		h.size *= n
 	}
 	return h, nil
 }
@@ -102,10 +108,11 @@ func readNPYDict(in *input) (string, error) {
 	if err := readNPYBytes(in, start[:]); err != nil {
 		return "", err
 	}
-	version, lengthBytes := start[len(npyMagic)], 4
+	version := start[len(npyMagic)]
 	if version < 1 || version > 3 {
 		return "", in.errorf(0, "version %d of the .npy format is unknown; save the array with numpy.savetxt", version)
 	}
+	lengthBytes := 4
 	if version == 1 {
 		lengthBytes = 2
 	}

@@ -17,7 +17,8 @@ const (
 	maxEmpty = 1 << 20
 )
 
-var countsBanner = regexp.MustCompile(`(?i)^%%MatrixMarket\s+matrix\s+coordinate\s+(real|integer|unsigned-integer)\s+general$`)
+var countsBanner = regexp.MustCompile(
+	`(?i)^%%MatrixMarket\s+matrix\s+coordinate\s+(real|integer|unsigned-integer)\s+general$`)
 
 // sparse is the state of a UCI or Matrix Market file. Both give the numbers of documents, words and
 // entries, then a line "document word count" for each entry, with ids from 1.
@@ -31,12 +32,15 @@ type sparse struct {
 }
 
 func (d *Documents) readSparseHeader() error {
-	form, perLine := "the numbers of documents, words and entries, each on its own line", 1
+	form := "the numbers of documents, words and entries, each on its own line"
+	perLine := 1
 	if d.format == "matrix-market" {
 		if line, ok := nextFilled(d.lines); ok && !countsBanner.MatchString(line) {
-			return d.errorf(`the first line is not "%%%%MatrixMarket matrix coordinate real general", or its integer form; write a sparse matrix, with symmetry="general" in scipy`)
+			return d.errorf(`the first line is not "%%%%MatrixMarket matrix coordinate real general", or its integer form; ` +
+				`write a sparse matrix, with symmetry="general" in scipy`)
 		}
-		form, perLine = "the numbers of documents, words and entries", 3
+		form = "the numbers of documents, words and entries"
+		perLine = 3
 	}
 	var sizes []int
 	for len(sizes) < 3 {
@@ -56,11 +60,14 @@ func (d *Documents) readSparseHeader() error {
 	documents, words, entries := sizes[0], sizes[1], sizes[2]
 	switch {
 	case documents == d.words && words != d.words:
-		return d.errorf("the matrix is %dx%d and the model has %d words, so it looks transposed; put documents in rows, or declare %[3]d words if they are", documents, words, d.words)
+		return d.errorf("the matrix is %dx%d and the model has %d words, so it looks transposed; "+
+			"put documents in rows, or declare %[3]d words if they are", documents, words, d.words)
 	case words > d.words: // fewer is sound, since gensim declares the highest id that occurs
-		return d.errorf("the header declares %d words, but the model has %d; use the vocabulary that the model was trained with", words, d.words)
+		return d.errorf("the header declares %d words, but the model has %d; "+
+			"use the vocabulary that the model was trained with", words, d.words)
 	case documents-entries > maxEmpty:
-		return d.errorf("the header implies more than the limit of %d empty documents; correct its number of documents", maxEmpty)
+		return d.errorf("the header implies more than the limit of %d empty documents; correct its number of documents",
+			maxEmpty)
 	}
 	d.sparse = sparse{documents: documents, entries: entries}
 	return d.nextEntry()
@@ -88,7 +95,8 @@ func (d *Documents) nextEntry() error {
 	line, ok := d.nextLine()
 	if !ok {
 		if d.lines.Err() == nil && s.read < s.entries {
-			return d.errorf("the file ends after %d of the %d entries that its %s header declares; copy it again, or set --docs-format", s.read, s.entries, d.format)
+			return d.errorf("the file ends after %d of the %d entries that its %s header declares; "+
+				"copy it again, or set --docs-format", s.read, s.entries, d.format)
 		}
 		s.document = 0
 		return d.lines.Err()
@@ -99,15 +107,20 @@ func (d *Documents) nextEntry() error {
 	case !ok || len(fields) != 3:
 		return badLine(d.lines, `"document word count"`)
 	case s.read == s.entries:
-		return d.errorf("the file has more than the %d entries that its %s header declares; correct the header, or set --docs-format", s.entries, d.format)
+		return d.errorf("the file has more than the %d entries that its %s header declares; "+
+			"correct the header, or set --docs-format", s.entries, d.format)
 	case document < 1 || document > s.documents:
-		return d.errorf("document %d is outside the header's 1 to %d; count documents and words from 1", document, s.documents)
+		return d.errorf("document %d is outside the header's 1 to %d; count documents and words from 1",
+			document, s.documents)
 	case document < s.document:
-		return d.errorf("document %d follows document %d; sort the entries by document, as X.tocsr() does in scipy", document, s.document)
+		return d.errorf("document %d follows document %d; sort the entries by document, as X.tocsr() does in scipy",
+			document, s.document)
 	case document-s.document-1 > maxEmpty:
-		return d.errorf("document %d follows more than the limit of %d empty documents; number the documents 1, 2, 3 and so on", document, maxEmpty)
+		return d.errorf("document %d follows more than the limit of %d empty documents; "+
+			"number the documents 1, 2, 3 and so on", document, maxEmpty)
 	}
 	s.read++
-	s.document, s.word, s.count = document, fields[1], fields[2]
+	s.document = document
+	s.word, s.count = fields[1], fields[2]
 	return nil
 }

@@ -9,71 +9,107 @@ import (
 	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
 
+// A tableReader fills a matrix from text, row by row.
+type tableReader struct {
+	*matrix
+	header   []string
+	numbers  *text.Numbers
+	labelled bool  // the first column holds the rows' names
+	logZeros []int // positions of -inf, which text.Numbers refuses
+}
+
 // readTable reads a matrix from text. Its rows and columns may have labels, as pandas and R write them.
 func readTable(in *input) (*matrix, error) {
-	m := &matrix{in: in}
-	var header []string
-	labels := 0 // columns of labels
-	// A word such as #news makes a comment of its row, which would give every later word the wrong id.
-	isLabelledRow := func(row text.Row) bool {
-		cells := len(row.Cells)
-		if cells < 2 || count(row.Cells[1:], text.IsNumber) < cells-1 {
-			return false
-		}
-		if m.rows > 0 {
-			return labels == 1 && cells == 1+m.columns
-		}
-		return cells == len(header) || header == nil && cells > 2 && isName(row.Cells[0])
-	}
-	table, err := text.NewTable(in.lines(), text.TableSettings{IsHeader: isHeader, IsData: isLabelledRow})
+	r := &tableReader{matrix: &matrix{in: in}}
+	table, err := text.NewTable(in.lines(), text.TableSettings{IsHeader: isHeader, IsData: r.isLabelledRow})
 	if err != nil {
 		return nil, err
 	}
-	header = table.Header.Cells
-	numbers := table.Numbers()
-	blankCorner := len(header) > 0 && header[0] == ""
-	var logZeros []int // positions of -inf, which text.Numbers refuses
-	for ; table.Next(); m.rows++ {
-		row := table.Row()
-		if m.rows == 0 && (blankCorner || isName(row.Cells[0])) {
-			labels = 1
-		}
-		if labels == 1 {
-			m.rowNames = append(m.rowNames, strings.Clone(row.Cells[0]))
-		}
-		m.columns, m.lines = len(row.Cells)-labels, append(m.lines, row.Line)
-		if m.columns > maxListed/len(m.lines) {
-			return nil, in.errorf(row.Line, "the table exceeds the limit of %d entries for a text file; save it with numpy.save", maxListed)
-		}
-		if err := checkSize(in, row.Line, 0, len(m.lines)-1); err != nil { // the first row may only number the columns
+	r.header = table.Header.Cells
+	r.numbers = table.Numbers()
+	for table.Next() {
+		if err := r.addRow(table.Row()); err != nil {
 			return nil, err
-		}
-		for j, cell := range row.Cells[labels:] {
-			if strings.EqualFold(cell, "-inf") || strings.EqualFold(cell, "-infinity") {
-				logZeros, cell = append(logZeros, m.rows*m.columns+j), "0"
-			}
-			if err := numbers.Add(row.Line, "weight", cell); err != nil {
-				return nil, err
-			}
 		}
 	}
 	if err := table.Err(); err != nil {
 		return nil, err
 	}
-	if labels == 1 && !blankCorner && 2*count(m.rowNames, text.IsNumber) >= m.rows {
-		return nil, in.errorf(m.lines[0], "weight %s is not a number; write it like 0.25, or give every row a name", text.Quote(m.rowNames[0]))
+	if err := r.finish(); err != nil {
+		return nil, err
 	}
-	if m.values, err = numbers.Values(); err != nil || len(m.values) == 0 {
-		return m, err
+	return r.matrix, nil
+}
+
+// isLabelledRow reports whether a comment could be a row. A word such as #news makes a comment of its row,
+// which would give every later word the wrong id.
+func (r *tableReader) isLabelledRow(row text.Row) bool {
+	cells := len(row.Cells)
+	if cells < 2 || count(row.Cells[1:], text.IsNumber) < cells-1 {
+		return false
 	}
-	for _, i := range logZeros {
-		m.values[i] = math.Inf(-1)
+	if r.rows > 0 {
+		return r.labelled && cells == 1+r.columns
 	}
-	if len(header) > 0 {
-		m.columnNames = header[labels:]
+	return cells == len(r.header) || r.header == nil && cells > 2 && isName(row.Cells[0])
+}
+
+func (r *tableReader) hasBlankCorner() bool { return len(r.header) > 0 && r.header[0] == "" }
+
+func (r *tableReader) addRow(row text.Row) error {
+	cells := row.Cells
+	if r.rows == 0 {
+		r.labelled = r.hasBlankCorner() || isName(cells[0])
 	}
-	m.dropNumbering()
-	return m, nil
+	if r.labelled {
+		r.rowNames = append(r.rowNames, strings.Clone(cells[0]))
+		cells = cells[1:]
+	}
+	r.columns = len(cells)
+	r.lines = append(r.lines, row.Line)
+	if r.columns > maxListed/len(r.lines) {
+		return r.in.errorf(row.Line, "the table exceeds the limit of %d entries for a text file; save it with numpy.save",
+			maxListed)
+	}
+	// This row is not counted, since the first may only number the columns.
+	if err := checkSize(r.in, row.Line, 0, r.rows); err != nil {
+		return err
+	}
+	for j, cell := range cells {
+		if strings.EqualFold(cell, "-inf") || strings.EqualFold(cell, "-infinity") {
+			r.logZeros = append(r.logZeros, r.rows*r.columns+j)
+			cell = "0"
+		}
+		if err := r.numbers.Add(row.Line, "weight", cell); err != nil {
+			return err
+		}
+	}
+	r.rows++
+	return nil
+}
+
+// finish gives the matrix its values and the names of its columns.
+func (r *tableReader) finish() error {
+	if r.labelled && !r.hasBlankCorner() && 2*count(r.rowNames, text.IsNumber) >= r.rows {
+		return r.in.errorf(r.lines[0], "weight %s is not a number; write it like 0.25, or give every row a name",
+			text.Quote(r.rowNames[0]))
+	}
+	values, err := r.numbers.Values()
+	if err != nil || len(values) == 0 {
+		return err
+	}
+	for _, i := range r.logZeros {
+		values[i] = math.Inf(-1)
+	}
+	r.values = values
+	if len(r.header) > 0 {
+		r.columnNames = r.header
+		if r.labelled {
+			r.columnNames = r.header[1:]
+		}
+	}
+	r.dropNumbering()
+	return nil
 }
 
 func isHeader(row text.Row, first bool) bool {
@@ -97,8 +133,11 @@ func isNumbering(labels []string) bool {
 	}
 	prefix := strings.TrimRight(labels[0], "0123456789")
 	start, err := strconv.Atoi(labels[0][len(prefix):])
+	if err != nil || start > 1 {
+		return false
+	}
 	for i, label := range labels {
-		if err != nil || start > 1 || label != prefix+strconv.Itoa(start+i) {
+		if label != prefix+strconv.Itoa(start+i) {
 			return false
 		}
 	}
@@ -110,6 +149,7 @@ func (m *matrix) dropNumbering() {
 	fractions := slices.ContainsFunc(m.values, func(x float64) bool { return x != math.Floor(x) })
 	rowSums, columnSums := sums(m.values, m.columns)
 	normalised := allOne(rowSums) || allOne(columnSums)
+	// counts reports whether the n values that lie step apart only count up. Totals are the sums across them.
 	counts := func(n, step int, totals []float64) bool {
 		for i := range n {
 			if m.values[i*step] != m.values[0]+float64(i) {
@@ -124,7 +164,9 @@ func (m *matrix) dropNumbering() {
 		return m.values[0] == 1 && fractions && (n > 2 || n == 2 && allOne([]float64{totals[0] - 1, totals[1] - 2}))
 	}
 	if m.columnNames == nil && m.rows > 1 && counts(m.columns, 1, columnSums) {
-		m.rows, m.values, m.lines = m.rows-1, m.values[m.columns:], m.lines[1:]
+		m.rows--
+		m.values = m.values[m.columns:]
+		m.lines = m.lines[1:]
 		if m.rowNames != nil {
 			m.rowNames = m.rowNames[1:]
 		}

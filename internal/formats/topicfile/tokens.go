@@ -21,7 +21,7 @@ func newLookup(in *input, vocabulary []string) (*lookup, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &lookup{ids, map[rune]bool{}}
+	l := &lookup{ids: ids, joiners: map[rune]bool{}}
 	for _, word := range vocabulary {
 		if isUnused(word) {
 			continue
@@ -55,7 +55,8 @@ func (d *Documents) readText(doc *Document, line string) error {
 		}
 		token = strings.ReplaceAll(text.ID(token), "’", "'")
 		for piece := range strings.FieldsFuncSeq(token, l.separates) {
-			if piece = strings.TrimFunc(piece, isPunctuation); piece != "" && !l.add(doc, piece) {
+			piece = strings.TrimFunc(piece, isPunctuation)
+			if piece != "" && !l.add(doc, piece) {
 				doc.Skipped++
 			}
 		}

@@ -49,7 +49,8 @@ func ReadTopics(path string, o TopicOptions) (*Topics, error) {
 		return nil, err
 	}
 	if o.Count != 0 && o.Count != t.Count {
-		return nil, in.errorf(0, "the model has %d topics, but α has %d values; give one α for each topic, or one for all", t.Count, o.Count)
+		return nil, in.errorf(0, "the model has %d topics, but α has %d values; give one α for each topic, or one for all",
+			t.Count, o.Count)
 	}
 	if err := t.normalise(in); err != nil {
 		return nil, err
@@ -57,7 +58,8 @@ func ReadTopics(path string, o TopicOptions) (*Topics, error) {
 	if err := t.align(in, o.Vocabulary); err != nil {
 		return nil, err
 	}
-	t.Notes = slices.Insert(t.Notes, 0, fmt.Sprintf("Read %d topics of %d words in the format %s.", t.Count, t.Words, o.Format))
+	summary := fmt.Sprintf("Read %d topics of %d words in the format %s.", t.Count, t.Words, o.Format)
+	t.Notes = slices.Insert(t.Notes, 0, summary)
 	return t, nil
 }
 
@@ -130,7 +132,8 @@ func (o TopicOptions) check(in *input) error {
 	case o.Rows != "" && o.Format != "npy" && o.Format != "table":
 		return in.errorf(0, "--rows does not apply to the format %s, whose layout is fixed; leave it out", o.Format)
 	case o.Beta != 0 && o.Format != "mallet-state" && o.Format != "mallet-counts":
-		return in.errorf(0, "--beta does not apply to the format %s, whose weights are used as they are; leave it out", o.Format)
+		return in.errorf(0, "--beta does not apply to the format %s, whose weights are used as they are; leave it out",
+			o.Format)
 	case o.Beta != 0 && !isPositive(o.Beta):
 		return in.errorf(0, "--beta is %g; give a positive, finite number", o.Beta)
 	}
@@ -145,10 +148,12 @@ func checkSize(in *input, line, topics, words int) error {
 		return in.errorf(line, "the model has more than the limit of %d topics; check that this is the right file", maxTopics)
 	}
 	if topics > 0 && words > maxEntries/topics {
-		return in.errorf(line, "%d topics of %d words exceed the limit of %d entries; use fewer topics or words", topics, words, maxEntries)
+		return in.errorf(line, "%d topics of %d words exceed the limit of %d entries; use fewer topics or words",
+			topics, words, maxEntries)
 	}
 	if words > maxWords && !in.isNPY {
-		return in.errorf(line, "the model has more than the limit of %d words for a text file; use fewer, or save the topics with numpy.save", maxWords)
+		return in.errorf(line, "the model has more than the limit of %d words for a text file; "+
+			"use fewer, or save the topics with numpy.save", maxWords)
 	}
 	return nil
 }
@@ -162,7 +167,8 @@ func (t *Topics) normalise(in *input) error {
 	_, sums := sums(t.Probabilities, t.Count)
 	for topic, sum := range sums {
 		if !isPositive(sum) {
-			return in.errorf(0, "the weights of topic %d, counted from 0, sum to %g; give each topic a positive, finite sum, or remove it", topic, sum)
+			return in.errorf(0, "the weights of topic %d, counted from 0, sum to %g; "+
+				"give each topic a positive, finite sum, or remove it", topic, sum)
 		}
 	}
 	for word := range slices.Chunk(t.Probabilities, t.Count) {
@@ -183,7 +189,8 @@ func (t *Topics) align(in *input, vocabulary []string) error {
 		return nil
 	}
 	if len(vocabulary) != t.Words {
-		return in.errorf(0, "the model has %d words, but the vocabulary has %d; give the vocabulary that the model was trained with", t.Words, len(vocabulary))
+		return in.errorf(0, "the model has %d words, but the vocabulary has %d; "+
+			"give the vocabulary that the model was trained with", t.Words, len(vocabulary))
 	}
 	ids, err := wordIDs(in, vocabulary)
 	if err != nil {
@@ -204,7 +211,8 @@ func (t *Topics) align(in *input, vocabulary []string) error {
 		if id, ok := ids[word]; ok {
 			copy(aligned[int(id)*t.Count:], t.word(i))
 		} else if !isUnused(word) {
-			return in.errorf(0, "the model's word %q is not in the vocabulary; leave out --vocab, since this file names its words", word)
+			return in.errorf(0, "the model's word %q is not in the vocabulary; "+
+				"leave out --vocab, since this file names its words", word)
 		}
 	}
 	t.Probabilities = aligned

@@ -47,9 +47,12 @@ func TestMatrices(t *testing.T) {
 		"named index":       {content: "topic,ant,bee,cat\n0,0.5,0.25,0.25\n1,0.1,0.2,0.7\n", words: animals},
 		"index from 1":      {content: "topic,ant,bee,cat\n1,0.5,0.25,0.25\n2,0.1,0.2,0.7\n", words: animals},
 		"header from 1":     {content: "1,2\n0.5,0.1\n0.25,0.2\n0.25,0.7\n"},
-		"hashtag":           {content: ",0,1\n# a note\nant,0.5,0.1\n\"#bee\",0.25,0.2\ncat,0.25,0.7\n", words: []string{"ant", "#bee", "cat"}},
 		"R":                 {content: "\"V1\" \"V2\" \"V3\"\n\"1\" 0.5 0.25 0.25\n\"2\" 0.1 0.2 0.7\n"},
-		"named rows":        {"word,0,1\ncat,0.25,0.7\nant,0.5,0.1\nbee,0.25,0.2\n", TopicOptions{Vocabulary: animals}, animals},
+		"hashtag": {
+			content: ",0,1\n# a note\nant,0.5,0.1\n\"#bee\",0.25,0.2\ncat,0.25,0.7\n",
+			words:   []string{"ant", "#bee", "cat"},
+		},
+		"named rows": {"word,0,1\ncat,0.25,0.7\nant,0.5,0.1\nbee,0.25,0.2\n", TopicOptions{Vocabulary: animals}, animals},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
@@ -72,10 +75,15 @@ func TestMALLET(t *testing.T) {
 	reversed := []string{"cat", "bee", "ant"}
 	for content, beta := range map[string]float64{gzipped(malletState): 0, malletCounts: 0.5, malletWeights: 0} {
 		wantTopics(t, write(t, "f", content), TopicOptions{Beta: beta}, 2, want, animals)
-		wantTopics(t, "f", TopicOptions{Beta: beta, Vocabulary: reversed}, 2, slices.Concat(want[4:], want[2:4], want[:2]), reversed)
+		wantReversed := slices.Concat(want[4:], want[2:4], want[:2])
+		wantTopics(t, "f", TopicOptions{Beta: beta, Vocabulary: reversed}, 2, wantReversed, reversed)
 	}
 	got := wantTopics(t, write(t, "f", malletState), TopicOptions{Beta: 1}, 2, []float64{.6, .2, .2, .4, .2, .4}, animals)
-	notes := []string{"Read 2 topics of 3 words in the format mallet-state.", "The state holds α. Its β = 0.5 was replaced by 1.", "Each topic was divided by its sum, from 5 to 5."}
+	notes := []string{
+		"Read 2 topics of 3 words in the format mallet-state.",
+		"The state holds α. Its β = 0.5 was replaced by 1.",
+		"Each topic was divided by its sum, from 5 to 5.",
+	}
 	if !slices.Equal(got.Alpha, []float64{.5, .25}) || !slices.Equal(got.Notes, notes) {
 		t.Errorf("got %+v", got)
 	}
@@ -96,7 +104,8 @@ func TestLDAC(t *testing.T) {
 		t.Errorf("α = %v", got.Alpha)
 	}
 	_, err := ReadTopics(write(t, "m.beta", ldacBeta[:43]), TopicOptions{})
-	wantError(t, err, "m.beta: the file has 1 topics of 3 words, but m.other declares 2 of 3; it is cut off or from another run, so copy both again")
+	wantError(t, err, "m.beta: the file has 1 topics of 3 words, but m.other declares 2 of 3; "+
+		"it is cut off or from another run, so copy both again")
 }
 
 func TestTopicErrors(t *testing.T) {
@@ -109,50 +118,88 @@ func TestTopicErrors(t *testing.T) {
 		want    string
 	}{
 		{"", none, "f: the file has no numbers; give a row of word weights for each topic"},
-		{"\x80\x04\x95", none, "f: this is a Python pickle; load it in Python, and export the topics with numpy.save and the words as text"},
-		{"PK\x03\x04 arr_0.npy", none, "f: this is an .npz archive of arrays; save topics or α with numpy.save, and documents with scipy.io.mmwrite"},
-		{npy("|O", "False", "()"), none, "f: the array holds pickled Python objects; save numpy.asarray(x, dtype=float), after x.toarray() if x is sparse"},
-		{npy("<i8", "False", "(1, 1)"), none, `f: the array has the type "<i8", not float32 or float64; save x.astype(float)`},
-		{npy("<f8", "False", "(65537, 4000)"), TopicOptions{Rows: "topics"}, "f: the model has more than the limit of 65536 topics; check that this is the right file"},
-		{npy("<f8", "False", "(4000, 65537)"), TopicOptions{Rows: "words"}, "f: the model has more than the limit of 65536 topics; check that this is the right file"},
-		{npy("<f8", "False", "(65536, 4097)"), none, `f: the shape "65536, 4097" exceeds the limit of 268435456 entries; use fewer topics or words`},
-		{npy("<f8", "False", "(65536, 4096)", 1), none, "f: the array is cut off after 85 bytes; copy or save the file again"},
+		{"\x80\x04\x95", none,
+			"f: this is a Python pickle; load it in Python, and export the topics with numpy.save and the words as text"},
+		{"PK\x03\x04 arr_0.npy", none,
+			"f: this is an .npz archive of arrays; save topics or α with numpy.save, and documents with scipy.io.mmwrite"},
+		{npy("|O", "False", "()"), none,
+			"f: the array holds pickled Python objects; save numpy.asarray(x, dtype=float), after x.toarray() if x is sparse"},
+		{npy("<i8", "False", "(1, 1)"), none,
+			`f: the array has the type "<i8", not float32 or float64; save x.astype(float)`},
+		{npy("<f8", "False", "(65537, 4000)"), TopicOptions{Rows: "topics"},
+			"f: the model has more than the limit of 65536 topics; check that this is the right file"},
+		{npy("<f8", "False", "(4000, 65537)"), TopicOptions{Rows: "words"},
+			"f: the model has more than the limit of 65536 topics; check that this is the right file"},
+		{npy("<f8", "False", "(65536, 4097)"), none,
+			`f: the shape "65536, 4097" exceeds the limit of 268435456 entries; use fewer topics or words`},
+		{npy("<f8", "False", "(65536, 4096)", 1), none,
+			"f: the array is cut off after 85 bytes; copy or save the file again"},
 		{npyMagic + "\x02\x00\xff\xff\xff\xff", none, "f: the .npy header is damaged; save the array again with numpy.save"},
 		{npy("<f8", "False", "(2,)", 1, 1), none, "f: the array has the shape [2]; save a matrix of topics by words"},
 		{npy("<f8", "False", "(1, 1)", 1, 1), none, "f: more data follows the array; save one array in a file"},
-		{npy("<f4", "False", "(1, 2)", 1, math.NaN()), none, "f: the weight at [0, 1] is NaN; give finite weights, and check that training converged"},
-		{stateHeader + "0 NA 0 4194304 ant 0\n", none, "f:4: the model has more than the limit of 4194304 words for a text file; use fewer, or save the topics with numpy.save"},
-		{",0,1\nant,5,1\n#bee,2,2\ncat,2,7\n", none, `f:3: "#bee,2,2" could be a comment or a row; quote its first cell, or delete the line`},
-		{",0,1\n#1,5,1\nbee,2,2\ncat,2,7\n", none, `f:2: "#1,5,1" could be a comment or a row; quote its first cell, or delete the line`},
-		{"ant,5,1\n#,2,2\ncat,2,7\n", none, `f:2: "#,2,2" could be a comment or a row; quote its first cell, or delete the line`},
-		{"0 ant 0:1 1:1 0:2\n", none, `f:1: the word "ant" has two counts for topic 0; give a file that MALLET wrote after training`},
+		{npy("<f4", "False", "(1, 2)", 1, math.NaN()), none,
+			"f: the weight at [0, 1] is NaN; give finite weights, and check that training converged"},
+		{stateHeader + "0 NA 0 4194304 ant 0\n", none,
+			"f:4: the model has more than the limit of 4194304 words for a text file; " +
+				"use fewer, or save the topics with numpy.save"},
+		{",0,1\nant,5,1\n#bee,2,2\ncat,2,7\n", none,
+			`f:3: "#bee,2,2" could be a comment or a row; quote its first cell, or delete the line`},
+		{",0,1\n#1,5,1\nbee,2,2\ncat,2,7\n", none,
+			`f:2: "#1,5,1" could be a comment or a row; quote its first cell, or delete the line`},
+		{"ant,5,1\n#,2,2\ncat,2,7\n", none,
+			`f:2: "#,2,2" could be a comment or a row; quote its first cell, or delete the line`},
+		{"0 ant 0:1 1:1 0:2\n", none,
+			`f:1: the word "ant" has two counts for topic 0; give a file that MALLET wrote after training`},
 		{"2 1 1\n1 nan 7\n", none, `f:2: weight "nan" is not finite; give a finite number`},
-		{"2 1 1\n1 -2 7\n", none, "f:2: weight 2 of the row is -2; give weights of 0 or more, or log probabilities throughout"},
+		{"2 1 1\n1 -2 7\n", none,
+			"f:2: weight 2 of the row is -2; give weights of 0 or more, or log probabilities throughout"},
 		{"2x 1 1\n1 2 7\n", none, `f:1: weight "2x" is not a number; write it like 0.25, or give every row a name`},
 		{"2 1 1\n1 2", none, `f:2: "1 2" has only 2 of the 3 cells of the first row; add the missing cells`},
-		{".5 .5 0 0\n0 0 .5 .5\n.5 0 0 5.0", none, "f:3: the last topic sums to 5.5 and the others to 1, so the file looks cut off; copy it again, or normalise that topic"},
-		{"2 1 1\n0 0 0\n", none, "f: the weights of topic 1, counted from 0, sum to 0; give each topic a positive, finite sum, or remove it"},
-		{"-1 -2 -2\n-2 -2 -1\n", none, "f: no value is positive, but as natural logarithms the topics do not sum to 1; export probabilities, or their natural logarithms"},
-		{"2 1\n1 7\n", none, "f: the rows of this 2x2 matrix could be topics or words; say which with --rows topics or --rows words"},
-		{".5 .1 .3\n.5 .9 .7\n", TopicOptions{Count: 2}, "f: each word sums to 1 and the topics do not, so this looks like p(topic | word); export p(word | topic), or confirm with --rows topics"},
-		{table, TopicOptions{Vocabulary: animals[:1]}, "f: the matrix is 2x3, but the vocabulary has 1 words; give the vocabulary that the model was trained with"},
-		{table, TopicOptions{Vocabulary: []string{"a", "b", "a"}}, `f: words 0 and 2, counted from 0, are both "a"; give each word once`},
-		{table, TopicOptions{Count: 4}, "f: the matrix is 2x3, but α has 4 values; give one α for each topic, or one for all"},
-		{table, TopicOptions{Beta: 1}, "f: --beta does not apply to the format table, whose weights are used as they are; leave it out"},
+		{".5 .5 0 0\n0 0 .5 .5\n.5 0 0 5.0", none,
+			"f:3: the last topic sums to 5.5 and the others to 1, so the file looks cut off; " +
+				"copy it again, or normalise that topic"},
+		{"2 1 1\n0 0 0\n", none,
+			"f: the weights of topic 1, counted from 0, sum to 0; give each topic a positive, finite sum, or remove it"},
+		{"-1 -2 -2\n-2 -2 -1\n", none,
+			"f: no value is positive, but as natural logarithms the topics do not sum to 1; " +
+				"export probabilities, or their natural logarithms"},
+		{"2 1\n1 7\n", none,
+			"f: the rows of this 2x2 matrix could be topics or words; say which with --rows topics or --rows words"},
+		{".5 .1 .3\n.5 .9 .7\n", TopicOptions{Count: 2},
+			"f: each word sums to 1 and the topics do not, so this looks like p(topic | word); " +
+				"export p(word | topic), or confirm with --rows topics"},
+		{table, TopicOptions{Vocabulary: animals[:1]},
+			"f: the matrix is 2x3, but the vocabulary has 1 words; give the vocabulary that the model was trained with"},
+		{table, TopicOptions{Vocabulary: []string{"a", "b", "a"}},
+			`f: words 0 and 2, counted from 0, are both "a"; give each word once`},
+		{table, TopicOptions{Count: 4},
+			"f: the matrix is 2x3, but α has 4 values; give one α for each topic, or one for all"},
+		{table, TopicOptions{Beta: 1},
+			"f: --beta does not apply to the format table, whose weights are used as they are; leave it out"},
 		{table, TopicOptions{Rows: "x"}, `f: --rows "x" is unknown; use topics or words`},
-		{table, TopicOptions{Format: "x"}, `f: the format "x" is unknown; use one of npy, table, mallet-state, mallet-counts, mallet-weights, lda-c`},
+		{table, TopicOptions{Format: "x"},
+			`f: the format "x" is unknown; use one of npy, table, mallet-state, mallet-counts, mallet-weights, lda-c`},
 		{table, TopicOptions{Format: "lda-c"}, "f: the values are not logarithms, as lda-c's are; use --topics-format table"},
-		{malletState, TopicOptions{Rows: "words"}, "f: --rows does not apply to the format mallet-state, whose layout is fixed; leave it out"},
-		{malletState, TopicOptions{Count: 3}, "f: the model has 2 topics, but α has 3 values; give one α for each topic, or one for all"},
-		{malletState, TopicOptions{Vocabulary: animals[:2]}, "f: the model has 3 words, but the vocabulary has 2; give the vocabulary that the model was trained with"},
-		{malletState, TopicOptions{Vocabulary: []string{"ant", "bee", "dog"}}, `f: the model's word "cat" is not in the vocabulary; leave out --vocab, since this file names its words`},
+		{malletState, TopicOptions{Rows: "words"},
+			"f: --rows does not apply to the format mallet-state, whose layout is fixed; leave it out"},
+		{malletState, TopicOptions{Count: 3},
+			"f: the model has 2 topics, but α has 3 values; give one α for each topic, or one for all"},
+		{malletState, TopicOptions{Vocabulary: animals[:2]},
+			"f: the model has 3 words, but the vocabulary has 2; give the vocabulary that the model was trained with"},
+		{malletState, TopicOptions{Vocabulary: []string{"ant", "bee", "dog"}},
+			`f: the model's word "cat" is not in the vocabulary; leave out --vocab, since this file names its words`},
 		{stateHeader + "0 NA 0 0 ant 2\n", none, "f:4: topic 2 is out of range, since α has 2 values; save the state again"},
-		{stateHeader + "0 NA 0 200000000 ant 0\n", none, "f:4: 2 topics of 200000001 words exceed the limit of 268435456 entries; use fewer topics or words"},
-		{stateHeader + "0 NA 0 9 ant 0\n", none, "f: the state names only 1 of its 10 words; use MALLET's --word-topic-counts-file, with the state as --alpha"},
-		{gzipped(malletState)[:len(gzipped(malletState))-4], none, "f:8: the gzip data is cut off; copy or download the file again"},
-		{malletCounts[:25], none, "f:3: the last line has no line end, so the file looks cut off; copy it again, or end the line if it is whole"},
+		{stateHeader + "0 NA 0 200000000 ant 0\n", none,
+			"f:4: 2 topics of 200000001 words exceed the limit of 268435456 entries; use fewer topics or words"},
+		{stateHeader + "0 NA 0 9 ant 0\n", none,
+			"f: the state names only 1 of its 10 words; use MALLET's --word-topic-counts-file, with the state as --alpha"},
+		{gzipped(malletState)[:len(gzipped(malletState))-4], none,
+			"f:8: the gzip data is cut off; copy or download the file again"},
+		{malletCounts[:25], none,
+			"f:3: the last line has no line end, so the file looks cut off; copy it again, or end the line if it is whole"},
 		{malletCounts, TopicOptions{Beta: -1}, "f: --beta is -1; give a positive, finite number"},
-		{"0 ant 65536:1\n", none, "f:1: the model has more than the limit of 65536 topics; check that this is the right file"},
+		{"0 ant 65536:1\n", none,
+			"f:1: the model has more than the limit of 65536 topics; check that this is the right file"},
 		{"0 ant 0:1\n2 cat 0:1\n", none, "f:2: word 2 is where word 1 should be; give the whole file, in MALLET's order"},
 		{malletWeights[:50], none, "f:5: topic 1 has only 2 of the 3 words, so the file is cut off; copy it again"},
 		{"0\tant\t1\n0\tbee\tNaN\n", none, `f:2: the weight is "NaN"; give a finite number of 0 or more, like 0.25`},

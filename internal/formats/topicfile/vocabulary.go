@@ -28,12 +28,14 @@ func ReadVocabulary(path string) ([]string, error) {
 		}
 		if line == "" {
 			if _, more := nextFilled(lines); more {
-				return nil, in.errorf(len(all)+1, "the line is empty, which leaves the ids of later words in doubt; delete it, or put a word on it")
+				return nil, in.errorf(len(all)+1, "the line is empty, which leaves the ids of later words in doubt; "+
+					"delete it, or put a word on it")
 			}
 			break
 		}
 		if len(all) == maxWords {
-			return nil, in.errorf(lines.Line(), "the vocabulary has more than the limit of %d lines; check that this is the right file", maxWords)
+			return nil, in.errorf(lines.Line(), "the vocabulary has more than the limit of %d lines; "+
+				"check that this is the right file", maxWords)
 		}
 		all = text.Append(all, line)
 	}
@@ -63,9 +65,11 @@ func ReadVocabulary(path string) ([]string, error) {
 func gensimWords(in *input, lines []string) ([]string, error) {
 	first := 1
 	if _, ok := text.Whole(lines[0]); ok { // the number of documents
-		first, lines = 2, lines[1:]
+		first = 2
+		lines = lines[1:]
 	}
-	words, seen := make([]string, len(lines)), make([]bool, len(lines))
+	words := make([]string, len(lines))
+	seen := make([]bool, len(lines))
 	for i, line := range lines {
 		entry := gensimEntry.FindStringSubmatch(line)
 		if entry == nil {
@@ -73,10 +77,12 @@ func gensimWords(in *input, lines []string) ([]string, error) {
 		}
 		id, ok := text.Whole(entry[1])
 		if !ok || id >= len(words) || seen[id] {
-			return nil, in.errorf(first+i, "the id %s is repeated or beyond the %d words, so the file may be cut off; save the dictionary again, after compactify()",
+			return nil, in.errorf(first+i, "the id %s is repeated or beyond the %d words, so the file may be cut off; "+
+				"save the dictionary again, after compactify()",
 				text.Quote(entry[1]), len(words))
 		}
-		words[id], seen[id] = entry[2], true
+		words[id] = entry[2]
+		seen[id] = true
 	}
 	if _, err := wordIDs(in, words); err != nil {
 		return nil, err
@@ -89,7 +95,8 @@ func wordIDs(in *input, words []string) (map[string]int32, error) {
 	ids := make(map[string]int32, len(words))
 	for i, word := range words {
 		if earlier, ok := ids[word]; ok {
-			return nil, in.errorf(0, "words %d and %d, counted from 0, are both %s; give each word once", earlier, i, text.Quote(word))
+			return nil, in.errorf(0, "words %d and %d, counted from 0, are both %s; give each word once",
+				earlier, i, text.Quote(word))
 		}
 		ids[word] = int32(i)
 	}
