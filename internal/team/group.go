@@ -40,13 +40,14 @@ func Panicked(who string, cause any) error {
 	}
 	stack := make([]uintptr, 64)
 	frames := runtime.CallersFrames(stack[:runtime.Callers(0, stack)])
-	for inside := false; ; {
+	pastPanic := false // the frames before the panic are those of the deferred function
+	for {
 		frame, more := frames.Next()
 		ours := strings.HasPrefix(frame.Function, "runtime.") || strings.Contains(frame.Function, "/framework/kernel.")
-		if inside && !ours || !more {
+		if pastPanic && !ours || !more {
 			return fmt.Errorf("%s panicked at %s:%d: %v", who, frame.File, frame.Line, cause)
 		}
-		inside = inside || frame.Function == "runtime.gopanic"
+		pastPanic = pastPanic || frame.Function == "runtime.gopanic"
 	}
 }
 
@@ -82,7 +83,8 @@ func (t *Turns) Wait(ctx context.Context, turn int) error {
 func (t *Turns) Next() {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if t.turn++; t.changed != nil {
+	t.turn++
+	if t.changed != nil {
 		close(t.changed)
 		t.changed = nil
 	}

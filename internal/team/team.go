@@ -1,7 +1,7 @@
 // Package team spreads work on the blocks of a particle system over goroutines.
 //
 // A step of a sampler lasts microseconds, less than it takes to wake a thread.
-// So helpers spin between jobs, and sleep only when none comes.
+// So helpers spin between tasks, and sleep only when none comes.
 package team
 
 import (
@@ -29,16 +29,18 @@ func (b Block) Len() int { return b.To - b.From }
 type Team struct {
 	n      int
 	shares []share
-	job    func(Block)
+	task   func(Block)
 
-	round, finished, sleepers atomic.Int64
-	closed                    atomic.Bool
-	wake                      chan struct{}
-	helpers                   sync.WaitGroup
+	round    atomic.Int64 // how many tasks have been announced
+	finished atomic.Int64 // blocks of the present task
+	sleepers atomic.Int64
+	closed   atomic.Bool
+	wake     chan struct{}
+	helpers  sync.WaitGroup
 }
 
 // A share is the blocks that one worker takes first. It gets the same ones in
-// each job, so they stay in its cache.
+// each task, so they stay in its cache.
 type share struct {
 	from, to int
 	left     atomic.Int64
@@ -61,23 +63,23 @@ func New(workers, n int) *Team {
 // Workers returns the size of the team.
 func (t *Team) Workers() int { return len(t.shares) }
 
-// Each calls job once for every block, and returns when all calls have.
-func (t *Team) Each(job func(Block)) {
+// Each calls task once for every block, and returns when all calls have.
+func (t *Team) Each(task func(Block)) {
 	if t.n <= BlockSize {
-		job(Block{To: t.n})
+		task(Block{To: t.n})
 	} else {
-		t.share(job)
+		t.share(task)
 	}
 }
 
-func (t *Team) share(job func(Block)) {
+func (t *Team) share(task func(Block)) {
 	if len(t.shares) == 1 {
 		for index := range t.shares[0].to {
-			job(t.block(0, index))
+			task(t.block(0, index))
 		}
 		return
 	}
-	t.job = job
+	t.task = task
 	t.finished.Store(0)
 	for w := range t.shares {
 		t.shares[w].left.Store(int64(t.shares[w].to - t.shares[w].from))
@@ -97,9 +99,10 @@ func (t *Team) Close() {
 }
 
 func (t *Team) block(worker, index int) Block {
-	return Block{worker, index, index * BlockSize, min(t.n, (index+1)*BlockSize)}
+	return Block{Worker: worker, Index: index, From: index * BlockSize, To: min(t.n, (index+1)*BlockSize)}
 }
 
+// announce starts a round, and wakes the helpers that sleep.
 func (t *Team) announce() {
 	t.round.Add(1)
 	for range t.sleepers.Load() {
@@ -113,30 +116,39 @@ func (t *Team) announce() {
 // work does the worker's own share, then what is left of the others.
 func (t *Team) work(worker int) {
 	var taken int64
-	defer func() { t.finished.Add(taken) }() // also if the job ends the goroutine
+	defer func() { t.finished.Add(taken) }() // also if the task ends the goroutine
 	for i := range t.shares {
 		s := &t.shares[(worker+i)%len(t.shares)]
 		for left := s.left.Add(-1); left >= 0; left = s.left.Add(-1) {
 			taken++
-			t.job(t.block(worker, s.to-1-int(left)))
+			t.task(t.block(worker, s.to-1-int(left)))
 		}
 	}
 }
 
+// help is the life of a helper.
 func (t *Team) help(worker int) {
-	const patience = 200_000 // spins, about a tenth of a millisecond
-	for seen := int64(0); ; t.work(worker) {
-		for spins := 1; t.round.Load() == seen; spins++ {
-			if pause(spins); spins > patience {
-				t.sleepers.Add(1)
-				if t.round.Load() == seen {
-					<-t.wake
-				}
-				t.sleepers.Add(-1)
-			}
-		}
-		if seen = t.round.Load(); t.closed.Load() {
+	seen := int64(0)
+	for {
+		t.awaitRoundAfter(seen)
+		seen = t.round.Load()
+		if t.closed.Load() {
 			return
+		}
+		t.work(worker)
+	}
+}
+
+func (t *Team) awaitRoundAfter(seen int64) {
+	const patience = 200_000 // spins, about a tenth of a millisecond
+	for spins := 1; t.round.Load() == seen; spins++ {
+		pause(spins)
+		if spins > patience {
+			t.sleepers.Add(1)
+			if t.round.Load() == seen { // or announce may not have counted this sleeper
+				<-t.wake
+			}
+			t.sleepers.Add(-1)
 		}
 	}
 }
