@@ -19,20 +19,19 @@ func (l *Layout) Eliminate(ctx context.Context, workers int, boost float64) (*Me
 		case ctx.Err() != nil:
 			return nil, context.Cause(ctx)
 		case len(parts) == 1:
-			e.send(&parts[0], e.terms(&parts[0]))
+			e.send(&parts[0], e.operands(&parts[0]))
 		case l.purpose == Bound:
 			e.bound(parts)
 		default:
 			e.approximate(parts[:len(parts)-1], &parts[len(parts)-1])
 		}
-		e.release(e.temporary...)
-		e.temporary = e.temporary[:0]
+		e.releaseTemporary()
 		for _, p := range parts {
 			if len(p.scope) == 1 {
 				e.LogZ += e.tables[p.number].Log[0]
 			}
 			for _, in := range p.inputs {
-				if in.factor == nil && !l.keeps(v) {
+				if in.isMessage() && !l.keeps(v) {
 					e.release(e.table(in))
 				}
 			}
@@ -50,10 +49,10 @@ type Messages struct {
 }
 
 func (m *Messages) table(in input) *Table {
-	if in.factor != nil {
-		return in.factor
+	if in.isMessage() {
+		return &m.tables[in.sender]
 	}
-	return &m.tables[in.sender]
+	return in.factor
 }
 
 // Bucket returns the tables whose product is the proposal for a variable, and
@@ -74,33 +73,40 @@ type eliminator struct {
 	temporary []*Table // until the end of the bucket
 }
 
-func (e *eliminator) briefly(terms []term, scope, kept []int32) *Table {
-	t := e.sum(terms, scope, kept)
+// briefly is sum for a table that lasts until releaseTemporary.
+func (e *eliminator) briefly(operands []operand, scope, kept []int32) *Table {
+	t := e.sum(operands, scope, kept)
 	e.temporary = append(e.temporary, t)
 	return t
 }
 
-// terms returns the inputs of a part, with the small ones multiplied together.
-func (e *eliminator) terms(p *part) (terms []term) {
-	entries, groups := e.Entries(p.scope), []part{*p}
+func (e *eliminator) releaseTemporary() {
+	e.release(e.temporary...)
+	e.temporary = e.temporary[:0]
+}
+
+// operands returns the inputs of a part, with the small ones multiplied together.
+func (e *eliminator) operands(p *part) (operands []operand) {
+	entries := e.Entries(p.scope)
+	groups := []part{*p}
 	if entries > 4*chunkSize {
 		groups = e.summer.group(p.inputs, entries/16)
 	}
 	for _, g := range groups {
-		from := len(terms)
+		from := len(operands)
 		for _, in := range g.inputs {
-			terms = append(terms, term{e.table(in), 1})
+			operands = append(operands, operand{e.table(in), 1})
 		}
 		if len(g.inputs) > 1 && e.Entries(g.scope) <= entries/4 {
-			terms = append(terms[:from], term{e.briefly(terms[from:], g.scope, g.scope), 1})
+			operands = append(operands[:from], operand{e.briefly(operands[from:], g.scope, g.scope), 1})
 		}
 	}
-	return terms
+	return operands
 }
 
-// send makes a part's message, by summing its variable out of some terms.
-func (e *eliminator) send(p *part, terms []term) (log []float64) {
-	e.tables[p.number] = *e.sum(terms, p.scope, p.scope[:len(p.scope)-1])
+// send makes a part's message, by summing its variable out of some operands.
+func (e *eliminator) send(p *part, operands []operand) (log []float64) {
+	e.tables[p.number] = *e.sum(operands, p.scope, p.scope[:len(p.scope)-1])
 	return e.tables[p.number].Log
 }
 
@@ -108,18 +114,19 @@ func (e *eliminator) send(p *part, terms []term) (log []float64) {
 // weights. By Hölder's inequality the messages multiply to at least the true one.
 // They are tighter if the parts first agree on the variables that they share.
 func (e *eliminator) bound(parts []part) {
-	power, shared := float64(len(parts)), common(parts)
-	var terms [][]term
-	var marginals []term
+	power := float64(len(parts))
+	shared := common(parts)
+	var operands [][]operand
+	var marginals []operand
 	for i, p := range parts {
-		terms = append(terms, raise(e.terms(&p), power))
-		marginals = append(marginals, term{e.briefly(terms[i], p.scope, shared), 1 / power})
+		operands = append(operands, raise(e.operands(&p), power))
+		marginals = append(marginals, operand{e.briefly(operands[i], p.scope, shared), 1 / power})
 	}
 	agreed := e.briefly(marginals, shared, shared)
 	for i, p := range parts {
 		shift := marginals[i].Table
 		divide(shift.Log, agreed.Log, shift.Log)
-		log := e.send(&p, append(terms[i], term{shift, 1}))
+		log := e.send(&p, append(operands[i], operand{shift, 1}))
 		vec.Scale(log, 1/power, log)
 	}
 }
@@ -134,32 +141,34 @@ func (e *eliminator) bound(parts []part) {
 func (e *eliminator) approximate(parts []part, hub *part) {
 	// What is yet to be eliminated is unknown. Squaring takes it to be like what has been.
 	const sharpen = 2
-	var terms [][]term
-	var views []term
+	var operands [][]operand
+	var views []operand
 	for i, p := range parts {
-		terms = append(terms, e.terms(&p))
-		view := e.conditional(raise(terms[i], sharpen), p.scope, intersection(p.scope, hub.scope))
+		operands = append(operands, e.operands(&p))
+		view := e.conditional(raise(operands[i], sharpen), p.scope, intersection(p.scope, hub.scope))
 		vec.Scale(view.Log, 1.0/sharpen, view.Log)
-		views = append(views, term{view, 1})
+		views = append(views, operand{view, 1})
 	}
-	joint := []term{{e.briefly(views, hub.scope, hub.scope), 1}}
+	joint := []operand{{e.briefly(views, hub.scope, hub.scope), 1}}
 	log := e.send(hub, joint)
 	vec.Scale(log, e.Boost, log)
 	for i, p := range parts {
 		shift := e.conditional(joint, hub.scope, views[i].Scope)
 		divide(shift.Log, shift.Log, views[i].Log)
-		e.send(&p, append(terms[i], term{shift, 1}))
+		e.send(&p, append(operands[i], operand{shift, 1}))
 	}
 }
 
 // conditional returns the distribution of the last kept variable, given the others.
-func (e *eliminator) conditional(terms []term, scope, kept []int32) *Table {
-	joint := e.briefly(terms, scope, kept)
-	totals := e.briefly([]term{{joint, 1}}, kept, kept[:len(kept)-1]).Log
+func (e *eliminator) conditional(operands []operand, scope, kept []int32) *Table {
+	joint := e.briefly(operands, scope, kept)
+	totals := e.briefly([]operand{{joint, 1}}, kept, kept[:len(kept)-1]).Log
 	size := len(joint.Log) / len(totals)
 	for i, total := range totals {
-		for j := i * size; j < (i+1)*size && total > never; j++ {
-			joint.Log[j] -= total
+		if total > never {
+			for j := i * size; j < (i+1)*size; j++ {
+				joint.Log[j] -= total
+			}
 		}
 	}
 	return joint

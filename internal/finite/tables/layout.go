@@ -49,6 +49,8 @@ type input struct {
 	sender int
 }
 
+func (in input) isMessage() bool { return in.factor == nil }
+
 // group puts inputs together, as long as the product of each group has at most
 // limit entries or is no larger than its first.
 func (s Sizes) group(inputs []input, limit float64) (groups []part) {
@@ -56,18 +58,21 @@ func (s Sizes) group(inputs []input, limit float64) (groups []part) {
 	inputs = slices.Clone(inputs)
 	slices.SortStableFunc(inputs, func(a, b input) int { return cmp.Compare(s.Entries(b.scope), s.Entries(a.scope)) })
 	for _, in := range inputs {
-		best, least := len(groups), limit+2
+		best := len(groups) // a new one, unless another grows by less
+		least := limit + 2
 		for i := max(0, len(groups)-mostTried); i < len(groups); i++ {
 			growth := s.Entries(without(in.scope, groups[i].scope))
 			if growth < least && (growth == 1 || growth*s.Entries(groups[i].scope) <= limit) {
-				best, least = i, growth
+				best = i
+				least = growth
 			}
 		}
 		if best == len(groups) {
 			groups = append(groups, part{})
 		}
 		g := &groups[best]
-		g.scope, g.inputs = union(g.scope, in.scope), append(g.inputs, in)
+		g.scope = union(g.scope, in.scope)
+		g.inputs = append(g.inputs, in)
 	}
 	return groups
 }
@@ -95,25 +100,36 @@ func (t *Tree) hub(v int32, parts []part, limit float64) part {
 
 // LayOut works out parts of at most limit entries each, apart from those of a larger factor.
 func (t *Tree) LayOut(limit float64, purpose Purpose) *Layout {
-	l := &Layout{Tree: t, Limit: limit, Sampled: make([]bool, len(t.Sizes)), Exact: true, buckets: make([][]part, len(t.Sizes)), purpose: purpose}
+	l := &Layout{
+		Tree:    t,
+		Limit:   limit,
+		Sampled: make([]bool, len(t.Sizes)),
+		Exact:   true,
+		purpose: purpose,
+		buckets: make([][]part, len(t.Sizes)),
+	}
 	incoming := make([][]input, len(t.Sizes))
 	for v := int32(len(t.Sizes)) - 1; v >= 0; v-- {
 		for _, f := range t.factors[v] {
 			incoming[v] = append(incoming[v], input{scope: f.Scope, factor: f})
 		}
 		parts := t.Sizes.group(incoming[v], limit)
-		if incoming[v] = nil; parts == nil {
+		incoming[v] = nil
+		if len(parts) == 0 {
 			parts = []part{{scope: []int32{v}}}
 		}
 		if len(parts) > 1 {
-			if l.Sampled[v], l.Exact = true, false; purpose != Bound {
+			l.Sampled[v] = true
+			l.Exact = false
+			if purpose != Bound {
 				parts = append(parts, t.hub(v, parts, limit/4))
 			}
 		}
 		for i, p := range parts {
 			if rest := p.scope[:len(p.scope)-1]; len(rest) > 0 {
 				parent := rest[len(rest)-1]
-				incoming[parent], l.Sampled[parent] = append(incoming[parent], input{scope: rest, sender: l.parts}), l.Sampled[parent] || l.Sampled[v]
+				incoming[parent] = append(incoming[parent], input{scope: rest, sender: l.parts})
+				l.Sampled[parent] = l.Sampled[parent] || l.Sampled[v]
 			}
 			parts[i].number = l.parts
 			l.parts++
@@ -127,20 +143,29 @@ func (t *Tree) LayOut(limit float64, purpose Purpose) *Layout {
 // keeps reports whether a bucket's inputs outlive its elimination.
 func (l *Layout) keeps(v int) bool { return l.purpose >= Draw || l.purpose == Estimate && l.Sampled[v] }
 
+// measure sets Work and Bytes, by going through the buckets as elimination will.
 func (l *Layout) measure() {
-	const perPart, perEntry, perFreshByte, partBytes, entryBytes = 3000, 3, 0.25, 600, 9
-	stored, peak := 0.0, 0.0
+	const (
+		perPart      = 3000 // nanoseconds
+		perEntry     = 3
+		perFreshByte = 0.25
+		partBytes    = 600
+		entryBytes   = 9
+	)
+	var stored, peak float64 // entries
 	for v, parts := range slices.Backward(l.buckets) {
-		temporary, passes := 0.0, float64(min(len(parts), 3))
+		passes := float64(min(len(parts), 3))
+		temporary := 0.0
 		for _, p := range parts {
 			entries := l.Sizes.Entries(p.scope)
 			l.Work += passes * (perPart + perEntry*entries)
-			stored, temporary = stored+entries/float64(l.Sizes[v]), temporary+entries*passes/4
+			stored += entries / float64(l.Sizes[v])
+			temporary += entries * passes / 4
 		}
 		peak = max(peak, stored+temporary)
 		for _, p := range parts {
 			for _, in := range p.inputs {
-				if in.factor == nil && !l.keeps(v) {
+				if in.isMessage() && !l.keeps(v) {
 					stored -= l.Sizes.Entries(in.scope)
 				}
 			}
@@ -148,7 +173,8 @@ func (l *Layout) measure() {
 	}
 	l.Bytes = partBytes*float64(l.parts) + entryBytes*(peak+min(peak, 2*mostIdle))
 	if l.purpose == Marginals && l.Exact {
-		l.Work, l.Bytes = 2.5*l.Work, 2*l.Bytes
+		l.Work *= 2.5
+		l.Bytes *= 2
 	}
 	l.Work += perFreshByte * l.Bytes
 }

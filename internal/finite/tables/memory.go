@@ -13,19 +13,20 @@ const (
 // A pool hands out the entries of tables, uncleared. Fresh memory costs more
 // than the arithmetic does, so it reuses what it can, and asks for huge pages.
 type pool struct {
-	slab    []float64
-	carved  int
+	slab    []float64           // what small tables are cut from
+	carved  int                 // entries cut from all slabs so far
 	free    map[int][][]float64 // by capacity
-	idle    int
-	garbage bool
+	idle    int                 // entries of the large tables in free
+	garbage bool                // a large table has been left to the collector
 }
 
 func (p *pool) allocate(entries int) []float64 {
-	step := 1 << max(0, bits.Len(uint(entries))-4) // which wastes at most an eighth
-	room := (entries + step - 1) / step * step
+	grain := 1 << max(0, bits.Len(uint(entries))-4) // which wastes at most an eighth
+	room := (entries + grain - 1) / grain * grain
 	if list := p.free[room]; len(list) > 0 {
 		log := list[len(list)-1]
-		list[len(list)-1], p.free[room] = nil, list[:len(list)-1]
+		list[len(list)-1] = nil
+		p.free[room] = list[:len(list)-1]
 		if room >= large {
 			p.idle -= room
 		}
@@ -38,7 +39,8 @@ func (p *pool) allocate(entries int) []float64 {
 		p.slab = p.fresh(min(max(room, p.carved), 4*large))
 	}
 	log := p.slab[:entries:room]
-	p.slab, p.carved = p.slab[room:], p.carved+room
+	p.slab = p.slab[room:]
+	p.carved += room
 	return log
 }
 
@@ -61,10 +63,14 @@ func (p *pool) release(tables ...*Table) {
 		p.free = map[int][][]float64{}
 	}
 	for _, t := range tables {
-		if room := cap(t.Log); room >= large && p.idle+room > mostIdle {
-			p.garbage = true
-		} else if p.free[room] = append(p.free[room], t.Log); room >= large {
+		switch room := cap(t.Log); {
+		case room < large:
+			p.free[room] = append(p.free[room], t.Log)
+		case p.idle+room <= mostIdle:
+			p.free[room] = append(p.free[room], t.Log)
 			p.idle += room
+		default:
+			p.garbage = true
 		}
 		t.Log = nil
 	}

@@ -34,17 +34,20 @@ func (n *Network) Simplify(ctx context.Context) {
 	const mostRounds = 8
 	for range mostRounds {
 		before := len(n.Tables)
-		if n.propagate(ctx); ctx.Err() != nil {
+		n.propagate(ctx)
+		if ctx.Err() != nil {
 			return
 		}
 		if n.Log == never {
-			n.Tables, n.Sizes = nil, slices.Repeat(Sizes{1}, len(n.Sizes))
+			n.Tables = nil
+			n.Sizes = slices.Repeat(Sizes{1}, len(n.Sizes))
 			return
 		}
 		for _, t := range n.Tables {
 			n.shrink(t)
 		}
-		if n.absorb(ctx); len(n.Tables) == before {
+		n.absorb(ctx)
+		if len(n.Tables) == before {
 			return
 		}
 	}
@@ -52,7 +55,8 @@ func (n *Network) Simplify(ctx context.Context) {
 
 // propagate makes the network arc consistent.
 func (n *Network) propagate(ctx context.Context) {
-	alive, tablesOf := make([][]bool, len(n.Sizes)), n.Graph().Factors()
+	tablesOf := n.Graph().Factors()
+	alive := make([][]bool, len(n.Sizes)) // by variable and value
 	for v, size := range n.Sizes {
 		alive[v] = slices.Repeat([]bool{true}, size)
 	}
@@ -61,19 +65,23 @@ func (n *Network) propagate(ctx context.Context) {
 	for f := range n.Tables {
 		queue = append(queue, int32(f))
 	}
-	for ; len(queue) > 0 && ctx.Err() == nil; queue = queue[1:] {
+	for len(queue) > 0 && ctx.Err() == nil {
 		t := n.Tables[queue[0]]
 		for i, supported := range n.support(ctx, t, alive) {
-			if v := t.Scope[i]; !slices.Equal(alive[v], supported) {
-				alive[v] = supported
-				for _, f := range tablesOf.Of(v) {
-					if !queued[f] {
-						queue, queued[f] = append(queue, f), true
-					}
+			v := t.Scope[i]
+			if slices.Equal(alive[v], supported) {
+				continue
+			}
+			alive[v] = supported
+			for _, f := range tablesOf.Of(v) {
+				if !queued[f] {
+					queued[f] = true
+					queue = append(queue, f)
 				}
 			}
 		}
 		queued[queue[0]] = false
+		queue = queue[1:]
 	}
 	n.restrict(ctx, alive)
 }
@@ -87,7 +95,8 @@ func (n *Network) walk(ctx context.Context, t *Table, visit func(log float64, va
 		}
 		visit(log, values)
 		for i := len(values) - 1; i >= 0; i-- {
-			if values[i]++; values[i] < n.Sizes[t.Scope[i]] {
+			values[i]++
+			if values[i] < n.Sizes[t.Scope[i]] {
 				break
 			}
 			values[i] = 0
@@ -123,10 +132,12 @@ func (n *Network) support(ctx context.Context, t *Table, alive [][]bool) (suppor
 	return supported
 }
 
+// restrict removes the values that are not alive, and their entries.
 func (n *Network) restrict(ctx context.Context, alive [][]bool) {
 	lost := func(v int32) bool { return slices.Contains(alive[v], false) }
 	for _, t := range n.Tables {
-		if left := t.Log[:0]; slices.ContainsFunc(t.Scope, lost) {
+		if slices.ContainsFunc(t.Scope, lost) {
+			left := t.Log[:0]
 			n.walk(ctx, t, func(log float64, values []int) {
 				if allAlive(t, values, alive) {
 					left = append(left, log)
@@ -142,7 +153,8 @@ func (n *Network) restrict(ctx context.Context, alive [][]bool) {
 				n.Values[v] = append(n.Values[v], value)
 			}
 		}
-		if n.Sizes[v] = len(n.Values[v]); n.Sizes[v] == 0 {
+		n.Sizes[v] = len(n.Values[v])
+		if n.Sizes[v] == 0 {
 			n.Log = never
 		}
 	}
@@ -151,27 +163,33 @@ func (n *Network) restrict(ctx context.Context, alive [][]bool) {
 // shrink drops the variables that a table does not depend on.
 func (n *Network) shrink(t *Table) {
 	for _, v := range t.Scope {
-		stride, constant := n.Sizes.Stride(t.Scope, v), true
-		for block := range slices.Chunk(t.Log, stride*n.Sizes[v]) {
-			if constant = slices.Equal(block[stride:], block[:len(block)-stride]); !constant {
-				break
-			}
+		stride := n.Sizes.Stride(t.Scope, v)
+		span := stride * n.Sizes[v] // entries in which the earlier variables are fixed
+		if !repeats(t.Log, span, stride) {
+			continue
 		}
-		if constant {
-			left := t.Log[:0]
-			for block := range slices.Chunk(t.Log, stride*n.Sizes[v]) {
-				left = append(left, block[:stride]...)
-			}
-			t.Scope, t.Log = without(t.Scope, []int32{v}), left
+		left := t.Log[:0]
+		for entries := range slices.Chunk(t.Log, span) {
+			left = append(left, entries[:stride]...)
+		}
+		t.Log = left
+		t.Scope = without(t.Scope, []int32{v})
+	}
+}
+
+// repeats reports whether each span of log is its first stride entries, over and over.
+func repeats(log []float64, span, stride int) bool {
+	for entries := range slices.Chunk(log, span) {
+		if !slices.Equal(entries[stride:], entries[:len(entries)-stride]) {
+			return false
 		}
 	}
+	return true
 }
 
 // absorb multiplies each table of several variables into a later one that has
 // them all, if there is one. Tables of one variable go only into each other.
-// A huge table takes in no small ones, since each would cost a pass over it.
 func (n *Network) absorb(ctx context.Context) {
-	const mostTried, huge = 64, 1 << 16
 	slices.SortStableFunc(n.Tables, func(a, b *Table) int { return len(a.Scope) - len(b.Scope) })
 	tablesOf := n.Graph().Factors()
 	for f, t := range n.Tables {
@@ -179,26 +197,39 @@ func (n *Network) absorb(ctx context.Context) {
 			break
 		}
 		if len(t.Scope) == 0 {
-			n.Log, n.Tables[f] = n.Log+t.Log[0], nil
-			continue
-		}
-		others := tablesOf.Of(slices.MinFunc(t.Scope, func(a, b int32) int { return len(tablesOf.Of(a)) - len(tablesOf.Of(b)) }))
-		self, _ := slices.BinarySearch(others, int32(f))
-		for _, other := range others[self+1 : min(len(others), self+1+mostTried)] {
-			host := n.Tables[other]
-			if len(host.Log) > max(huge, 16*len(t.Log)) {
-				continue
+			n.Log += t.Log[0]
+			n.Tables[f] = nil
+		} else if host := n.findHost(f, tablesOf); host != nil {
+			offsets := make([]int32, len(host.Log))
+			n.Sizes.offsets(offsets, t.Scope, host.Scope)
+			for i, offset := range offsets {
+				host.Log[i] += t.Log[offset]
 			}
-			if len(without(t.Scope, host.Scope)) == 0 && (len(t.Scope) > 1 || len(host.Scope) == 1) {
-				offsets := make([]int32, len(host.Log))
-				n.Sizes.offsets(offsets, t.Scope, host.Scope)
-				for i, offset := range offsets {
-					host.Log[i] += t.Log[offset]
-				}
-				n.Tables[f] = nil
-				break
-			}
+			n.Tables[f] = nil
 		}
 	}
 	n.Tables = slices.DeleteFunc(n.Tables, func(t *Table) bool { return t == nil })
+}
+
+// findHost returns a later table that can absorb table f, or nil.
+// A huge table takes in no small ones, since each would cost a pass over it.
+func (n *Network) findHost(f int, tablesOf graph.Lists) *Table {
+	const (
+		mostTried = 64
+		huge      = 1 << 16 // entries
+	)
+	t := n.Tables[f]
+	rarest := slices.MinFunc(t.Scope, func(a, b int32) int { return len(tablesOf.Of(a)) - len(tablesOf.Of(b)) })
+	others := tablesOf.Of(rarest)
+	self, _ := slices.BinarySearch(others, int32(f))
+	for _, other := range others[self+1 : min(len(others), self+1+mostTried)] {
+		host := n.Tables[other]
+		if len(host.Log) > max(huge, 16*len(t.Log)) {
+			continue
+		}
+		if len(without(t.Scope, host.Scope)) == 0 && (len(t.Scope) > 1 || len(host.Scope) == 1) {
+			return host
+		}
+	}
+	return nil
 }

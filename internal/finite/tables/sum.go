@@ -25,46 +25,54 @@ type summer struct {
 	pool
 }
 
-// A term is a table, raised to a positive power.
-type term struct {
+// An operand is a table, raised to a positive power.
+type operand struct {
 	*Table
 	power float64
 }
 
-func raise(terms []term, power float64) (raised []term) {
-	for _, t := range terms {
-		raised = append(raised, term{t.Table, t.power * power})
+func raise(operands []operand, power float64) (raised []operand) {
+	for _, t := range operands {
+		raised = append(raised, operand{t.Table, t.power * power})
 	}
 	return raised
 }
 
-// sum returns the product of the terms over a sorted scope, summed over the variables that are not kept.
-func (s *summer) sum(terms []term, scope, kept []int32) *Table {
-	inner := len(scope)
-	for inner > 0 && (inner == len(scope) || s.Entries(scope[inner-1:]) <= chunkSize) {
-		inner--
-	}
-	j := sumJob{
-		summer: s, terms: terms, out: &Table{Scope: kept},
-		outerKept: intersection(scope[:inner], kept), outerSummed: without(scope[:inner], kept),
+// sum returns the product of the operands over a sorted scope, summed over the variables that are not kept.
+func (s *summer) sum(operands []operand, scope, kept []int32) *Table {
+	outer, inner := s.splitScope(scope)
+	j := summation{
+		summer:      s,
+		operands:    operands,
+		outerKept:   intersection(outer, kept),
+		outerSummed: without(outer, kept),
+		out:         &Table{Scope: kept},
 	}
 	if s.Entries(j.outerKept) < enough && s.Entries(j.outerSummed) > 4*enough {
+		// Keeping one more variable at first makes more tasks.
 		wider := union(kept, j.outerSummed[:1])
-		partial := s.sum(terms, scope, wider)
+		partial := s.sum(operands, scope, wider)
 		defer s.release(partial)
-		return s.sum([]term{{partial, 1}}, wider, kept)
+		return s.sum([]operand{{partial, 1}}, wider, kept)
 	}
-	innerKept := intersection(scope[inner:], kept)
-	layout := slices.Concat(without(scope[inner:], kept), innerKept)
-	j.width, j.size = int(s.Entries(innerKept)), int(s.Entries(layout))
+	innerKept := intersection(inner, kept)
+	layout := slices.Concat(without(inner, kept), innerKept)
+	j.width = int(s.Entries(innerKept))
+	j.size = int(s.Entries(layout))
 	workers := int(max(1, min(float64(s.workers), s.Entries(j.outerKept), s.Entries(scope)/(2*enough*chunkSize))))
+
+	// One allocation holds the space of each worker, and then the offsets of each operand within a chunk.
 	each := 2*j.size + 2*j.width
-	space := &Table{Log: s.allocate(workers*each + (len(terms)*j.size+1)/2)}
+	space := &Table{Log: s.allocate(workers*each + (len(operands)*j.size+1)/2)}
 	defer s.release(space)
-	for i, t := range terms {
-		inner := vec.Halves[int32](space.Log[workers*each:])[i*j.size:][:j.size]
-		s.offsets(inner, t.Scope, layout)
-		j.readers = append(j.readers, reader{inner, s.strides(t.Scope, j.outerKept), s.strides(t.Scope, j.outerSummed)})
+	for i, t := range operands {
+		r := reader{
+			inner:  vec.Halves[int32](space.Log[workers*each:])[i*j.size:][:j.size],
+			kept:   s.strides(t.Scope, j.outerKept),
+			summed: s.strides(t.Scope, j.outerSummed),
+		}
+		s.offsets(r.inner, t.Scope, layout)
+		j.readers = append(j.readers, r)
 	}
 	j.out.Log = s.allocate(int(s.Entries(kept)))
 	var others sync.WaitGroup
@@ -76,11 +84,20 @@ func (s *summer) sum(terms []term, scope, kept []int32) *Table {
 	return j.out
 }
 
-// A sumJob has a task for each assignment of the outer kept variables. In a
-// chunk, the kept variables are fastest.
-type sumJob struct {
+// splitScope cuts off the variables that vary within a chunk: the last, and as many before it as fit.
+func (s Sizes) splitScope(scope []int32) (outer, inner []int32) {
+	cut := max(0, len(scope)-1)
+	for cut > 0 && s.Entries(scope[cut-1:]) <= chunkSize {
+		cut--
+	}
+	return scope[:cut], scope[cut:]
+}
+
+// A summation has a task for each assignment of the outer kept variables, and in
+// each a round for each assignment of the others. In a chunk, the kept variables are fastest.
+type summation struct {
 	*summer
-	terms                  []term
+	operands               []operand
 	readers                []reader
 	outerKept, outerSummed []int32
 	width, size            int // of a task's output, and of a chunk
@@ -88,31 +105,35 @@ type sumJob struct {
 	started                atomic.Int64 // tasks
 }
 
-// A reader finds a term's entries.
+// A reader finds a operand's entries.
 type reader struct {
 	inner        []int32
 	kept, summed []stride
 }
 
 // A stride takes one digit of a number, and turns it into part of an index.
-type stride struct{ place, size, step int }
+type stride struct{ place, size, factor int }
 
 func (s Sizes) strides(scope, variables []int32) (strides []stride) {
 	for _, v := range intersection(variables, scope) {
-		strides = append(strides, stride{s.Stride(variables, v), s[v], s.Stride(scope, v)})
+		strides = append(strides, stride{place: s.Stride(variables, v), size: s[v], factor: s.Stride(scope, v)})
 	}
 	return strides
 }
 
 func offset(strides []stride, number int) (offset int) {
 	for _, s := range strides {
-		offset += number / s.place % s.size * s.step
+		offset += number / s.place % s.size * s.factor
 	}
 	return offset
 }
 
-func (j *sumJob) work(space []float64) {
-	chunk, spare, top, total := space[:j.size], space[j.size:2*j.size], space[2*j.size:][:j.width], space[2*j.size+j.width:]
+// work takes tasks until none is left. Each sum of exponentials is held as exp(top)·total, so that none overflows.
+func (j *summation) work(space []float64) {
+	chunk := space[:j.size]
+	spare := space[j.size : 2*j.size]
+	top := space[2*j.size:][:j.width]
+	total := space[2*j.size+j.width:]
 	rounds := int(j.Entries(j.outerSummed))
 	for {
 		task := int(j.started.Add(1) - 1)
@@ -127,15 +148,20 @@ func (j *sumJob) work(space []float64) {
 		vec.Fill(top, -math.MaxFloat64)
 		for round := range rounds {
 			j.gather(chunk, spare, task, round)
+
+			// Every row of spare becomes the new top: the largest so far of each column.
 			copy(spare, chunk)
 			fold(spare, j.width, vec.Larger)
 			vec.Larger(spare[:j.width], spare, top)
 			for n := j.width; n < j.size; n *= 2 {
 				copy(spare[n:], spare[:n])
 			}
+
+			// The first row of chunk becomes the new total.
 			vec.AddScaled(chunk, -1, spare, chunk)
 			vec.Exp(chunk, chunk, 0)
-			if fold(chunk, j.width, add); round > 0 {
+			fold(chunk, j.width, add)
+			if round > 0 {
 				vec.AddScaled(top, -1, spare, top)
 				vec.Exp(top, top, 0)
 				vec.AddProduct(chunk[:j.width], 1, top, total, chunk)
@@ -148,17 +174,21 @@ func (j *sumJob) work(space []float64) {
 	}
 }
 
-// gather sets a chunk to the product of the terms.
-func (j *sumJob) gather(chunk, spare []float64, task, round int) {
-	if len(j.terms) == 0 {
+// gather sets a chunk to the product of the operands.
+func (j *summation) gather(chunk, spare []float64, task, round int) {
+	if len(j.operands) == 0 {
 		clear(chunk)
 	}
 	for i, r := range j.readers {
-		entries, power := j.terms[i].Log[offset(r.kept, task)+offset(r.summed, round):], j.terms[i].power
+		entries := j.operands[i].Log[offset(r.kept, task)+offset(r.summed, round):]
+		power := j.operands[i].power
 		if i > 0 {
 			vec.Gather(spare[:len(chunk)], entries, r.inner)
 			vec.AddScaled(chunk, power, spare, chunk)
-		} else if vec.Gather(chunk, entries, r.inner); power != 1 {
+			continue
+		}
+		vec.Gather(chunk, entries, r.inner)
+		if power != 1 {
 			vec.Scale(chunk, power, chunk)
 		}
 	}

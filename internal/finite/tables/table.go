@@ -47,10 +47,11 @@ func (s Sizes) offsets(dst, scope, variables []int32) {
 	for _, v := range slices.Backward(variables) {
 		stride := int32(s.Stride(scope, v))
 		for value := 1; value < s[v]; value++ {
-			next, step := dst[value*filled:][:filled], int32(value)*stride
-			if copy(next, dst); step != 0 {
+			next := dst[value*filled:][:filled]
+			copy(next, dst)
+			if shift := int32(value) * stride; shift != 0 {
 				for i := range next {
-					next[i] += step
+					next[i] += shift
 				}
 			}
 		}
@@ -63,7 +64,8 @@ func union(a, b []int32) []int32 {
 	both := make([]int32, 0, len(a)+len(b))
 	for len(a) > 0 && len(b) > 0 {
 		v := min(a[0], b[0])
-		if both = append(both, v); a[0] == v {
+		both = append(both, v)
+		if a[0] == v {
 			a = a[1:]
 		}
 		if b[0] == v {
@@ -81,4 +83,5 @@ func without(a, b []int32) []int32 {
 	return slices.DeleteFunc(slices.Clone(a), func(v int32) bool { return slices.Contains(b, v) })
 }
 
+// never is the logarithm of zero.
 var never = math.Inf(-1)

@@ -21,7 +21,10 @@ func (t ties) add(u, v int32, strength float64) {
 // findNearest lists, for each variable, the earlier ones that it is tied to most, the strongest first.
 // Once ctx has ended it lists no more, which leaves a look-ahead valid.
 func (t *Tree) findNearest(ctx context.Context) [][]int32 {
-	const weakest, strongest = 1e-9, 4 // beyond that, one variable all but fixes the other
+	const (
+		weakest   = 1e-9
+		strongest = 4 // beyond that, one variable all but fixes the other
+	)
 	all := make(ties, len(t.Sizes))
 	for _, factors := range t.factors {
 		for _, f := range factors {
@@ -34,17 +37,23 @@ func (t *Tree) findNearest(ctx context.Context) [][]int32 {
 		}
 	}
 	nearest := make([][]int32, len(all))
-	for v := int32(len(all)) - 1; v >= 0 && ctx.Err() == nil; v-- {
+	for v := int32(len(all)) - 1; v >= 0; v-- {
+		if ctx.Err() != nil {
+			break
+		}
 		nearest[v] = all.eliminate(v)
 	}
 	return nearest
 }
 
+// eliminate returns the strongest ties of v, and ties those variables to each other in its place.
 func (t ties) eliminate(v int32) []int32 {
 	const most = 24
 	own := t[v]
-	nearest := slices.SortedFunc(maps.Keys(own), func(a, b int32) int { return cmp.Or(cmp.Compare(own[b], own[a]), cmp.Compare(b, a)) })
-	nearest, total := nearest[:min(len(nearest), most)], 0.0
+	strongestFirst := func(a, b int32) int { return cmp.Or(cmp.Compare(own[b], own[a]), cmp.Compare(b, a)) }
+	nearest := slices.SortedFunc(maps.Keys(own), strongestFirst)
+	nearest = nearest[:min(len(nearest), most)]
+	total := 0.0
 	for _, u := range nearest {
 		total += own[u]
 	}

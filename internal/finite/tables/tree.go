@@ -23,29 +23,46 @@ type Tree struct {
 	nearest func() [][]int32
 }
 
-// depthFirst rearranges an order without changing its elimination tree. Larger subtrees come later.
-func (n *Network) depthFirst(order []int32) []int32 {
-	count, tablesOf := len(order), n.Graph().Factors()
+// eliminationTree returns the parent of each variable, and the size of its subtree, by Liu's algorithm.
+// The root is an extra variable, numbered after the others.
+func (n *Network) eliminationTree(order []int32) (parent []int32, weight []int) {
+	count := len(order)
 	root := int32(count)
-	parent, weight := slices.Repeat([]int32{root}, count), slices.Repeat([]int{1}, count)
-	leader, latest := slices.Repeat([]int32{root}, count), slices.Repeat([]int32{root}, len(n.Tables))
-	for _, v := range slices.Backward(order) { // Liu's algorithm
+	tablesOf := n.Graph().Factors()
+	parent = slices.Repeat([]int32{root}, count)
+	weight = slices.Repeat([]int{1}, count)
+	leader := slices.Repeat([]int32{root}, count)         // a short cut towards the top of each one's subtree
+	latest := slices.Repeat([]int32{root}, len(n.Tables)) // the variable of each table that was eliminated last
+	for _, v := range slices.Backward(order) {
 		for _, f := range tablesOf.Of(v) {
-			for u := latest[f]; u != root && u != v; {
+			u := latest[f]
+			for u != root && u != v {
 				next := leader[u]
-				if leader[u] = v; next == root {
-					parent[u], weight[v] = v, weight[v]+weight[u]
+				leader[u] = v
+				if next == root {
+					parent[u] = v
+					weight[v] += weight[u]
 				}
 				u = next
 			}
 			latest[f] = v
 		}
 	}
-	children, visited := graph.GroupBy(count+1, parent), make([]int32, 0, count+1)
-	for stack := []int32{root}; len(stack) > 0; {
+	return parent, weight
+}
+
+// depthFirst rearranges an order without changing its elimination tree. Larger subtrees come later.
+func (n *Network) depthFirst(order []int32) []int32 {
+	parent, weight := n.eliminationTree(order)
+	root := len(order)
+	children := graph.GroupBy(root+1, parent)
+	visited := make([]int32, 0, root+1)
+	stack := []int32{int32(root)}
+	for len(stack) > 0 {
 		v := stack[len(stack)-1]
+		visited = append(visited, v)
 		slices.SortStableFunc(children.Of(v), func(a, b int32) int { return cmp.Compare(weight[b], weight[a]) })
-		visited, stack = append(visited, v), append(stack[:len(stack)-1], children.Of(v)...)
+		stack = append(stack[:len(stack)-1], children.Of(v)...)
 	}
 	return visited[1:]
 }
@@ -55,7 +72,8 @@ func (n *Network) shape(order []int32) *Tree {
 	t := &Tree{Variables: n.depthFirst(order), Order: order, log: n.Log, factors: make([][]*Table, len(order))}
 	position := make([]int32, len(order))
 	for i, v := range t.Variables {
-		t.Sizes, position[v] = append(t.Sizes, n.Sizes[v]), int32(i)
+		t.Sizes = append(t.Sizes, n.Sizes[v])
+		position[v] = int32(i)
 	}
 	for _, table := range n.Tables {
 		renamed := &Table{Log: table.Log}
@@ -76,7 +94,7 @@ func (n *Network) Tree(ctx context.Context, order []int32) *Tree {
 	for _, factors := range t.factors {
 		for _, f := range factors {
 			if sorted := slices.Sorted(slices.Values(f.Scope)); !slices.Equal(sorted, f.Scope) {
-				*f = *s.sum([]term{{f, 1}}, sorted, sorted)
+				*f = *s.sum([]operand{{f, 1}}, sorted, sorted)
 			}
 		}
 	}
@@ -86,12 +104,17 @@ func (n *Network) Tree(ctx context.Context, order []int32) *Tree {
 // Entries returns the total size of the tables of exact elimination, or some number above most.
 func (t *Tree) Entries(most float64) (entries float64) {
 	scopes := make([][]int32, len(t.Sizes))
-	for v := len(scopes) - 1; v >= 0 && entries <= most; v-- {
+	for v := len(scopes) - 1; v >= 0; v-- {
 		scope := union(scopes[v], []int32{int32(v)})
 		for _, f := range t.factors[v] {
 			scope = union(scope, slices.Sorted(slices.Values(f.Scope)))
 		}
-		if entries, scopes[v] = entries+t.Sizes.Entries(scope), nil; len(scope) > 1 {
+		scopes[v] = nil
+		entries += t.Sizes.Entries(scope)
+		if entries > most {
+			break
+		}
+		if len(scope) > 1 {
 			parent := scope[len(scope)-2]
 			scopes[parent] = union(scopes[parent], scope[:len(scope)-1])
 		}

@@ -15,15 +15,23 @@ type Choice struct {
 }
 
 // Choice returns that of a program.
-func (p *Program) Choice() Choice { return Choice{p.Order, p.Limit, p.Boost} }
+func (p *Program) Choice() Choice { return Choice{Order: p.Order, Limit: p.Limit, Boost: p.Boost} }
+
+// suits reports whether pilots could have made the choice for a network of so many variables.
+func (c Choice) suits(variables int) bool {
+	for v, sorted := range slices.Sorted(slices.Values(c.Order)) {
+		if sorted != int32(v) {
+			return false
+		}
+	}
+	limitFits := c.Limit >= 1<<leastBits && c.Limit <= tables.MaxEntries
+	return len(c.Order) == variables && limitFits && c.Boost >= 1 && c.Boost <= 2
+}
 
 // Repeat is [Compile] with its choice already made. It returns nil if that does not suit the network or the budget.
 func Repeat(ctx context.Context, n *tables.Network, c Choice, purpose tables.Purpose, b Budget) *Program {
-	valid := len(c.Order) == len(n.Sizes) && c.Limit >= 1<<leastBits && c.Limit <= tables.MaxEntries && c.Boost >= 1 && c.Boost <= 2
-	for v, sorted := range slices.Sorted(slices.Values(c.Order)) {
-		valid = valid && int32(v) == sorted
-	}
-	if n.Simplify(ctx); !valid || ctx.Err() != nil {
+	n.Simplify(ctx)
+	if !c.suits(len(n.Sizes)) || ctx.Err() != nil {
 		return nil
 	}
 	l := n.Tree(ctx, c.Order).LayOut(c.Limit, purpose)

@@ -36,8 +36,13 @@ func (p *Program) drawBytes() float64 {
 func (s *Sampler) NewDrawer() *Drawer {
 	n := s.batch()
 	return &Drawer{
-		Sampler: s, Values: slices.Collect(slices.Chunk(make([]int32, n*len(s.Sizes)), n)), index: make([]int32, n),
-		uniform: make([]float64, n), top: make([]float64, n), gathered: make([]float64, n), planes: make([]float64, n*s.largestDomain()),
+		Sampler:  s,
+		Values:   slices.Collect(slices.Chunk(make([]int32, n*len(s.Sizes)), n)),
+		index:    make([]int32, n),
+		uniform:  make([]float64, n),
+		top:      make([]float64, n),
+		planes:   make([]float64, n*s.largestDomain()),
+		gathered: make([]float64, n),
 	}
 }
 
@@ -50,7 +55,9 @@ func (d *Drawer) Draw(sums [][]float64) int {
 		d.stream.Uniform(d.uniform)
 		for i, u := range d.uniform {
 			e := d.history.layers[k].back(at[i], u)
-			if at[i], d.Values[step.variable][i] = e.parent, e.value; sums != nil {
+			at[i] = e.parent
+			d.Values[step.variable][i] = e.value
+			if sums != nil {
 				sums[step.variable][e.value]++
 			}
 		}
@@ -99,8 +106,10 @@ func (d *Drawer) weigh(v int32) (planes [][]float64) {
 	return planes
 }
 
+// drawExactly draws v from its conditional distribution, in each draw of the batch.
 func (d *Drawer) drawExactly(v int32, sums [][]float64) {
-	left, values := d.uniform, d.Values[v]
+	values := d.Values[v]
+	left := d.uniform
 	d.stream.Uniform(left)
 	for value, plane := range d.weigh(v) {
 		for i, chance := range plane {

@@ -7,14 +7,20 @@ import (
 	"github.com/smcgraph/smcgraph/internal/particles"
 )
 
-// historyBytes is the room for a particle at a step: a start, and an edge and a half.
-const historyBytes = 28
+const (
+	startBytes   = 4
+	edgeBytes    = 16
+	historyBytes = startBytes + edgeBytes*3/2 // for a particle at a step
+
+	dropped = -1 // in place of a particle
+)
 
 // A history holds all the ways to each particle of each step, since merging gives it several parents.
 type history struct {
+	kept     bool // only draws need it
 	layers   []layer
 	unmerged []float64 // the present step's children
-	survivor []int32   // that each merged child became, or −1
+	survivor []int32   // that each merged child became, or dropped
 	room     float64   // bytes
 }
 
@@ -32,25 +38,30 @@ type edge struct {
 func newHistory(p *Program, c Config) history {
 	children := c.Particles * p.widest
 	return history{
-		make([]layer, len(p.steps)), make([]float64, children), make([]int32, children),
-		c.Growth + historyBytes*float64(len(p.steps))*float64(c.Particles+1),
+		kept:     true,
+		layers:   make([]layer, len(p.steps)),
+		unmerged: make([]float64, children),
+		survivor: make([]int32, children),
+		room:     c.Growth + historyBytes*float64(len(p.steps))*float64(c.Particles+1),
 	}
 }
 
+// note keeps the weights of a step's children, which merging will overwrite.
 func (h *history) note(children []float64) {
-	if h.layers != nil {
+	if h.kept {
 		h.unmerged = append(h.unmerged[:0], children...)
 	}
 }
 
 // remember adds step k to the history, once its merged children have been thinned.
 func (s *Sampler) remember(k, children, branches int) error {
-	h, step := &s.history, &s.steps[k]
-	if h.layers == nil {
+	h := &s.history
+	if !h.kept {
 		return nil
 	}
+	step := &s.steps[k]
 	for i := range children {
-		h.survivor[i] = -1
+		h.survivor[i] = dropped
 	}
 	for i, child := range s.chosen[:len(s.weights)] {
 		h.survivor[child] = int32(i)
@@ -62,20 +73,23 @@ func (s *Sampler) remember(k, children, branches int) error {
 				group = int(s.merger.groups[parent])
 			}
 			for value, w := range h.unmerged[parent*step.size:][:step.size] {
-				if survivor := h.survivor[group*branches+min(value, branches-1)]; survivor >= 0 && w > 0 {
-					visit(survivor, edge{int32(parent), int32(value), w})
+				survivor := h.survivor[group*branches+min(value, branches-1)]
+				if survivor != dropped && w > 0 {
+					visit(survivor, edge{parent: int32(parent), value: int32(value), reach: w})
 				}
 			}
 		}
 	}
+	// A counting sort. The counts lie two places on, so that filling in the edges leaves each start in its own place.
 	l := &h.layers[k]
-	l.starts = resize(l.starts, len(s.weights)+2, &h.room, 4)
+	l.starts = resize(l.starts, len(s.weights)+2, &h.room, startBytes)
 	clear(l.starts)
 	each(func(survivor int32, _ edge) { l.starts[survivor+2]++ })
 	for i := range s.weights {
 		l.starts[i+2] += l.starts[i+1]
 	}
-	if l.edges = resize(l.edges, int(l.starts[len(s.weights)+1]), &h.room, 16); h.room < 0 {
+	l.edges = resize(l.edges, int(l.starts[len(s.weights)+1]), &h.room, edgeBytes)
+	if h.room < 0 {
 		return particles.ErrPathsTooLarge
 	}
 	each(func(survivor int32, e edge) {

@@ -10,14 +10,19 @@ type merger struct {
 }
 
 func newMerger(particles int) merger {
-	return merger{make([]uint64, particles), make([]int32, 2<<bits.Len(uint(particles))), make([]int32, particles)}
+	return merger{
+		hashes: make([]uint64, particles),
+		slots:  make([]int32, 2<<bits.Len(uint(particles))),
+		groups: make([]int32, particles),
+	}
 }
 
 // merge drops the variables that no later step reads. It leaves one of each
 // frontier, in the order of first appearance, and adds up their children's weights.
 func (s *Sampler) merge(step *step, children []float64) (merged []float64, branches int) {
-	n, branches := len(s.weights), step.size
-	if step.place.bits == 0 {
+	n := len(s.weights)
+	branches = step.size
+	if step.place.bits == 0 { // no later step reads the new variable, so sum it out
 		for i := range n {
 			sum := 0.0
 			for _, w := range children[i*branches:][:branches] {
@@ -41,7 +46,8 @@ func (s *Sampler) merge(step *step, children []float64) (merged []float64, branc
 		}
 	}
 	width := bits.Len(uint(n)) + 1
-	slots, count := m.slots[:1<<width], int32(0)
+	slots := m.slots[:1<<width]
+	count := int32(0) // of groups
 	clear(slots)
 	for i, hash := range hashes {
 		slot := int(hash >> (64 - width))
@@ -60,7 +66,8 @@ func (s *Sampler) merge(step *step, children []float64) (merged []float64, branc
 			for value, w := range own {
 				children[int(count)*branches+value] = w
 			}
-			hashes[count], slots[slot] = hash, count+1
+			hashes[count] = hash
+			slots[slot] = count + 1
 			count++
 		}
 		m.groups[i] = slots[slot] - 1

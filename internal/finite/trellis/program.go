@@ -49,87 +49,113 @@ type lookup struct {
 type piece struct {
 	word, shift int
 	mask        uint8
-	steps       [8]int32
+	adds        [8]int32
 }
 
 // New returns the program that has some messages as its look-ahead.
-func New(l *tables.Messages) *Program {
-	p := &Program{Messages: l}
-	lastRead := make([]int32, len(l.Sizes))
-	for v := range int32(len(l.Sizes)) {
-		if _, messages := l.Bucket(v); l.Sampled[v] {
-			lastRead[v] = v
-			for _, m := range messages {
-				for _, u := range m.Scope {
-					lastRead[u] = v
-				}
-			}
+func New(m *tables.Messages) *Program {
+	p := &Program{Messages: m}
+	f := frontier{lastRead: lastReads(m), places: make([]place, len(m.Sizes)), used: []uint64{0}}
+	for v, sampled := range m.Sampled {
+		if sampled {
+			p.addStep(int32(v), &f)
 		}
 	}
-	places, used := make([]place, len(l.Sizes)), []uint64{0}
-	for v := range int32(len(l.Sizes)) {
-		if !l.Sampled[v] {
-			continue
-		}
-		s := step{variable: v, size: l.Sizes[v]}
-		inputs, messages := l.Bucket(v)
-		for _, t := range inputs {
-			s.inputs = append(s.inputs, p.newLookup(t, t.Scope[:len(t.Scope)-1], places))
-		}
-		for _, t := range messages {
-			s.messages = append(s.messages, p.newLookup(t, t.Scope, places))
-			for _, u := range t.Scope {
-				if lastRead[u] == v {
-					used[places[u].word] &^= places[u].mask()
-					s.merges = true
-				}
-			}
-		}
-		if s.stays = slices.Clone(used); lastRead[v] > v {
-			s.place, used = claim(used, bits.Len(uint(s.size-1)))
-		}
-		p.cost += 5 * float64(s.size)
-		places[v], p.steps, p.widest = s.place, append(p.steps, s), max(p.widest, s.size)
-	}
-	p.words = len(used)
+	p.words = len(f.used)
 	for k := range p.steps {
 		p.steps[k].stays = append(p.steps[k].stays, make([]uint64, p.words-len(p.steps[k].stays))...)
 	}
 	return p
 }
 
-// claim finds room for some bits.
-func claim(used []uint64, bits int) (place, []uint64) {
-	for word := 0; ; word++ {
-		if word == len(used) {
-			used = append(used, 0)
+// lastReads returns, for each sampled variable, the last one whose step reads it, or else itself.
+func lastReads(m *tables.Messages) []int32 {
+	lastRead := make([]int32, len(m.Sizes))
+	for v := range int32(len(m.Sizes)) {
+		if !m.Sampled[v] {
+			continue
 		}
-		for shift := 0; shift+bits <= 64 && ^used[word] != 0; shift++ {
-			if p := (place{word, shift, bits}); used[word]&p.mask() == 0 {
-				used[word] |= p.mask()
-				return p, used
+		lastRead[v] = v
+		_, messages := m.Bucket(v)
+		for _, message := range messages {
+			for _, u := range message.Scope {
+				lastRead[u] = v
+			}
+		}
+	}
+	return lastRead
+}
+
+// A frontier says where the variables lie in a particle, while a program is being made.
+type frontier struct {
+	lastRead []int32
+	places   []place
+	used     []uint64 // by word, the bits that are taken
+}
+
+func (p *Program) addStep(v int32, f *frontier) {
+	s := step{variable: v, size: p.Sizes[v]}
+	inputs, messages := p.Bucket(v)
+	for _, t := range inputs {
+		s.inputs = append(s.inputs, p.newLookup(t, t.Scope[:len(t.Scope)-1], f.places))
+	}
+	for _, t := range messages {
+		s.messages = append(s.messages, p.newLookup(t, t.Scope, f.places))
+		for _, u := range t.Scope {
+			if f.lastRead[u] == v {
+				f.used[f.places[u].word] &^= f.places[u].mask()
+				s.merges = true
+			}
+		}
+	}
+	s.stays = slices.Clone(f.used)
+	if f.lastRead[v] > v {
+		s.place = f.claim(bits.Len(uint(s.size - 1)))
+	}
+	f.places[v] = s.place
+	p.steps = append(p.steps, s)
+	p.cost += 5 * float64(s.size)
+	p.widest = max(p.widest, s.size)
+}
+
+// claim finds room for some bits.
+func (f *frontier) claim(bits int) place {
+	for word := 0; ; word++ {
+		if word == len(f.used) {
+			f.used = append(f.used, 0)
+		}
+		if ^f.used[word] == 0 {
+			continue
+		}
+		for shift := 0; shift+bits <= 64; shift++ {
+			if p := (place{word, shift, bits}); f.used[word]&p.mask() == 0 {
+				f.used[word] |= p.mask()
+				return p
 			}
 		}
 	}
 }
 
+// newLookup returns the lookup of a table by the given variables, and adds its cost to the program's.
 func (p *Program) newLookup(t *tables.Table, given []int32, places []place) lookup {
 	const perTable, perPiece = 6, 1
 	l := lookup{log: t.Log}
-	defer func() { p.cost += perTable + perPiece*float64(len(l.pieces)) }()
 	for _, v := range given {
-		at, stride := places[v], p.Sizes.Stride(t.Scope, v)
+		at := places[v]
+		stride := p.Sizes.Stride(t.Scope, v)
 		for bit := range at.bits {
 			shift := (at.shift + bit) &^ 7
 			i := slices.IndexFunc(l.pieces, func(c piece) bool { return c.word == at.word && c.shift == shift })
 			if i < 0 {
-				i, l.pieces = len(l.pieces), append(l.pieces, piece{word: at.word, shift: shift})
+				i = len(l.pieces)
+				l.pieces = append(l.pieces, piece{word: at.word, shift: shift})
 			}
 			within := at.shift + bit - shift
 			l.pieces[i].mask |= 1 << within
-			l.pieces[i].steps[within] = int32(stride << bit)
+			l.pieces[i].adds[within] = int32(stride << bit)
 		}
 	}
+	p.cost += perTable + perPiece*float64(len(l.pieces))
 	return l
 }
 
@@ -148,8 +174,9 @@ func (l *lookup) find(index []int32, frontier [][]uint64, from int) {
 		var c [2]piece
 		copy(c[:], pair)
 		for k := range c {
-			for mask, b := c[k].mask, -c[k].mask&c[k].mask; b != 0; b = (b - mask) & mask { // each subset of the mask, in rising order
-				parts[k][b] = parts[k][b&(b-1)] + c[k].steps[bits.TrailingZeros8(b)]
+			mask := c[k].mask
+			for b := -mask & mask; b != 0; b = (b - mask) & mask { // each subset of the mask, in rising order
+				parts[k][b] = parts[k][b&(b-1)] + c[k].adds[bits.TrailingZeros8(b)]
 			}
 		}
 		addParts(index, &parts, c[0].bytes(frontier, from), c[1].bytes(frontier, from), c[0].mask, c[1].mask)
@@ -158,7 +185,8 @@ func (l *lookup) find(index []int32, frontier [][]uint64, from int) {
 
 // bytes returns the memory of a word of the frontier, from the piece of one particle on.
 func (c *piece) bytes(frontier [][]uint64, from int) []uint8 {
-	words, within := frontier[c.word][from:], c.shift/8
+	words := frontier[c.word][from:]
+	within := c.shift / 8
 	if cpu.IsBigEndian {
 		within = 7 - within
 	}

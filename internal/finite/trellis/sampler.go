@@ -58,14 +58,22 @@ func (p *Program) NewSampler(c Config) *Sampler {
 	if len(p.steps) == 0 {
 		c.Particles = 1
 	}
-	n, block := c.Particles, min(c.Particles, blockSize)
+	n := c.Particles
+	block := min(n, blockSize)
 	s := &Sampler{
-		Program: p, config: c,
-		weights: make([]float64, n), expanded: make([]float64, n*p.widest), chosen: make([]int32, n+1),
-		merger: newMerger(n), index: make([]int32, block), base: make([]float64, block), scratch: make([]float64, block),
+		Program:  p,
+		config:   c,
+		weights:  make([]float64, n),
+		expanded: make([]float64, n*p.widest),
+		merger:   newMerger(n),
+		chosen:   make([]int32, n+1),
+		index:    make([]int32, block),
+		base:     make([]float64, block),
+		scratch:  make([]float64, block),
 	}
 	for range p.words {
-		s.frontier, s.spare = append(s.frontier, make([]uint64, n)), append(s.spare, make([]uint64, n))
+		s.frontier = append(s.frontier, make([]uint64, n))
+		s.spare = append(s.spare, make([]uint64, n))
 	}
 	if c.Draws {
 		s.history = newHistory(p, c)
@@ -76,11 +84,16 @@ func (p *Program) NewSampler(c Config) *Sampler {
 // Run returns the logarithm of an unbiased estimate of Z.
 func (s *Sampler) Run(ctx context.Context, key vec.Key) (logZ float64, err error) {
 	s.stream.Seed(key)
-	s.weights, s.lossy, logZ = append(s.weights[:0], 1), false, s.LogZ
+	s.weights = append(s.weights[:0], 1)
+	s.lossy = false
 	for _, column := range s.frontier {
 		column[0] = 0
 	}
-	for k := 0; k < len(s.steps) && logZ > math.Inf(-1); k++ {
+	logZ = s.LogZ
+	for k := range s.steps {
+		if !(logZ > math.Inf(-1)) {
+			break
+		}
 		if ctx.Err() != nil {
 			return 0, context.Cause(ctx)
 		}
@@ -91,7 +104,8 @@ func (s *Sampler) Run(ctx context.Context, key vec.Key) (logZ float64, err error
 		total, squares := vec.Sums(children)
 		logZ += logScale + math.Log(total)
 		thinned := total > 0 && s.thin(children, total)
-		if s.lossy = s.lossy || thinned; s.config.OnStep != nil {
+		s.lossy = s.lossy || thinned
+		if s.config.OnStep != nil {
 			s.config.OnStep(logZ, total*total/max(squares, 1), thinned)
 		}
 		if total > 0 {
@@ -113,7 +127,9 @@ func (s *Sampler) expand(step *step) (children []float64, logScale float64) {
 	children = s.expanded[:len(s.weights)*size]
 	for from := 0; from < len(s.weights); from += blockSize {
 		n := min(blockSize, len(s.weights)-from)
-		index, base, block := s.index[:n], s.base[:n], children[from*size:][:n*size]
+		index := s.index[:n]
+		base := s.base[:n]
+		block := children[from*size:][:n*size]
 		vec.Log(base, s.weights[from:])
 		for _, m := range step.messages { // none is zero, or the particle would not be here
 			m.find(index, s.frontier, from)
@@ -132,7 +148,8 @@ func (s *Sampler) expand(step *step) (children []float64, logScale float64) {
 	}
 	logScale = max(vec.Max(children), -math.MaxFloat64)
 	const underflow = -600
-	s.lossy = s.lossy || slices.ContainsFunc(children, func(log float64) bool { return log-logScale < underflow && log > math.Inf(-1) })
+	isLost := func(log float64) bool { return log-logScale < underflow && log > math.Inf(-1) }
+	s.lossy = s.lossy || slices.ContainsFunc(children, isLost)
 	vec.Exp(children, children, -logScale)
 	return children, logScale
 }
@@ -140,7 +157,8 @@ func (s *Sampler) expand(step *step) (children []float64, logScale float64) {
 func addRows(dst, table []float64, starts []int32, size int) {
 	if size == 2 {
 		for i, start := range starts {
-			row, sum := table[start:start+2], dst[2*i:2*i+2]
+			row := table[start : start+2]
+			sum := dst[2*i : 2*i+2]
 			sum[0], sum[1] = sum[0]+row[0], sum[1]+row[1]
 		}
 		return

@@ -6,11 +6,14 @@ import "github.com/smcgraph/smcgraph/internal/vec"
 // less. The weights add up to 1, and more than n of them are positive.
 func threshold(weights []float64, n int) float64 {
 	const slack = 1 + 1e-9 // for rounding
-	for c := slack / float64(n); ; {
-		large, small := 0, 0.0
+	c := slack / float64(n)
+	for {
+		large := 0   // how many weights reach c
+		small := 0.0 // the sum of the others
 		for _, w := range weights {
-			is := oneIf(w >= c)
-			large, small = large+is, small+w*float64(1-is)
+			isLarge := oneIf(w >= c)
+			large += isLarge
+			small += w * float64(1-isLarge)
 		}
 		next := max(slack*small/float64(n-large), 0x1p-1000)
 		if float64(large)+small/c > 0.97*float64(n) || !(next < c) {
@@ -23,13 +26,15 @@ func threshold(weights []float64, n int) float64 {
 // exceeds reports whether more than n weights are positive.
 func exceeds(weights []float64, n int) bool {
 	for _, w := range weights {
-		if n -= oneIf(w > 0); n < 0 {
+		n -= oneIf(w > 0)
+		if n < 0 {
 			return true
 		}
 	}
 	return false
 }
 
+// oneIf compiles to no branch, which would be mispredicted on weights.
 func oneIf(condition bool) int {
 	if condition {
 		return 1
@@ -42,11 +47,13 @@ func oneIf(condition bool) int {
 // raises that to the threshold. The new weights are divided by the old total.
 func (s *Sampler) thin(children []float64, total float64) (thinned bool) {
 	vec.Scale(children, 1/total, children)
-	kept, weights := 0, s.weights[:s.config.Particles]
+	weights := s.weights[:s.config.Particles]
+	kept := 0
 	if !exceeds(children, len(weights)) {
 		for i, w := range children {
 			if w > 0 {
-				s.chosen[kept], weights[kept] = int32(i), w
+				s.chosen[kept] = int32(i)
+				weights[kept] = w
 				kept++
 			}
 		}
@@ -70,18 +77,23 @@ func (s *Sampler) thin(children []float64, total float64) (thinned bool) {
 func (s *Sampler) choose(children []float64, scale float64) (kept int) {
 	const bits = 52
 	const one = 1 << bits // in fixed point, so that a chance of 0 or 1 is certain
-	holder, held := 0, int64(0)
+	holder := 0
+	held := int64(0)
 	for from := 0; from < len(children); from += len(s.scratch) {
 		uniform := s.scratch[:min(len(s.scratch), len(children)-from)]
 		s.stream.Uniform(uniform)
 		for k, w := range children[from:][:len(uniform)] {
 			chance := int64(min(w*scale, 1) * one)
 			sum := held + chance
-			full := sum >> bits // if 1, the child that does not hold on is kept
+			// The arithmetic stands in for branches. The new child takes over as holder with probability
+			// chance/sum or, if they make a whole, (1 − chance)/(2 − sum). The other is then dropped, or kept.
+			full := sum >> bits // 1 if they make a whole
 			takes := oneIf(uniform[k]*float64(sum+full*2*(one-sum)) < float64(chance+full*(one-2*chance)))
 			swap := (holder ^ (from + k)) & -takes
 			s.chosen[kept] = int32((from + k) ^ swap)
-			holder, held, kept = holder^swap, sum&(one-1), kept+int(full)
+			kept += int(full)
+			holder ^= swap
+			held = sum & (one - 1)
 		}
 	}
 	s.chosen[kept] = int32(holder)

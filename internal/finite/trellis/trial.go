@@ -17,10 +17,11 @@ const pilotRuns = 24
 
 // A trial is a look-ahead, and what a pilot made of it.
 type trial struct {
-	layout *tables.Layout
-	boost  float64 // 0 for a bound, which has no pilot
+	layout  *tables.Layout
+	boost   float64
+	isBound bool // it is for a bound on Z, and has no program and no pilot
 
-	messages       *tables.Messages
+	messages       *tables.Messages // nil if the trial did not end in time
 	program        *Program
 	lossless       bool
 	alive          float64 // the fraction of the runs
@@ -32,31 +33,32 @@ func (c *compiler) try(ctx context.Context, trials ...trial) (done []trial) {
 	if slices.ContainsFunc(trials, func(t trial) bool { return t.layout.Bytes > 1<<25 }) {
 		runtime.GC() // of the trials that lost
 	}
-	started, work := time.Now(), 0.0
+	started := time.Now()
 	workers := max(1, c.Workers/max(1, len(trials)))
-	c.each(trials, func(t *trial) {
-		if messages, err := t.layout.Eliminate(ctx, workers, t.boost); err == nil {
-			if t.messages = messages; t.boost > 0 {
-				t.program = New(messages)
-			}
-		}
-	})
+	c.each(trials, func(t *trial) { t.eliminate(ctx, workers) })
+	work := 0.0
 	for _, t := range trials {
-		if work += t.layout.Work; t.program != nil && c.pilots == 0 {
+		work += t.layout.Work
+		if t.program != nil && c.pilots == 0 {
 			c.pilots = int(max(16, min(4096, 0.01*c.left()/(pilotRuns*t.program.cost+1))))
 		}
 	}
-	// Work that was cut short shows only that the speed is no higher.
-	if speed := work / float64(time.Since(started)+1); !c.End.IsZero() && len(trials) > 0 && (ctx.Err() == nil || speed < c.speed) {
-		c.speed = speed
+	if c.timed() && len(trials) > 0 {
+		// Work that was cut short shows only that the speed is no higher.
+		if speed := work / float64(time.Since(started)+1); ctx.Err() == nil || speed < c.speed {
+			c.speed = speed
+		}
 	}
 	c.each(trials, func(t *trial) {
-		if t.program != nil && c.pilot(ctx, t) != nil {
+		if t.program == nil {
+			return
+		}
+		if err := c.pilot(ctx, t); err != nil {
 			t.messages = nil
 		}
 	})
 	for _, t := range trials {
-		if t.messages != nil && t.boost == 0 {
+		if t.messages != nil && t.isBound {
 			c.bound = min(c.bound, t.messages.LogZ)
 		} else if t.messages != nil {
 			done = append(done, t)
@@ -67,6 +69,18 @@ func (c *compiler) try(ctx context.Context, trials ...trial) (done []trial) {
 	}
 	c.spent += work
 	return done
+}
+
+// eliminate gives a trial its messages and its program, unless ctx ends first.
+func (t *trial) eliminate(ctx context.Context, workers int) {
+	messages, err := t.layout.Eliminate(ctx, workers, t.boost)
+	if err != nil {
+		return
+	}
+	t.messages = messages
+	if !t.isBound {
+		t.program = New(messages)
+	}
 }
 
 func (c *compiler) each(trials []trial, do func(*trial)) {
@@ -90,14 +104,16 @@ func (c *compiler) pilot(ctx context.Context, t *trial) error {
 	var logs []float64
 	for run := range pilotRuns {
 		logZ, err := s.Run(ctx, c.key.Child(run))
-		if t.lossless = s.Lossless(); err != nil || t.lossless {
+		t.lossless = s.Lossless()
+		if err != nil || t.lossless {
 			return err
 		}
 		if logZ > math.Inf(-1) {
 			logs = append(logs, logZ)
 		}
 	}
-	if t.alive = float64(len(logs)) / pilotRuns; len(logs) > 1 {
+	t.alive = float64(len(logs)) / pilotRuns
+	if len(logs) > 1 {
 		t.mean, t.variance = stat.MeanVariance(logs, nil)
 	}
 	return nil
