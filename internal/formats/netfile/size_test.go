@@ -100,9 +100,13 @@ func BenchmarkRead(b *testing.B) {
 }
 
 func TestAllocationIsLinear(t *testing.T) {
+	sizes := []int{2000, 16000}
+	if testing.Short() {
+		sizes = []int{400, 3200}
+	}
 	for name, shape := range shapes {
 		var perByte []float64
-		for _, n := range []int{2000, 16000} {
+		for _, n := range sizes {
 			var before, after runtime.MemStats
 			file := shape(n)
 			runtime.ReadMemStats(&before)

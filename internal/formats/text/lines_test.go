@@ -13,6 +13,8 @@ import (
 	"testing"
 	"testing/iotest"
 	"unicode/utf16"
+
+	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 func gzipped(s string) string {
@@ -112,12 +114,19 @@ func TestLinesErrors(t *testing.T) {
 		{"a\nb\n", 4, "<nil>"},
 		{"a\nb\n", 3, "f:2: the file holds more than the limit of 3 bytes of text"},
 		{gzipped(strings.Repeat("a\n", 1<<16)), 2048, "f:1025: the file holds more than the limit of 2 KiB of text"},
-		{strings.Repeat(gzipped(strings.Repeat("x", 1<<20)), 65), 0,
-			"f:1: the line is longer than the limit of 64 MiB; check that this is the right file"},
 	} {
 		if _, err := allLines(NewLines("f", strings.NewReader(test.file), test.maxBytes)); fmt.Sprint(err) != test.want {
 			t.Errorf("%.40q:\ngot  %v\nwant %s", test.file, err, test.want)
 		}
+	}
+}
+
+func TestALongLineIsRefused(t *testing.T) {
+	testutil.Slow(t)
+	file := strings.Repeat(gzipped(strings.Repeat("x", 1<<20)), 65)
+	_, err := allLines(NewLines("f", strings.NewReader(file), 0))
+	if fmt.Sprint(err) != "f:1: the line is longer than the limit of 64 MiB; check that this is the right file" {
+		t.Error(err)
 	}
 }
 

@@ -95,12 +95,14 @@ func TestMutations(t *testing.T) {
 		"", "", "0", "1", "-", ":", ",", " ", "\t", "\n", "#", "\"", "nan", "-inf", "1e308", "9223372036854775807", "\xff",
 	}
 	mutations := 60 // of each sample
+	cutEvery := 1   // bytes
 	if testing.Short() {
-		mutations = 15
+		mutations = 10
+		cutEvery = 5
 	}
 	for _, r := range []reader{topicsReader, alphaReader, vocabularyReader, documentsReader} {
 		for _, sample := range r.samples {
-			for end := range len(sample) {
+			for end := 0; end < len(sample); end += cutEvery {
 				r.try(t, folder, sample[:end])
 			}
 			for range mutations {
