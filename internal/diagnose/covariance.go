@@ -19,7 +19,8 @@ func (r *Recorder) Autocorrelation(quantity, maxLag int) []float64 {
 	r.keptDraws(x, quantity)
 	c := newCovariance(len(r.chains), r.kept)
 	c.load(x)
-	correlations, variance := make([]float64, min(maxLag, r.kept-1)+1), c.at(0)
+	variance := c.at(0)
+	correlations := make([]float64, min(maxLag, r.kept-1)+1)
 	for lag := range correlations {
 		correlations[lag] = c.at(lag) / variance
 	}
@@ -51,8 +52,10 @@ func newCovariance(chains, length int) *covariance {
 func (c *covariance) load(x []float64) {
 	c.transformed = false
 	for i := range c.means {
-		values, centred := x[i*c.length:][:c.length], c.chain(i)
-		first, mean := values[0], 0.0
+		values := x[i*c.length:][:c.length]
+		centred := c.chain(i)
+		first := values[0]
+		mean := 0.0
 		for _, v := range values {
 			mean += v - first
 		}
@@ -89,7 +92,8 @@ func (c *covariance) at(lag int) float64 {
 func (c *covariance) transform() {
 	if c.fft == nil {
 		n := 1 << bits.Len(uint(2*c.length-1))
-		c.fft, c.products = fourier.NewFFT(n), make([]float64, n)
+		c.fft = fourier.NewFFT(n)
+		c.products = make([]float64, n)
 		c.spectrum, c.power = make([]complex128, n/2+1), make([]complex128, n/2+1)
 	}
 	clear(c.power)

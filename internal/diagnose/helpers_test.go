@@ -51,7 +51,8 @@ func summarise(t testing.TB, r *Recorder) []Summary {
 // summaryOf summarises a single quantity.
 func summaryOf(t *testing.T, chains, draws int, maxBytes float64, value func(chain, draw int) float64) Summary {
 	t.Helper()
-	return summarise(t, record(chains, draws, 1, maxBytes, func(chain, draw, _ int) float64 { return value(chain, draw) }))[0]
+	r := record(chains, draws, 1, maxBytes, func(chain, draw, _ int) float64 { return value(chain, draw) })
+	return summarise(t, r)[0]
 }
 
 // fields yields the name and value of each field.

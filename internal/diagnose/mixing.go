@@ -5,7 +5,8 @@ import "math"
 // variances returns the mean of the chains' sample variances (W), and the
 // estimate of the target's variance that adds their disagreement (var⁺).
 func (c *covariance) variances() (within, pooled float64) {
-	n, biased := float64(c.length), c.at(0)
+	n := float64(c.length)
+	biased := c.at(0)
 	return biased * n / (n - 1), biased + variance(c.means)
 }
 
@@ -30,8 +31,10 @@ func (c *covariance) ess() float64 {
 	}
 	correlation := func(lag int) float64 { return 1 - (within-c.at(lag))/pooled }
 
-	time, least := -1.0, math.Inf(1)
-	lag, even, odd := 0, 1.0, correlation(1)
+	time := -1.0
+	least := math.Inf(1)
+	lag := 0
+	even, odd := 1.0, correlation(1)
 	for lag < c.length-5 && even+odd > 0 {
 		least = min(least, even+odd)
 		time += 2 * least

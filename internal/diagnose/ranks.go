@@ -34,7 +34,9 @@ func sortEntries(dst []entry, x []float64) {
 func fold(dst, sorted []entry, centre float64) {
 	low, high := 0, len(sorted)-1
 	for i := high; i >= 0; i-- {
-		if below, above := math.Abs(sorted[low].value-centre), math.Abs(sorted[high].value-centre); below > above {
+		below := math.Abs(sorted[low].value - centre)
+		above := math.Abs(sorted[high].value - centre)
+		if below > above {
 			dst[i] = entry{below, sorted[low].place}
 			low++
 		} else {

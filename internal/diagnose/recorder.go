@@ -13,7 +13,10 @@ package diagnose
 import "math"
 
 // A recorder keeps from minKept to MostKept draws a chain.
-const minKept, MostKept = 32, 4096
+const (
+	minKept  = 32
+	MostKept = 4096
+)
 
 const (
 	momentRows = 3   // origin, mean and squares
@@ -44,7 +47,13 @@ type chain struct {
 
 // New returns a recorder for chains chains of exactly draws draws each, of quantities numbers.
 func New(chains, draws, quantities, stride int) *Recorder {
-	r := &Recorder{make([]chain, chains), draws, quantities, stride, draws / stride}
+	r := &Recorder{
+		chains:     make([]chain, chains),
+		draws:      draws,
+		quantities: quantities,
+		stride:     stride,
+		kept:       draws / stride,
+	}
 	for i := range r.chains {
 		free := make([]float64, rows(draws, stride)*quantities+padding/8)
 		take := func(rows int) (taken []float64) {
@@ -52,7 +61,10 @@ func New(chains, draws, quantities, stride int) *Recorder {
 			return taken
 		}
 		c := &r.chains[i]
-		c.origin, c.mean, c.squares, c.kept = take(1), take(1), take(1), take(r.kept)
+		c.origin = take(1)
+		c.mean = take(1)
+		c.squares = take(1)
+		c.kept = take(r.kept)
 		if stride > 1 {
 			c.sums = take(r.kept)
 		}
@@ -77,7 +89,8 @@ func rows(draws, stride int) int {
 // ChooseStride returns the smallest stride that keeps at most 4096 draws a chain
 // and fits in maxBytes, but none that would keep fewer than 32.
 func ChooseStride(chains, draws, quantities int, maxBytes float64) int {
-	room := math.Floor((maxBytes/float64(max(chains, 1))-padding-chainBytes)/(8*float64(max(quantities, 1)))) - momentRows
+	forRows := maxBytes/float64(max(chains, 1)) - padding - chainBytes
+	room := math.Floor(forRows/(8*float64(max(quantities, 1)))) - momentRows // rows of a chain
 	if draws <= MostKept && float64(draws) <= room {
 		return 1
 	}
@@ -94,7 +107,8 @@ func (r *Recorder) Stride() int { return r.stride }
 // Add records the next draw of a chain, a finite value for each quantity. It
 // does not allocate or retain values. Different chains may call it concurrently.
 func (r *Recorder) Add(chain int, values []float64) {
-	c, n := &r.chains[chain], len(values)
+	c := &r.chains[chain]
+	n := len(values)
 	if n != r.quantities || c.added == r.draws {
 		panic("diagnose: a draw of the wrong length, or one too many")
 	}
@@ -105,11 +119,12 @@ func (r *Recorder) Add(chain int, values []float64) {
 	c.added++
 
 	// Welford's update.
-	origin, mean, squares, share := c.origin[:n], c.mean[:n], c.squares[:n], 1/float64(c.added)
+	origin, mean, squares := c.origin[:n], c.mean[:n], c.squares[:n]
+	share := 1 / float64(c.added)
 	for q, x := range values {
-		step := x - origin[q] - mean[q]
-		mean[q] += step * share
-		squares[q] += step * (step * (1 - share))
+		gap := x - origin[q] - mean[q]
+		mean[q] += gap * share
+		squares[q] += gap * (gap * (1 - share))
 	}
 
 	if r.stride > 1 && batch < r.kept {
@@ -128,10 +143,11 @@ func (r *Recorder) moments(quantity int) (mean, sd float64) {
 	origin := r.chains[0].origin[quantity]
 	var squares float64
 	for i := range r.chains {
-		c, share := &r.chains[i], 1/float64(i+1)
-		step := c.origin[quantity] - origin + c.mean[quantity] - mean
-		mean += step * share
-		squares += c.squares[quantity] + float64(r.draws)*step*(step*(1-share))
+		c := &r.chains[i]
+		share := 1 / float64(i+1)
+		gap := c.origin[quantity] - origin + c.mean[quantity] - mean
+		mean += gap * share
+		squares += c.squares[quantity] + float64(r.draws)*gap*(gap*(1-share))
 	}
 	return origin + mean, math.Sqrt(squares / (r.total() - 1))
 }

@@ -28,7 +28,8 @@ func TestMemoryIsBounded(t *testing.T) {
 			if bytes != float64(held) || bytes > limit && !fewest || r.kept > MostKept || r.kept < min(draws, minKept) {
 				t.Errorf("%d draws in %g bytes: keeps %d in %d bytes, and Bytes is %g", draws, limit, r.kept, held, bytes)
 			}
-			if s := r.Stride() - 1; s > 0 && draws/s <= MostKept && chains*float64(8*rows(draws, s)*quantities+padding+chainBytes) <= limit {
+			s := r.Stride() - 1
+			if s > 0 && draws/s <= MostKept && Bytes(chains, draws, quantities, s) <= limit {
 				t.Errorf("%d draws in %g bytes: stride %d would do", draws, limit, s)
 			}
 		}

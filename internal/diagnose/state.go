@@ -2,7 +2,6 @@ package diagnose
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/smcgraph/smcgraph/internal/ledger"
 )
@@ -20,18 +19,33 @@ type State struct {
 // State returns that of a chain. It shares the recorder's memory.
 func (r *Recorder) State(chain int) State {
 	c := &r.chains[chain]
+	ended := c.added / r.stride // batches
 	begun := (c.added + r.stride - 1) / r.stride
-	return State{c.added, c.origin, c.mean, c.squares, c.kept[:c.added/r.stride*r.quantities], c.sums[:min(len(c.sums), begun*r.quantities)]}
+	return State{
+		Draws:   c.added,
+		Origin:  c.origin,
+		Mean:    c.mean,
+		Squares: c.squares,
+		Kept:    c.kept[:ended*r.quantities],
+		Sums:    c.sums[:min(len(c.sums), begun*r.quantities)],
+	}
 }
 
 // Check reports a state that no recorder of these sizes could have given.
 func (s State) Check(quantities, stride int) error {
-	if s.Draws >= 0 && stride >= 1 && slices.Equal([]int{len(s.Origin), len(s.Mean), len(s.Squares)}, []int{quantities, quantities, quantities}) {
-		if held := s.Draws / stride * quantities; len(s.Kept) == held && (stride == 1 || len(s.Sums) >= held) {
-			return nil
-		}
+	if !s.fits(quantities, stride) {
+		return errors.New("a chain's draws do not have the sizes of its plan")
 	}
-	return errors.New("a chain's draws do not have the sizes of its plan")
+	return nil
+}
+
+func (s State) fits(quantities, stride int) bool {
+	if s.Draws < 0 || stride < 1 {
+		return false
+	}
+	hasMoments := len(s.Origin) == quantities && len(s.Mean) == quantities && len(s.Squares) == quantities
+	held := s.Draws / stride * quantities
+	return hasMoments && len(s.Kept) == held && (stride == 1 || len(s.Sums) >= held)
 }
 
 // Restore gives a new recorder's chain a state that has passed Check, and has no more draws than the recorder takes.

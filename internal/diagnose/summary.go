@@ -61,22 +61,22 @@ func (r *Recorder) Summarise(ctx context.Context, workers int) ([]Summary, error
 			return nil, fmt.Errorf("chain %d has %d of its %d draws", i, added, r.draws)
 		}
 	}
-	const block = 8 // neighbouring quantities share cache lines
+	const bunch = 8 // quantities that a worker takes at once, since neighbours share cache lines
 	var (
 		summaries = make([]Summary, r.quantities)
 		scores    = normalScores(2 * len(r.chains) * (r.kept / 2))
 		taken     atomic.Int64
 		all       sync.WaitGroup
 	)
-	for range max(1, min(workers, (r.quantities+block-1)/block)) {
+	for range max(1, min(workers, (r.quantities+bunch-1)/bunch)) {
 		all.Go(func() {
 			w := newWorker(r, scores)
 			for ctx.Err() == nil {
-				from := int(taken.Add(block)) - block
+				from := int(taken.Add(bunch)) - bunch
 				if from >= r.quantities {
 					return
 				}
-				for q := from; q < min(from+block, r.quantities); q++ {
+				for q := from; q < min(from+bunch, r.quantities); q++ {
 					summaries[q] = w.summarise(q)
 				}
 			}

@@ -63,7 +63,8 @@ func TestShiftedChains(t *testing.T) {
 	want := math.Sqrt(1 + 4.0/3*2/(math.Pi-2))
 	for _, draws := range []int{2000, 6001} {
 		next := autoregression(0, replicates)
-		r := record(2, draws, replicates, ample, func(chain, draw, q int) float64 { return next(chain, draw, q) + 100*float64(chain) })
+		shifted := func(chain, draw, q int) float64 { return next(chain, draw, q) + 100*float64(chain) }
+		r := record(2, draws, replicates, ample, shifted)
 		for _, s := range summarise(t, r) {
 			// The scores are fixed, and they and R̂ reach their limits as 1/n.
 			testutil.Check(t, "RHat", testutil.Within(s.RHat, want/float64(r.kept/2), r.kept, want, 0))
@@ -104,7 +105,8 @@ func TestConstants(t *testing.T) {
 		checkSummary(t, "constant", s, Summary{0.1, 0, 0, 0.1, 0.1, 0.1, nan, nan, nan})
 		for chains := 2; chains <= 4; chains++ {
 			s := summaryOf(t, chains, 101, limit, func(chain, _ int) float64 { return 0.1 * float64(chain) })
-			if halves := float64(2 * chains); !(math.IsInf(s.RHat, 1) && s.BulkESS < halves && s.TailESS < halves && s.StdErr > 0) {
+			halves := float64(2 * chains)
+			if !(math.IsInf(s.RHat, 1) && s.BulkESS < halves && s.TailESS < halves && s.StdErr > 0) {
 				t.Errorf("%d stuck chains: %+v", chains, s)
 			}
 		}

@@ -18,21 +18,28 @@ type worker struct {
 }
 
 func newWorker(r *Recorder, scores []float64) *worker {
-	chains, half := len(r.chains), r.kept/2
-	all, split := chains*r.kept, 2*chains*half
+	chains := len(r.chains)
+	half := r.kept / 2
+	all := chains * r.kept
+	split := 2 * chains * half
 	return &worker{
-		recorder: r, scores: scores,
-		whole: make([]float64, all), sorted: make([]float64, all),
-		halves: make([]float64, split), derived: make([]float64, split),
-		ranked: make([]entry, split), folded: make([]entry, split),
+		recorder:   r,
+		scores:     scores,
+		whole:      make([]float64, all),
+		sorted:     make([]float64, all),
+		halves:     make([]float64, split),
+		derived:    make([]float64, split),
+		ranked:     make([]entry, split),
+		folded:     make([]entry, split),
 		middles:    make([]float64, all-split),
 		covariance: newCovariance(2*chains, half),
 	}
 }
 
 func (w *worker) summarise(quantity int) Summary {
-	r, nan := w.recorder, math.NaN()
-	s := Summary{nan, nan, nan, nan, nan, nan, nan, nan, nan}
+	r := w.recorder
+	nan := math.NaN()
+	s := Summary{Mean: nan, SD: nan, StdErr: nan, Q05: nan, Median: nan, Q95: nan, BulkESS: nan, TailESS: nan, RHat: nan}
 	if r.total() == 0 {
 		return s
 	}

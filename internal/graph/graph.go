@@ -2,6 +2,14 @@
 // shape of a model, and nothing of its values.
 package graph
 
+import "slices"
+
+// none stands where there is no variable, step or other number yet.
+const none = -1
+
+// unset returns n times none.
+func unset(n int) []int32 { return slices.Repeat([]int32{none}, n) }
+
 // A Graph has variables and factors, each numbered from 0.
 type Graph struct {
 	Variables int
@@ -15,6 +23,7 @@ type Lists struct{ items, starts []int32 }
 
 // Group collects the pairs that each reports, in order. It calls each twice.
 func Group(keys int, each func(add func(key, item int32))) Lists {
+	// A counting sort. The counts lie two places on, so that filling in the items leaves each start in its own place.
 	l := Lists{starts: make([]int32, keys+2)}
 	each(func(key, _ int32) { l.starts[key+2]++ })
 	for key := range keys {
@@ -62,7 +71,9 @@ type walker struct {
 	crossed []bool
 }
 
-func (g *Graph) walker(factors Lists) walker { return walker{g, factors, make([]bool, len(g.Scopes))} }
+func (g *Graph) walker(factors Lists) walker {
+	return walker{Graph: g, factors: factors, crossed: make([]bool, len(g.Scopes))}
+}
 
 // reach visits the variables of v's factors that no earlier call has crossed.
 func (w walker) reach(v int32, visit func(int32)) {

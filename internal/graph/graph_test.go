@@ -23,10 +23,11 @@ func shuffled(n int, scopes [][]int32) (*Graph, []int32) {
 
 func grid(rows, columns int32, periodic bool) (scopes [][]int32) {
 	for v := range rows * columns {
-		if r, c := v/columns, v%columns; c+1 < columns || periodic {
+		r, c := v/columns, v%columns
+		if c+1 < columns || periodic {
 			scopes = append(scopes, []int32{v, r*columns + (c+1)%columns})
 		}
-		if v/columns+1 < rows || periodic {
+		if r+1 < rows || periodic {
 			scopes = append(scopes, []int32{v, (v + columns) % (rows * columns)})
 		}
 	}
@@ -40,21 +41,25 @@ func TestNarrow(t *testing.T) {
 		}
 		return scopes
 	}
-	all := slices.Concat(scopesOf(0, 20_000, func(v int32) []int32 { return []int32{v} })...)
+	huge := 50_000 // so that quadratic time would show
+	if testing.Short() {
+		huge = 2000
+	}
+	all := slices.Concat(scopesOf(0, int32(huge), func(v int32) []int32 { return []int32{v} })...)
 	for name, c := range map[string]struct {
 		n, width int
 		scopes   [][]int32
 	}{
 		"no factors":   {50, 0, nil},
-		"chain":        {1000, 1, grid(1, 1000, false)},
+		"path graph":   {1000, 1, grid(1, 1000, false)},
 		"triples":      {1000, 2, scopesOf(2, 1000, func(v int32) []int32 { return []int32{v - 2, v - 1, v} })},
-		"many chains":  {1000, 1, scopesOf(10, 1000, func(v int32) []int32 { return []int32{v - 10, v} })},
-		"star":         {50_000, 1, scopesOf(1, 50_000, func(v int32) []int32 { return []int32{0, v} })},
+		"many paths":   {1000, 1, scopesOf(10, 1000, func(v int32) []int32 { return []int32{v - 10, v} })},
+		"star":         {huge, 1, scopesOf(1, int32(huge), func(v int32) []int32 { return []int32{0, v} })},
 		"binary tree":  {1023, 9, scopesOf(1, 1023, func(v int32) []int32 { return []int32{(v - 1) / 2, v} })}, // its depth
 		"strip":        {1000, 10, grid(100, 10, false)},
 		"square":       {900, 30, grid(30, 30, false)},
 		"torus":        {400, 40, grid(20, 20, true)}, // as row by row
-		"a huge scope": {20_000, 19_999, [][]int32{all}},
+		"a huge scope": {huge, huge - 1, [][]int32{all}},
 	} {
 		g, natural := shuffled(c.n, c.scopes)
 		plan, err := g.Decompose(Schedule{Order: g.Narrow(natural, nil)})
@@ -103,7 +108,8 @@ func TestRandomNeighbour(t *testing.T) {
 }
 
 func TestNamesStayTextInDOT(t *testing.T) {
-	plan, _ := (&Graph{Variables: 1, VariableName: func(int) string { return "a\"]\\N&lt;\n" }}).Decompose(Schedule{Order: []int{0}})
+	g := &Graph{Variables: 1, VariableName: func(int) string { return "a\"]\\N&lt;\n" }}
+	plan, _ := g.Decompose(Schedule{Order: []int{0}})
 	var got strings.Builder
 	if err := plan.WriteDOT(&got); err != nil || !strings.Contains(got.String(), `[label="a\"]\\N&amp;lt;\n"]`) {
 		t.Errorf("got %v and\n%s", err, &got)

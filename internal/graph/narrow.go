@@ -11,7 +11,7 @@ type Way struct {
 
 // Narrow returns an order that keeps the frontier small and respects ways, if
 // any order does. It tries the natural order, which it keeps unless another is
-// narrower, a breadth-first sweep, two greedy searches, and a walk round a
+// narrower, a breadth-first order, two greedy searches, and a walk round a
 // spanning tree.
 func (g *Graph) Narrow(natural []int32, ways []Way) []int {
 	o := g.orderer(ways)
@@ -21,13 +21,17 @@ func (g *Graph) Narrow(natural []int32, ways []Way) []int {
 		return best
 	}
 	bestWidth := naturalWidth
-	sweep, parents := o.sweep(natural)
+	outward, parents := o.fromFarEnd(natural)
 	for _, order := range [][]int{
-		o.order(sweep, inTurn), o.order(sweep, oldestFirst), o.order(sweep, newestFirst), o.order(smallestFirst(sweep, parents), inTurn),
+		o.order(outward, inTurn),
+		o.order(outward, oldestFirst),
+		o.order(outward, newestFirst),
+		o.order(smallestFirst(outward, parents), inTurn),
 	} {
 		width, sum := g.frontierSize(order)
 		if width < bestWidth || width == bestWidth && width < naturalWidth && sum < bestSum {
-			best, bestWidth, bestSum = order, width, sum
+			best = order
+			bestWidth, bestSum = width, sum
 		}
 	}
 	return best
@@ -39,13 +43,14 @@ func (g *Graph) Respecting(listed []int32, ways []Way) []int {
 }
 
 func (g *Graph) orderer(ways []Way) *orderer {
-	return &orderer{g, ways, g.Factors(), Group(g.Variables, func(add func(key, item int32)) {
+	waiting := Group(g.Variables, func(add func(key, item int32)) {
 		for w, way := range ways {
 			for _, v := range way.Given {
 				add(v, int32(w))
 			}
 		}
-	})}
+	})
+	return &orderer{Graph: g, ways: ways, factors: g.Factors(), waiting: waiting}
 }
 
 func (g *Graph) frontierSize(order []int) (largest, sum int) {
@@ -69,9 +74,9 @@ type orderer struct {
 	factors, waiting Lists // of each variable: its factors, and the ways that wait for it
 }
 
-// sweep orders each component breadth first, from one of its far ends. It also
-// returns the variable that each was reached from, or -1.
-func (o *orderer) sweep(natural []int32) (order, parents []int32) {
+// fromFarEnd orders each component breadth first, from one of its far ends. It also
+// returns the variable that each was reached from, or none.
+func (o *orderer) fromFarEnd(natural []int32) (order, parents []int32) {
 	order, parents = o.breadthFirst(natural)
 	for range 2 {
 		slices.Reverse(order)
@@ -81,17 +86,22 @@ func (o *orderer) sweep(natural []int32) (order, parents []int32) {
 }
 
 func (o *orderer) breadthFirst(starts []int32) (order, parents []int32) {
-	walk, seen, from := o.walker(o.factors), make([]bool, o.Variables), int32(-1)
+	walk := o.walker(o.factors)
+	seen := make([]bool, o.Variables)
 	parents = make([]int32, o.Variables)
+	var from int32
 	visit := func(v int32) {
 		if !seen[v] {
-			seen[v], parents[v], order = true, from, append(order, v)
+			seen[v] = true
+			parents[v] = from
+			order = append(order, v)
 		}
 	}
 	for _, start := range starts {
-		next := len(order)
-		from = -1
-		for visit(start); next < len(order); next++ {
+		first := len(order)
+		from = none
+		visit(start)
+		for next := first; next < len(order); next++ {
 			from = order[next]
 			walk.reach(from, visit)
 		}
@@ -102,19 +112,22 @@ func (o *orderer) breadthFirst(starts []int32) (order, parents []int32) {
 // smallestFirst walks a forest depth first, with the smaller subtrees first. A
 // variable then waits only while a subtree of at most half its own size is
 // walked, so on a tree of n variables the frontier is at most log₂ n.
-func smallestFirst(sweep, parents []int32) []int32 {
-	sizes := make([]int32, len(sweep))
-	for _, v := range slices.Backward(sweep) {
-		if sizes[v]++; parents[v] >= 0 {
+func smallestFirst(parentsFirst, parents []int32) []int32 {
+	sizes := make([]int32, len(parents))
+	for _, v := range slices.Backward(parentsFirst) {
+		sizes[v]++
+		if parents[v] != none {
 			sizes[parents[v]] += sizes[v]
 		}
 	}
-	children := GroupBy(len(sweep), parents)
+	children := GroupBy(len(parents), parents)
 	var order []int32
-	for stack := slices.DeleteFunc(slices.Clone(sweep), func(v int32) bool { return parents[v] >= 0 }); len(stack) > 0; {
+	stack := slices.DeleteFunc(slices.Clone(parentsFirst), func(v int32) bool { return parents[v] != none })
+	for len(stack) > 0 {
 		v := stack[len(stack)-1]
+		order = append(order, v)
 		slices.SortStableFunc(children.Of(v), func(a, b int32) int { return int(sizes[b] - sizes[a]) })
-		order, stack = append(order, v), append(stack[:len(stack)-1], children.Of(v)...)
+		stack = append(stack[:len(stack)-1], children.Of(v)...)
 	}
 	return order
 }

@@ -30,7 +30,13 @@ type Schedule struct {
 
 // Decompose checks a schedule and works out its plan.
 func (g *Graph) Decompose(s Schedule) (*Plan, error) {
-	p := &Plan{Graph: g, Len: max(1, len(s.Ends)), Rank: unset(g.Variables), Added: unset(g.Variables), Joined: unset(len(g.Scopes))}
+	p := &Plan{
+		Graph:  g,
+		Len:    max(1, len(s.Ends)),
+		Rank:   unset(g.Variables),
+		Added:  unset(g.Variables),
+		Joined: unset(len(g.Scopes)),
+	}
 	if s.Ends == nil {
 		p.Len = max(1, len(s.Order))
 	}
@@ -53,27 +59,30 @@ func (g *Graph) Decompose(s Schedule) (*Plan, error) {
 	return p, nil
 }
 
-func unset(n int) []int32 { return slices.Repeat([]int32{-1}, n) }
-
 func (p *Plan) addVariables(s Schedule) error {
 	step := 0
 	for i, v := range s.Order {
 		if s.Ends == nil {
 			step = i
-		}
-		for s.Ends != nil && s.Ends[step] <= i {
-			step++
+		} else {
+			for s.Ends[step] <= i {
+				step++
+			}
 		}
 		if v < 0 || v >= p.Variables {
-			return fmt.Errorf("step %d of the order adds variable %d, but the model has %d, numbered from 0", step, v, p.Variables)
+			return fmt.Errorf("step %d of the order adds variable %d, but the model has %d, numbered from 0",
+				step, v, p.Variables)
 		}
-		if p.Added[v] >= 0 {
+		if p.Added[v] != none {
 			return fmt.Errorf("the order adds %s twice, at steps %d and %d", p.VariableName(v), p.Added[v], step)
 		}
-		p.Order, p.Rank[v], p.Added[v] = append(p.Order, int32(v)), int32(i), int32(step)
+		p.Order = append(p.Order, int32(v))
+		p.Rank[v] = int32(i)
+		p.Added[v] = int32(step)
 	}
-	if v := slices.Index(p.Added, -1); v >= 0 {
-		return fmt.Errorf("the order never adds %s: it has %d of the %d variables", p.VariableName(v), len(s.Order), p.Variables)
+	if v := slices.Index(p.Added, none); v >= 0 {
+		return fmt.Errorf("the order never adds %s: it has %d of the %d variables",
+			p.VariableName(v), len(s.Order), p.Variables)
 	}
 	return nil
 }
@@ -82,19 +91,21 @@ func (p *Plan) addFactors(listed [][]int) error {
 	for step, factors := range listed {
 		for _, f := range factors {
 			if f < 0 || f >= len(p.Scopes) {
-				return fmt.Errorf("step %d of the order brings in factor %d, but the model has %d, numbered from 0", step, f, len(p.Scopes))
+				return fmt.Errorf("step %d of the order brings in factor %d, but the model has %d, numbered from 0",
+					step, f, len(p.Scopes))
 			}
-			if p.Joined[f] >= 0 {
+			if p.Joined[f] != none {
 				return fmt.Errorf("the order brings in %s twice, at steps %d and %d", p.FactorName(f), p.Joined[f], step)
 			}
 			if complete := p.Complete(p.Scopes[f]); int(complete) > step {
-				return fmt.Errorf("the order brings in %s at step %d, but its last variable comes at step %d", p.FactorName(f), step, complete)
+				return fmt.Errorf("the order brings in %s at step %d, but its last variable comes at step %d",
+					p.FactorName(f), step, complete)
 			}
 			p.Joined[f] = int32(step)
 		}
 	}
 	for f, step := range p.Joined {
-		if step < 0 {
+		if step == none {
 			p.Joined[f] = p.Complete(p.Scopes[f])
 		}
 	}
@@ -123,12 +134,12 @@ func (p *Plan) VariablesOf(step int32) []int32 { return p.variables.Of(step) }
 func (p *Plan) FactorsOf(step int32) []int32 { return p.factors.Of(step) }
 
 // Frontier gives the steps after which each variable is still to be read.
-func (p *Plan) Frontier() Spans { return Spans{p.Len, p.Added, p.Read} }
+func (p *Plan) Frontier() Spans { return Spans{Steps: p.Len, From: p.Added, To: p.Read} }
 
 // Ancestral gives the steps k for which each factor is in A_k: it comes in at
 // k or later, and reads a variable from before k.
 func (p *Plan) Ancestral() Spans {
-	s := Spans{p.Len, make([]int32, len(p.Scopes)), make([]int32, len(p.Scopes))}
+	s := Spans{Steps: p.Len, From: make([]int32, len(p.Scopes)), To: make([]int32, len(p.Scopes))}
 	for f, scope := range p.Scopes {
 		first := p.Joined[f]
 		for _, v := range scope {

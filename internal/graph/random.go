@@ -6,19 +6,24 @@ import "math/rand/v2"
 // those that share a factor with a variable already placed.
 func (g *Graph) RandomNeighbour(seed uint64) []int {
 	random := rand.New(rand.NewPCG(seed, 0))
-	walk, seen := g.walker(g.Factors()), make([]bool, g.Variables)
+	walk := g.walker(g.Factors())
+	seen := make([]bool, g.Variables)
 	var order []int
 	var candidates []int32
 	offer := func(v int32) {
 		if !seen[v] {
-			seen[v], candidates = true, append(candidates, v)
+			seen[v] = true
+			candidates = append(candidates, v)
 		}
 	}
 	for _, start := range random.Perm(g.Variables) {
-		for offer(int32(start)); len(candidates) > 0; {
-			i, last := random.IntN(len(candidates)), len(candidates)-1
+		offer(int32(start))
+		for len(candidates) > 0 {
+			i := random.IntN(len(candidates))
 			v := candidates[i]
-			candidates[i], candidates = candidates[last], candidates[:last]
+			last := len(candidates) - 1
+			candidates[i] = candidates[last]
+			candidates = candidates[:last]
 			order = append(order, int(v))
 			walk.reach(v, offer)
 		}

@@ -24,29 +24,45 @@ type node struct {
 	credited      bool  // it is counted in another variable's closes
 }
 
-// order places the variables by a rule. turns breaks the remaining ties.
-func (o *orderer) order(turns []int32, rule rule) []int {
-	s := search{orderer: o, rule: rule, nodes: make([]node, o.Variables), open: make([]int32, len(o.Scopes)), needed: make([]int32, len(o.ways))}
+// newSearch returns the state before any variable is placed.
+func (o *orderer) newSearch(turns []int32, rule rule) *search {
+	s := &search{
+		orderer: o,
+		rule:    rule,
+		nodes:   make([]node, o.Variables),
+		open:    make([]int32, len(o.Scopes)),
+		needed:  make([]int32, len(o.ways)),
+	}
 	for turn, v := range turns {
 		s.nodes[v] = node{turn: int32(turn), ready: true}
 	}
 	for f, scope := range o.Scopes {
-		if s.open[f] = int32(len(scope)); len(scope) > 1 {
+		s.open[f] = int32(len(scope))
+		if len(scope) > 1 {
 			for _, v := range scope {
 				s.nodes[v].pending++
 			}
 		}
 	}
 	for w, way := range o.ways {
-		s.needed[w], s.nodes[way.Variable].ready = int32(len(way.Given)), false
+		s.needed[w] = int32(len(way.Given))
+		s.nodes[way.Variable].ready = false
 	}
-	for w, way := range o.ways {
-		s.nodes[way.Variable].ready = s.nodes[way.Variable].ready || s.needed[w] == 0
+	for _, way := range o.ways {
+		if len(way.Given) == 0 {
+			s.nodes[way.Variable].ready = true
+		}
 	}
+	return s
+}
 
+// order places the variables by a rule. turns breaks the remaining ties.
+func (o *orderer) order(turns []int32, rule rule) []int {
+	s := o.newSearch(turns, rule)
 	order := make([]int, 0, o.Variables)
 	for _, v := range turns {
-		for s.offer(v); len(s.queue) > 0; {
+		s.offer(v)
+		for len(s.queue) > 0 {
 			if next := heap.Pop(&s.queue).(candidate).variable; !s.nodes[next].placed {
 				order = append(order, int(next))
 				s.place(next, s.nodes[v].turn)
@@ -65,11 +81,14 @@ func (o *orderer) order(turns []int32, rule rule) []int {
 func (s *search) place(v, turn int32) {
 	s.nodes[v].placed = true
 	for _, w := range s.waiting.Of(v) {
-		if s.needed[w]--; s.needed[w] == 0 {
-			u := &s.nodes[s.ways[w].Variable]
-			if u.ready = true; u.turn <= turn || u.touched > 0 {
-				s.offer(s.ways[w].Variable)
-			}
+		s.needed[w]--
+		if s.needed[w] > 0 {
+			continue
+		}
+		u := &s.nodes[s.ways[w].Variable]
+		u.ready = true
+		if u.turn <= turn || u.touched > 0 {
+			s.offer(s.ways[w].Variable)
 		}
 	}
 	if s.rule == inTurn {
@@ -77,7 +96,8 @@ func (s *search) place(v, turn int32) {
 	}
 	for _, f := range s.factors.Of(v) {
 		s.open[f]--
-		if first := int(s.open[f]) == len(s.Scopes[f])-1; len(s.Scopes[f]) > 1 && (first || s.open[f] <= 1) {
+		started := int(s.open[f]) == len(s.Scopes[f])-1
+		if len(s.Scopes[f]) > 1 && (started || s.open[f] <= 1) {
 			s.update(f, v)
 		}
 	}
@@ -119,20 +139,20 @@ func (s *search) credit(v int32) {
 	if !n.placed || n.credited || n.pending == 0 || n.pending > most {
 		return
 	}
-	awaited := int32(-1)
+	awaited := int32(none)
 	for _, f := range s.factors.Of(v) {
 		if s.open[f] > 1 {
 			return
 		}
 		if s.open[f] == 1 {
 			u := s.Scopes[f][slices.IndexFunc(s.Scopes[f], func(u int32) bool { return !s.nodes[u].placed })]
-			if awaited >= 0 && u != awaited {
+			if awaited != none && u != awaited {
 				return
 			}
 			awaited = u
 		}
 	}
-	if awaited >= 0 {
+	if awaited != none {
 		n.credited = true
 		s.nodes[awaited].closes++
 		s.offer(awaited)
@@ -149,7 +169,8 @@ func (s *search) offer(v int32) {
 	c := candidate{variable: v, growth: min(n.pending, 1) - n.closes, tie: n.touched}
 	switch s.rule {
 	case inTurn:
-		c.growth, c.tie = 0, n.turn
+		c.growth = 0
+		c.tie = n.turn
 	case newestFirst:
 		c.tie = -n.touched
 	}

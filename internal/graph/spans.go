@@ -48,7 +48,8 @@ func (s Spans) Size() (largest, sum int) {
 	size := 0
 	for _, c := range change {
 		size += int(c)
-		largest, sum = max(largest, size), sum+size
+		largest = max(largest, size)
+		sum += size
 	}
 	return largest, sum
 }

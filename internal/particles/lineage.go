@@ -21,7 +21,7 @@ type lineage struct {
 
 	// The composition under way.
 	outer, inner, composed []int32
-	composeJob             func(team.Block)
+	composeTask            func(team.Block)
 }
 
 type epoch struct {
@@ -37,8 +37,11 @@ type epoch struct {
 func epochsFor(columns int) int { return 2*columns + 3 }
 
 func (l *lineage) init(n, columns int, t *team.Team) (free func()) {
-	count, stride := epochsFor(columns), strideFor(n)
-	l.epochs, l.team, l.composeJob = make([]epoch, count), t, l.compose
+	count := epochsFor(columns)
+	stride := strideFor(n)
+	l.epochs = make([]epoch, count)
+	l.team = t
+	l.composeTask = l.compose
 	pool, free := allocate[int32](count * stride)
 	for i := range count {
 		l.unused = append(l.unused, int32(i))
@@ -83,8 +86,10 @@ func (l *lineage) resolve(e int32) []int32 {
 // skip links e to the epoch after the one that it links to.
 func (l *lineage) skip(e int32) {
 	middle := &l.epochs[l.epochs[e].later]
-	l.outer, l.inner, l.composed = l.epochs[e].ancestors, middle.ancestors, pop(&l.maps)
-	l.team.Each(l.composeJob)
+	l.outer = l.epochs[e].ancestors
+	l.inner = middle.ancestors
+	l.composed = pop(&l.maps)
+	l.team.Each(l.composeTask)
 	l.unlink(e)
 	l.link(e, middle.later, l.composed)
 }
@@ -106,7 +111,8 @@ func (l *lineage) tidy(e int32) {
 }
 
 func (l *lineage) link(e, later int32, ancestors []int32) {
-	l.epochs[e].later, l.epochs[e].ancestors = later, ancestors
+	l.epochs[e].later = later
+	l.epochs[e].ancestors = ancestors
 	l.epochs[later].earlier++
 	l.epochs[later].linked ^= e
 }

@@ -24,7 +24,8 @@ var MachineBytes = sync.OnceValue(func() float64 {
 // back at once, not at some later collection.
 func allocate[T float64 | int32](n int) (buffer []T, free func()) {
 	if size := n * int(unsafe.Sizeof(T(0))); size >= 8<<20 {
-		if mapped, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE); err == nil {
+		mapped, err := unix.Mmap(-1, 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE)
+		if err == nil {
 			_ = unix.Madvise(mapped, unix.MADV_HUGEPAGE) // only a hint
 			return unsafe.Slice((*T)(unsafe.Pointer(&mapped[0])), n), func() { _ = unix.Munmap(mapped) }
 		}

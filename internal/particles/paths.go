@@ -54,9 +54,12 @@ func initialArena(n, rows int) float64 {
 func NewPaths(n, steps, words int, extra float64) *Paths {
 	size := initialArena(n, steps+words)
 	p := &Paths{
-		n: n, limit: int(min(size+extra/12, 1<<31-1)), // while it grows, the old arena is held too
-		generations: make([]generation, 0, steps+1), targets: make([]int32, 0, steps+words),
-		arena: make([]float64, 0, int(size)), rank: make([]int32, n),
+		n:           n,
+		limit:       int(min(size+extra/12, 1<<31-1)), // while it grows, the old arena is held too
+		generations: make([]generation, 0, steps+1),
+		targets:     make([]int32, 0, steps+words),
+		arena:       make([]float64, 0, int(size)),
+		rank:        make([]int32, n),
 	}
 	p.Clear()
 	return p
@@ -64,7 +67,9 @@ func NewPaths(n, steps, words int, extra float64) *Paths {
 
 // Clear empties the tree.
 func (p *Paths) Clear() {
-	p.generations, p.targets, p.arena = append(p.generations[:0], generation{size: p.n}), p.targets[:0], p.arena[:0]
+	p.generations = append(p.generations[:0], generation{size: p.n})
+	p.targets = p.targets[:0]
+	p.arena = p.arena[:0]
 }
 
 // Add records a variable, whose words go at target in an assignment.
@@ -133,30 +138,39 @@ func (p *Paths) reserve() error {
 // prune removes the particles that have no present descendant.
 func (p *Paths) prune() {
 	for k := len(p.generations) - 1; k > 0; k-- {
-		child, g := p.generations[k], &p.generations[k-1]
-		parents, rank := p.parents(child), p.rank[:g.size]
-		clear(rank)
-		for _, parent := range parents {
-			rank[parent] = 1
-		}
-		kept := int32(0)
-		for i, alive := range rank {
-			kept += alive
-			rank[i] = alive * kept // counted from 1
-		}
-		for i, parent := range parents {
-			parents[i] = rank[parent] - 1
-		}
-		for row, target := range p.targets[g.firstRow:][:g.rows] {
-			to, from := p.arena[g.start+row*int(kept):], p.arena[g.start+row*g.size:]
-			if target == parentRow {
-				keep(vec.Halves[int32](to), vec.Halves[int32](from), rank)
-			} else {
-				keep(to, from, rank)
-			}
-		}
-		g.size = int(kept)
+		p.pruneParents(&p.generations[k-1], p.parents(p.generations[k]))
 	}
+	p.closeGaps()
+}
+
+// pruneParents leaves in g only the particles that the next generation has as parents, and renumbers those.
+func (p *Paths) pruneParents(g *generation, parents []int32) {
+	rank := p.rank[:g.size]
+	clear(rank)
+	for _, parent := range parents {
+		rank[parent] = 1
+	}
+	kept := int32(0)
+	for i, alive := range rank {
+		kept += alive
+		rank[i] = alive * kept // counted from 1
+	}
+	for i, parent := range parents {
+		parents[i] = rank[parent] - 1
+	}
+	for row, target := range p.targets[g.firstRow:][:g.rows] {
+		to, from := p.arena[g.start+row*int(kept):], p.arena[g.start+row*g.size:]
+		if target == parentRow {
+			keep(vec.Halves[int32](to), vec.Halves[int32](from), rank)
+		} else {
+			keep(to, from, rank)
+		}
+	}
+	g.size = int(kept)
+}
+
+// closeGaps lays the generations end to end again.
+func (p *Paths) closeGaps() {
 	end := 0
 	for k := range p.generations {
 		g := &p.generations[k]

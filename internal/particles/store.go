@@ -21,10 +21,10 @@ type Store struct {
 	frees     []func()
 
 	// The reordering under way.
-	from, to  []float64
-	order     []int32
-	halves    bool
-	gatherJob func(team.Block)
+	from, to   []float64
+	order      []int32
+	halves     bool
+	gatherTask func(team.Block)
 }
 
 type column struct {
@@ -41,7 +41,10 @@ type Needs struct {
 
 // Join returns needs that cover both.
 func (n Needs) Join(other Needs) Needs {
-	both := Needs{max(n.Columns, other.Columns), make([]int, max(len(n.ByWords), len(other.ByWords)))}
+	both := Needs{
+		Columns: max(n.Columns, other.Columns),
+		ByWords: make([]int, max(len(n.ByWords), len(other.ByWords))),
+	}
 	copy(both.ByWords, n.ByWords)
 	for words, count := range other.ByWords {
 		both.ByWords[words] = max(both.ByWords[words], count)
@@ -89,7 +92,7 @@ func NewStore(n int, needs Needs, t *team.Team) *Store {
 			s.spare[words] = append(s.spare[words], pool[i*size:][:size:size])
 		}
 	}
-	s.gatherJob = s.gather
+	s.gatherTask = s.gather
 	return s
 }
 
@@ -114,7 +117,7 @@ func (s *Store) Close() {
 
 // Add starts column c, with arbitrary contents.
 func (s *Store) Add(c int32, words int) {
-	s.columns[c] = column{s.take(int32(words)), int32(words), s.lineage.hold(), false}
+	s.columns[c] = column{data: s.take(int32(words)), words: int32(words), epoch: s.lineage.hold()}
 	s.live++
 }
 
@@ -131,7 +134,7 @@ func (s *Store) Drop(c int32) {
 
 // Clear drops every column.
 func (s *Store) Clear() {
-	for c := len(s.columns) - 1; s.live > 0; c-- {
+	for c := len(s.columns) - 1; s.live > 0; c-- { // those in use are mostly the last
 		if s.columns[c].data != nil {
 			s.Drop(int32(c))
 		}
@@ -159,10 +162,12 @@ func (s *Store) Refresh(c int32) {
 
 func (s *Store) reorder(c int32) {
 	old := s.columns[c]
-	s.from, s.to, s.order = old.data, s.take(old.words), s.lineage.resolve(old.epoch)
+	s.from = old.data
+	s.to = s.take(old.words)
+	s.order = s.lineage.resolve(old.epoch)
 	s.halves = old.halves
-	s.team.Each(s.gatherJob)
-	s.columns[c] = column{s.to, old.words, s.lineage.hold(), old.halves}
+	s.team.Each(s.gatherTask)
+	s.columns[c] = column{data: s.to, words: old.words, epoch: s.lineage.hold(), halves: old.halves}
 	s.give(old)
 	s.lineage.release(old.epoch)
 }

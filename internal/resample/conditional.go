@@ -15,7 +15,8 @@ import (
 // place after resampling would not leave the posterior invariant.
 func (r *Resampler) ResampleGiven(ancestors []int32, ancestor int, key vec.Key) (child int) {
 	r.key = key
-	u, last := key.Child(-1).Float64(), len(ancestors)-1
+	u := key.Child(-1).Float64() // no block has this stream
+	last := len(ancestors) - 1
 	switch r.scheme {
 	case Multinomial:
 		r.pick(ancestors[:last], &r.weights.masses, Multinomial, key.Float64())
@@ -44,7 +45,8 @@ func (r *Resampler) ResampleGiven(ancestors []int32, ancestor int, key vec.Key) 
 func (r *Resampler) residualGiven(ancestors []int32, ancestor int, u float64) (child int) {
 	sure := r.copySure(ancestors)
 	whole, fraction := r.whole.values[ancestor], r.fraction.values[ancestor]
-	drawn, child := ancestors[sure:], len(ancestors)-1
+	drawn := ancestors[sure:]
+	child = len(ancestors) - 1
 	if whole > 0 && (u*(whole+fraction) < whole || len(drawn) == 0) {
 		child, _ = slices.BinarySearch(ancestors[:sure], int32(ancestor))
 	} else if len(drawn) > 0 {
@@ -57,18 +59,24 @@ func (r *Resampler) residualGiven(ancestors []int32, ancestor int, u float64) (c
 // Pick returns a particle with probability proportional to its weight, given a
 // uniform draw. Some weight must be positive.
 func (w *Weights) Pick(u float64) int {
-	m, left, block := &w.masses, u*w.sum, 0
-	within := 0.0
+	m := &w.masses
+	left := u * w.sum
+	block := 0
+	within := 0.0 // what is left at the start of the block, on the scale of its values
 	for b, sum := range m.sums {
 		if mass := sum * m.scales[b]; mass > 0 && left >= 0 {
-			block, within, left = b, left/m.scales[b], left-mass
+			block = b
+			within = left / m.scales[b]
+			left -= mass
 		}
 	}
 	from := block * team.BlockSize
 	picked := from
 	for i, mass := range m.values[from:min(len(m.values), from+team.BlockSize)] {
 		if mass > 0 {
-			if picked, within = from+i, within-mass; within < 0 {
+			picked = from + i
+			within -= mass
+			if within < 0 {
 				break
 			}
 		}

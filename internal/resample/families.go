@@ -39,18 +39,26 @@ type Families struct {
 	overlap float64 // the chance that two draws from the particles are of one family
 
 	// Sorted ancestors keep each family in one piece, and then the work does not
-	// grow with the particles. Otherwise these give each particle's family.
+	// grow with the particles. Otherwise labels gives each particle's family.
+	labelled      bool
 	labels, spare []uint8
 
-	buildJob func(team.Block)
+	buildTask func(team.Block)
 }
 
 // NewFamilies returns the families of the particles that r resamples.
 func NewFamilies(r *Resampler) *Families {
 	n := r.weights.len()
 	count := familiesOf(n)
-	f := &Families{r: r, sizes: make([]int, count), shares: make([]float64, count), gains: make([]float64, count), buildJob: r.ladder.build}
-	if r.scheme == Residual || r.scheme == Multinomial && n <= few {
+	f := &Families{
+		r:         r,
+		sizes:     make([]int, count),
+		shares:    make([]float64, count),
+		gains:     make([]float64, count),
+		labelled:  r.scheme == Residual || r.scheme == Multinomial && n <= few,
+		buildTask: r.ladder.build,
+	}
+	if f.labelled {
 		f.labels, f.spare = make([]uint8, n), make([]uint8, n)
 	}
 	return f
@@ -64,7 +72,7 @@ func (f *Families) Start() {
 
 // Resample is [Resampler.Resample], with the families following.
 func (f *Families) Resample(ancestors []int32, key vec.Key) {
-	if f.labels != nil {
+	if f.labelled {
 		f.weighLabels()
 		f.r.Resample(ancestors, key)
 		f.gain()
@@ -75,7 +83,8 @@ func (f *Families) Resample(ancestors []int32, key vec.Key) {
 		f.gain()
 		f.followPieces(ancestors)
 	}
-	if f.measureOverlap(); f.overlap > 1.0/leastFamilies {
+	f.measureOverlap()
+	if f.overlap > 1.0/leastFamilies {
 		f.bank()
 		f.found()
 	}
@@ -87,27 +96,33 @@ func (f *Families) Finish() float64 {
 	if len(f.sizes) == 1 || !f.r.weights.Alive() {
 		return math.Inf(1)
 	}
-	if f.labels != nil {
+	if f.labelled {
 		f.weighLabels()
 	} else {
 		f.r.ladder.start(&f.r.weights.masses)
-		f.r.team.Each(f.buildJob)
+		f.r.team.Each(f.buildTask)
 		f.weighPieces()
 	}
 	f.gain()
-	if f.bank(); f.banked < 1e-26 { // only rounding
+	f.bank()
+	if f.banked < 1e-26 { // only rounding
 		return 0
 	}
 	return f.banked
 }
 
+// found deals the particles into equal families.
 func (f *Families) found() {
-	n, count := f.r.weights.len(), len(f.sizes)
+	n := f.r.weights.len()
+	count := len(f.sizes)
 	for j := range count {
 		from, to := j*n/count, (j+1)*n/count
-		f.sizes[j], f.gains[j] = to-from, 0
-		for i := from; f.labels != nil && i < to; i++ {
-			f.labels[i] = uint8(j)
+		f.sizes[j] = to - from
+		f.gains[j] = 0
+		if f.labelled {
+			for i := from; i < to; i++ {
+				f.labels[i] = uint8(j)
+			}
 		}
 	}
 	f.measureOverlap()
@@ -120,7 +135,8 @@ func (f *Families) bank() {
 }
 
 func (f *Families) measureOverlap() {
-	n, squares := f.r.weights.len(), 0
+	n := f.r.weights.len()
+	squares := 0
 	for _, size := range f.sizes {
 		squares += size * size
 	}
@@ -133,7 +149,8 @@ func (f *Families) gain() {
 	if len(f.sizes) == 1 {
 		return
 	}
-	each, scale := 1/float64(f.r.weights.len()), 1/math.Sqrt(1-f.overlap)
+	each := 1 / float64(f.r.weights.len())
+	scale := 1 / math.Sqrt(1-f.overlap)
 	for j, size := range f.sizes {
 		f.gains[j] += scale * (f.shares[j] - each*float64(size))
 	}
@@ -141,12 +158,16 @@ func (f *Families) gain() {
 
 // weighPieces reads the shares off the ladder.
 func (f *Families) weighPieces() {
-	end, below, scale := 0, 0.0, 1/f.r.ladder.total()
+	scale := 1 / f.r.ladder.total()
+	end := 0     // of the families so far
+	below := 0.0 // their mass
 	for j, size := range f.sizes {
-		if f.shares[j] = 0; size > 0 {
+		f.shares[j] = 0
+		if size > 0 {
 			end += size
 			edge := f.r.ladder.edges[end-1]
-			f.shares[j], below = (edge-below)*scale, edge
+			f.shares[j] = (edge - below) * scale
+			below = edge
 		}
 	}
 }
@@ -167,7 +188,8 @@ func (f *Families) followPieces(ancestors []int32) {
 		for end < n && int(ancestors[end]) < parents {
 			end++
 		}
-		f.sizes[j], children = end-children, end
+		f.sizes[j] = end - children
+		children = end
 	}
 }
 

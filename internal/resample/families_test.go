@@ -58,7 +58,8 @@ func TestFamiliesFollowTheAncestors(t *testing.T) {
 				count := func() (sizes []int, squares int) {
 					sizes = make([]int, len(f.sizes))
 					for _, j := range labels {
-						squares, sizes[j] = squares+2*sizes[j]+1, sizes[j]+1
+						squares += 2*sizes[j] + 1
+						sizes[j]++
 					}
 					return sizes, squares
 				}
@@ -99,10 +100,11 @@ func TestResamplingAloneAddsNoVariance(t *testing.T) {
 func TestVarianceOutlastsTheFirstAncestors(t *testing.T) {
 	const n, steps = 100, 600
 	random := rand.New(rand.NewPCG(3, 4))
+	logWeight := func() float64 { return math.Log(0.8 + 0.4*random.Float64()) }
 	for scheme := range Residual + 1 {
 		var estimates []float64
-		for range 60 {
-			estimates = append(estimates, follow(scheme, n, steps, func() float64 { return math.Log(0.8 + 0.4*random.Float64()) }, ignore))
+		for range repeats(60) {
+			estimates = append(estimates, follow(scheme, n, steps, logWeight, ignore))
 		}
 		testutil.Check(t, fmt.Sprint("scheme ", scheme), testutil.Mean(estimates, steps*0.4*0.4/12/n))
 	}

@@ -14,7 +14,11 @@ type masses struct {
 }
 
 func newMasses(n int) masses {
-	m := masses{make([]float64, n, vec.Whole(n)), make([]float64, team.Blocks(n)), make([]float64, team.Blocks(n))}
+	m := masses{
+		values: make([]float64, n, vec.Whole(n)),
+		sums:   make([]float64, team.Blocks(n)),
+		scales: make([]float64, team.Blocks(n)),
+	}
 	vec.Fill(m.scales, 1)
 	return m
 }
@@ -52,12 +56,16 @@ func (l *ladder) build(b team.Block) {
 
 	// The running sum may round to either side of the block's end. Give the
 	// difference to the last positive mass.
-	end, i := l.starts[b.Index+1], len(edges)-1
-	for ; i > 0 && values[i] == 0; i-- {
+	end := l.starts[b.Index+1]
+	i := len(edges) - 1
+	for i > 0 && values[i] == 0 {
 		edges[i] = end
+		i--
 	}
-	for edges[i] = end; i > 0 && edges[i-1] > end; i-- {
-		edges[i-1] = end
+	edges[i] = end
+	for i > 0 && edges[i-1] > end {
+		i--
+		edges[i] = end
 	}
 }
 

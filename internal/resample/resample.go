@@ -37,12 +37,14 @@ type Resampler struct {
 	whole, fraction masses    // of the expected number of children, for Residual
 	gaps, gapStarts []float64 // running sums of exponential draws, within and across blocks
 
-	// The pick under way, and its jobs, bound once so that they do not allocate.
-	dst                                     []int32
-	spacing                                 Scheme
-	offset                                  float64
-	key                                     vec.Key
-	prepareJob, findJob, splitJob, resetJob func(team.Block)
+	// The pick under way.
+	dst     []int32
+	spacing Scheme
+	offset  float64
+	key     vec.Key
+
+	// Its tasks, bound once so that they do not allocate.
+	prepareTask, findTask, splitTask, resetTask func(team.Block)
 }
 
 type scratch struct {
@@ -66,18 +68,22 @@ func New(scheme Scheme, w *Weights, t *team.Team) *Resampler {
 		r.workers[i].points = make([]float64, vec.Whole(min(n, team.BlockSize)))
 	}
 	if scheme == Multinomial || scheme == Residual {
-		r.gaps, r.gapStarts = make([]float64, n), make([]float64, team.Blocks(n)+1)
+		r.gaps = make([]float64, n)
+		r.gapStarts = make([]float64, team.Blocks(n)+1)
 	}
 	if scheme == Residual {
 		r.whole, r.fraction = newMasses(n), newMasses(n)
 	}
-	r.prepareJob, r.findJob, r.splitJob, r.resetJob = r.prepare, r.find, r.split, w.Reset
+	r.prepareTask = r.prepare
+	r.findTask = r.find
+	r.splitTask = r.split
+	r.resetTask = w.Reset
 	return r
 }
 
 // Reset sets every weight to 1.
 func (r *Resampler) Reset() {
-	r.team.Each(r.resetJob)
+	r.team.Each(r.resetTask)
 	r.weights.flatten()
 }
 
@@ -85,7 +91,8 @@ func (r *Resampler) Reset() {
 func (r *Resampler) Resample(ancestors []int32, key vec.Key) {
 	r.key = key
 	if r.scheme == Residual {
-		r.pick(ancestors[r.copySure(ancestors):], &r.fraction, Multinomial, key.Float64())
+		sure := r.copySure(ancestors)
+		r.pick(ancestors[sure:], &r.fraction, Multinomial, key.Float64())
 	} else {
 		r.pick(ancestors, &r.weights.masses, r.scheme, key.Float64())
 	}
@@ -95,7 +102,7 @@ func (r *Resampler) Resample(ancestors []int32, key vec.Key) {
 // copySure gives each particle the whole part of its expected number of
 // children, and returns how many that makes.
 func (r *Resampler) copySure(ancestors []int32) int {
-	r.team.Each(r.splitJob)
+	r.team.Each(r.splitTask)
 	sure, _ := vec.Sums(r.whole.sums)
 	r.pick(ancestors[:int(sure)], &r.whole, Systematic, 0.5)
 	return int(sure)
@@ -103,7 +110,8 @@ func (r *Resampler) copySure(ancestors []int32) int {
 
 // split divides each expected number of children into its whole and fractional parts.
 func (r *Resampler) split(b team.Block) {
-	w, whole, fraction := r.weights, r.whole.values[b.From:b.To], r.fraction.values[b.From:b.To]
+	w := r.weights
+	whole, fraction := r.whole.values[b.From:b.To], r.fraction.values[b.From:b.To]
 	vec.Affine(fraction, float64(w.len())/w.sum*w.masses.scales[b.Index], w.masses.values[b.From:], 0)
 	for i, children := range fraction {
 		whole[i] = math.Floor(children)
@@ -137,14 +145,16 @@ func (r *Resampler) pickFew(dst []int32, m *masses) {
 
 // lay builds the ladder of a pick.
 func (r *Resampler) lay(dst []int32, m *masses, spacing Scheme) {
-	r.dst, r.spacing = dst, spacing
+	r.dst = dst
+	r.spacing = spacing
 	r.ladder.start(m)
-	r.team.Each(r.prepareJob)
+	r.team.Each(r.prepareTask)
 }
 
 // climb finds the points of a pick on its ladder.
 func (r *Resampler) climb(u float64) {
-	if r.offset = u; r.spacing == Multinomial {
+	r.offset = u
+	if r.spacing == Multinomial {
 		// Sorted uniform draws are the running sums of one more exponential
 		// draw than there are points, divided by their total.
 		blocks := team.Blocks(len(r.dst))
@@ -153,20 +163,24 @@ func (r *Resampler) climb(u float64) {
 		}
 		r.offset = r.gapStarts[blocks] + math.Log(u)
 	}
-	r.team.Each(r.findJob)
+	r.team.Each(r.findTask)
 }
 
+// prepare builds a block of the ladder, and draws the gaps between its multinomial points.
 func (r *Resampler) prepare(b team.Block) {
 	r.ladder.build(b)
-	if b.To = min(b.To, len(r.dst)); r.spacing == Multinomial && b.Len() > 0 {
+	b.To = min(b.To, len(r.dst))
+	if r.spacing == Multinomial && b.Len() > 0 {
 		logs := r.uniforms(b)
 		vec.Log(logs[:vec.Whole(len(logs))], logs) // as all were drawn
 		cumulate(r.gaps[b.From:b.To], logs)        // negated, as is their total
 	}
 }
 
+// find places a block of the points, and finds them on the ladder.
 func (r *Resampler) find(b team.Block) {
-	if b.To = min(b.To, len(r.dst)); b.Len() <= 0 {
+	b.To = min(b.To, len(r.dst))
+	if b.Len() <= 0 {
 		return
 	}
 	points := r.workers[b.Worker].points[:b.Len()]

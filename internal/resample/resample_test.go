@@ -73,32 +73,50 @@ func TestNoPointFindsAZeroWeight(t *testing.T) {
 	}
 }
 
+// repeats returns how often to repeat a test whose tolerance follows from its standard error.
+func repeats(full int) int {
+	if testing.Short() {
+		return full / 4
+	}
+	return full
+}
+
 func TestChildrenAreUnbiased(t *testing.T) {
-	const repeats = 2000
+	times := repeats(2000)
+	// How far below and above its expectation the number of children may be.
+	slacks := map[Scheme][2]float64{Systematic: {1, 1}, Stratified: {2, 2}, Multinomial: {9, 99}, Residual: {1, 99}}
 	for _, n := range []int{1, 2, 7, 2*team.BlockSize + 3} {
-		weights, ancestors := make([]float64, n), make([]int32, n)
+		weights := make([]float64, n)
 		for i := range weights {
 			weights[i] = float64((i+1)%5) * float64(1+i/team.BlockSize) // blocks differ in scale
 		}
 		expected := slices.Clone(weights)
 		floats.Scale(float64(n)/floats.Sum(weights), expected)
-		for scheme, slack := range map[Scheme][2]float64{Systematic: {1, 1}, Stratified: {2, 2}, Multinomial: {9, 99}, Residual: {1, 99}} {
-			r, children := resampler(t, scheme, n), make([][repeats]float64, n)
-			for k := range repeats {
+		ancestors := make([]int32, n)
+		children := make([]float64, n)
+		for scheme, slack := range slacks {
+			r := resampler(t, scheme, n)
+			totals := make([]float64, n)
+			for k := range times {
 				r.set(weights)
 				r.Resample(ancestors, vec.NewKey(uint64(k)))
+				clear(children)
 				for _, a := range ancestors {
-					children[a][k]++
+					children[a]++
 				}
+				for i, count := range children {
+					if count < expected[i]-slack[0] || count > expected[i]+slack[1] {
+						t.Fatalf("scheme %d, particle %d of %d: %g children, for %g expected", scheme, i, n, count, expected[i])
+					}
+				}
+				floats.Add(totals, children)
 			}
-			for i, counts := range children {
-				label := fmt.Sprintf("scheme %d, particle %d of %d", scheme, i, n)
+			for i, total := range totals {
 				// No scheme varies more than the multinomial.
-				variance := expected[i] * (1 - expected[i]/float64(n))
-				testutil.Check(t, label, testutil.Within(floats.Sum(counts[:])/repeats, math.Sqrt(max(0, variance)/repeats), repeats, expected[i], 0))
-				if slices.Min(counts[:]) < expected[i]-slack[0] || slices.Max(counts[:]) > expected[i]+slack[1] {
-					t.Errorf("%s: from %g to %g children, for %g expected", label, slices.Min(counts[:]), slices.Max(counts[:]), expected[i])
-				}
+				variance := max(0, expected[i]*(1-expected[i]/float64(n)))
+				stdErr := math.Sqrt(variance / float64(times))
+				label := fmt.Sprintf("scheme %d, particle %d of %d", scheme, i, n)
+				testutil.Check(t, label, testutil.Within(total/float64(times), stdErr, times, expected[i], 0))
 			}
 		}
 	}
@@ -129,14 +147,15 @@ func TestSummaries(t *testing.T) {
 // If the reference's ancestor is drawn by weight, conditioning on it must give
 // back the scheme itself, and the reference must be any child alike.
 func TestResampleGivenIsTheSchemeInReverse(t *testing.T) {
-	const repeats = 20_000
 	for _, n := range []int{5, few + 6} {
 		weights, ancestors := make([]float64, n), make([]int32, n)
 		for i := range weights {
 			weights[i] = float64((2*i + 1) % 5)
 		}
 		for scheme := Systematic; scheme <= Residual; scheme++ {
-			r, random, differences := resampler(t, scheme, n), rand.New(rand.NewPCG(1, 1)), make([]float64, repeats)
+			r := resampler(t, scheme, n)
+			random := rand.New(rand.NewPCG(1, 1))
+			differences := make([]float64, repeats(20_000))
 			// The statistic involves the child's ancestor, its family's size, and another family.
 			statistic := func(child int) (x float64) {
 				for _, a := range ancestors {
@@ -159,6 +178,37 @@ func TestResampleGivenIsTheSchemeInReverse(t *testing.T) {
 				differences[k] -= statistic(random.IntN(n))
 			}
 			testutil.Check(t, fmt.Sprint("scheme ", scheme, " on ", n), testutil.Mean(differences, 0))
+		}
+	}
+}
+
+func TestWorkersChangeNothingAndNothingIsAllocated(t *testing.T) {
+	const n = 3*team.BlockSize + 11
+	random := rand.New(rand.NewPCG(1, 1))
+	weights := make([]float64, n)
+	for i := range weights {
+		weights[i] = random.ExpFloat64()
+	}
+	three := team.New(3, n)
+	defer three.Close()
+	for scheme := range Residual + 1 {
+		alone, together := resampler(t, scheme, n), New(scheme, NewWeights(n), three)
+		want, got := make([]int32, n), make([]int32, n)
+		alone.set(weights)
+		alone.Resample(want, vec.NewKey(1))
+		together.set(weights)
+		together.Resample(got, vec.NewKey(1))
+		if !slices.Equal(got, want) {
+			t.Errorf("scheme %d: three workers draw other ancestors than one", scheme)
+		}
+		families := NewFamilies(alone)
+		families.Start()
+		allocations := testing.AllocsPerRun(5, func() {
+			families.Resample(got, vec.NewKey(2))
+			alone.ResampleGiven(got, 7, vec.NewKey(3))
+		})
+		if allocations > 0 {
+			t.Errorf("scheme %d: %g allocations", scheme, allocations)
 		}
 	}
 }

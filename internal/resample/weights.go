@@ -24,15 +24,26 @@ type Weights struct {
 	sum, squares float64
 }
 
+// A summary describes the weights of a particle block.
 type summary struct {
 	top, squares float64
 	floor        float64 // no mass is below it; 0 if the block's log weights are kept
 }
 
+// keepsLogs reports whether the masses follow from the log weights, and not the reverse.
+func (s *summary) keepsLogs() bool { return s.floor == 0 }
+
+// isFlat reports whether every mass is 1.
+func (s *summary) isFlat() bool { return s.floor == 1 }
+
 // NewWeights returns the weights of n particles. Every block must be Reset
 // before use.
 func NewWeights(n int) *Weights {
-	return &Weights{logs: make([]float64, n, vec.Whole(n)), masses: newMasses(n), blocks: make([]summary, team.Blocks(n))}
+	return &Weights{
+		logs:   make([]float64, n, vec.Whole(n)),
+		masses: newMasses(n),
+		blocks: make([]summary, team.Blocks(n)),
+	}
 }
 
 func (w *Weights) len() int { return len(w.logs) }
@@ -40,7 +51,9 @@ func (w *Weights) len() int { return len(w.logs) }
 // Reset sets the weights of a block to 1.
 func (w *Weights) Reset(b team.Block) {
 	vec.Fill(w.masses.values[b.From:b.To], 1)
-	w.blocks[b.Index], w.masses.sums[b.Index] = summary{squares: float64(b.Len()), floor: 1}, float64(b.Len())
+	n := float64(b.To - b.From)
+	w.blocks[b.Index] = summary{squares: n, floor: 1}
+	w.masses.sums[b.Index] = n
 }
 
 // flatten is Reduce for when every block has been Reset.
@@ -48,15 +61,18 @@ func (w *Weights) flatten() {
 	for i := range w.masses.scales {
 		w.masses.scales[i] = 1
 	}
-	w.top, w.sum, w.squares = 0, float64(w.len()), float64(w.len())
+	w.top = 0
+	w.sum = float64(w.len())
+	w.squares = w.sum
 }
 
 // Logs returns the log weights of a block. A change to them takes effect at the next Multiply.
 func (w *Weights) Logs(b team.Block) []float64 {
-	logs, s := w.logs[b.From:b.To], &w.blocks[b.Index]
-	if s.floor == 1 {
+	logs := w.logs[b.From:b.To]
+	s := &w.blocks[b.Index]
+	if s.isFlat() {
 		vec.Fill(logs, s.top)
-	} else if s.floor > 0 {
+	} else if !s.keepsLogs() {
 		vec.Log(logs, w.masses.values[b.From:])
 		vec.Affine(logs, 1, logs, s.top)
 	}
@@ -66,7 +82,7 @@ func (w *Weights) Logs(b team.Block) []float64 {
 
 // AddLogs sets dst to x plus the log weights of a block.
 func (w *Weights) AddLogs(dst []float64, b team.Block, x []float64) {
-	if s := &w.blocks[b.Index]; s.floor == 1 {
+	if s := &w.blocks[b.Index]; s.isFlat() {
 		vec.Affine(dst, 1, x, s.top)
 	} else {
 		vec.AddScaled(dst, 1, x, w.Logs(b))
@@ -75,7 +91,7 @@ func (w *Weights) AddLogs(dst []float64, b team.Block, x []float64) {
 
 // Positive reports whether particle i has any weight, however small.
 func (w *Weights) Positive(i int) bool {
-	return w.blocks[i/team.BlockSize].floor > 0 || w.logs[i] > math.Inf(-1)
+	return !w.blocks[i/team.BlockSize].keepsLogs() || w.logs[i] > math.Inf(-1)
 }
 
 // Multiply multiplies the weights of a block by exp(log), which must be below +Inf.
@@ -89,8 +105,9 @@ func (w *Weights) Multiply(b team.Block, log []float64) {
 // It declines if the block needs logarithms: then use Multiply.
 func (w *Weights) Scale(b team.Block, factors []float64) bool {
 	const tiny = 1e-100 // so that squares do not underflow
-	masses, s := w.masses.values[b.From:b.To], &w.blocks[b.Index]
-	if s.floor == 0 {
+	masses := w.masses.values[b.From:b.To]
+	s := &w.blocks[b.Index]
+	if s.keepsLogs() {
 		return false
 	}
 	least, most := vec.Min(factors), vec.Max(factors)
@@ -100,14 +117,15 @@ func (w *Weights) Scale(b team.Block, factors []float64) bool {
 	}
 	vec.Product(masses, 1/most, factors, masses)
 	w.masses.sums[b.Index], s.squares = vec.Sums(masses)
-	s.top, s.floor = s.top+math.Log(most), floor
+	s.top += math.Log(most)
+	s.floor = floor
 	return true
 }
 
 // Shift is Scale by exp(log) for every particle.
 func (w *Weights) Shift(b team.Block, log float64) bool {
 	s := &w.blocks[b.Index]
-	if s.floor == 0 || !(math.Abs(s.top+log) < math.Inf(1)) {
+	if s.keepsLogs() || !(math.Abs(s.top+log) < math.Inf(1)) {
 		return false
 	}
 	s.top += log
@@ -117,9 +135,11 @@ func (w *Weights) Shift(b team.Block, log float64) bool {
 // Set sets the masses of a block from log weights, which it does not keep.
 // log must have the capacity of vec.Whole.
 func (w *Weights) Set(b team.Block, log []float64) {
-	linear, s := w.masses.values[b.From:b.To], &w.blocks[b.Index]
+	linear := w.masses.values[b.From:b.To]
+	s := &w.blocks[b.Index]
 	s.floor = 0
-	if s.top = vec.Max(log); math.IsInf(s.top, -1) {
+	s.top = vec.Max(log)
+	if math.IsInf(s.top, -1) {
 		vec.Fill(linear, 0)
 	} else {
 		vec.Exp(linear[:vec.Whole(len(linear))], log, -s.top) // whole registers are faster
@@ -130,11 +150,14 @@ func (w *Weights) Set(b team.Block, log []float64) {
 // Reduce adds up the blocks.
 func (w *Weights) Reduce() {
 	if len(w.blocks) == 1 {
-		w.top, w.sum = w.blocks[0].top, w.masses.sums[0]
-		w.squares, w.masses.scales[0] = w.blocks[0].squares, 1
+		w.top = w.blocks[0].top
+		w.sum = w.masses.sums[0]
+		w.squares = w.blocks[0].squares
+		w.masses.scales[0] = 1
 		return
 	}
-	w.top, w.sum, w.squares = math.Inf(-1), 0, 0
+	w.top = math.Inf(-1)
+	w.sum, w.squares = 0, 0
 	for _, s := range w.blocks {
 		if !(s.top <= w.top) {
 			w.top = s.top

@@ -23,7 +23,8 @@ func TestScalingAgreesWithLogarithms(t *testing.T) {
 				b := team.Block{Index: from / team.BlockSize, From: from, To: min(n, from+team.BlockSize)}
 				logs, factors, shared := make([]float64, b.Len()), make([]float64, b.Len()), spread*random.Float64()
 				for i := range logs {
-					if logs[i] = shared; step%4 > 0 {
+					logs[i] = shared
+					if step%4 > 0 {
 						logs[i] -= spread * random.Float64()
 					}
 					if step == 70 && from+i == 3 {
@@ -39,12 +40,15 @@ func TestScalingAgreesWithLogarithms(t *testing.T) {
 				}
 			}
 			w.Reduce()
-			total, label, tolerance := floats.LogSumExp(want), fmt.Sprint("spread ", spread, ", step ", step), 1e-13*max(1, 80*spread)
+			total := floats.LogSumExp(want)
+			label := fmt.Sprint("spread ", spread, ", step ", step)
+			tolerance := 1e-13 * max(1, 80*spread)
 			testutil.Check(t, label, testutil.Close(w.LogMean(), total-math.Log(n), tolerance))
 			squares := 0.0
 			for i, log := range want {
 				share := math.Exp(log - total)
-				if squares += share * share; math.Abs(w.Share(i)-share) > tolerance*share+1e-100 || w.Positive(i) != (log > math.Inf(-1)) {
+				squares += share * share
+				if math.Abs(w.Share(i)-share) > tolerance*share+1e-100 || w.Positive(i) != (log > math.Inf(-1)) {
 					t.Fatalf("%s: particle %d has the share %g, want %g", label, i, w.Share(i), share)
 				}
 			}

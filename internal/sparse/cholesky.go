@@ -1,4 +1,3 @@
-// Package sparse factorises the symmetric positive definite matrices of a graph.
 package sparse
 
 import (
@@ -9,104 +8,32 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// A Pattern is where the Cholesky factor of a graph's matrices has entries, for
-// one order of elimination. It is safe for concurrent use.
-type Pattern struct {
-	order  []int32 // the node of each column
-	starts []int   // of each column in rows
-	rows   []int32 // below the diagonal, sorted within a column
-	edges  []int   // the entry of each edge
-}
-
-// Analyse returns the pattern of a graph with no loops, in a minimum-degree order.
-func Analyse(n int, edges [][2]int) (*Pattern, error) {
-	order, later, err := eliminate(n, edges)
-	if err != nil {
-		return nil, err
-	}
-	p, column := &Pattern{order: order, starts: make([]int, 1, n+1)}, columnsOf(order)
-	for j, v := range order {
-		for _, u := range later[v] {
-			p.rows = append(p.rows, column[u])
-		}
-		slices.Sort(p.rows[p.starts[j]:])
-		p.starts = append(p.starts, len(p.rows))
-	}
-	p.findEdges(edges, column)
-	return p, nil
-}
-
-// InOrder returns the pattern of eliminating the nodes in the given order, or
-// nil if that has more than the given entries or takes more than the given
-// work, which is the sum of the squares of the columns' lengths.
-func InOrder(order []int32, edges [][2]int, entries, work float64) *Pattern {
-	p, column := &Pattern{order: order, starts: make([]int, 1, len(order)+1)}, columnsOf(order)
-	waiting, seen := make([][]int32, len(order)), make([]int32, len(order))
-	for _, e := range edges {
-		j, i := min(column[e[0]], column[e[1]]), max(column[e[0]], column[e[1]])
-		waiting[j] = append(waiting[j], i)
-	}
-	for j := range int32(len(order)) {
-		for _, i := range waiting[j] {
-			if seen[i] != j+1 {
-				seen[i], p.rows = j+1, append(p.rows, i)
-			}
-		}
-		rows := p.rows[p.starts[j]:]
-		if work -= float64(len(rows)) * float64(len(rows)); work < 0 || float64(len(p.rows)) > entries {
-			return nil
-		}
-		slices.Sort(rows)
-		if p.starts, waiting[j] = append(p.starts, len(p.rows)), nil; len(rows) > 1 {
-			waiting[rows[0]] = append(waiting[rows[0]], rows[1:]...)
-		}
-	}
-	p.findEdges(edges, column)
-	return p
-}
-
-func columnsOf(order []int32) []int32 {
-	column := make([]int32, len(order))
-	for j, v := range order {
-		column[v] = int32(j)
-	}
-	return column
-}
-
-func (p *Pattern) findEdges(edges [][2]int, column []int32) {
-	for _, e := range edges {
-		j, i := min(column[e[0]], column[e[1]]), max(column[e[0]], column[e[1]])
-		at, _ := slices.BinarySearch(p.rows[p.starts[j]:p.starts[j+1]], i)
-		p.edges = append(p.edges, p.starts[j]+at)
-	}
-}
-
-// Entries returns the number of entries below the diagonal.
-func (p *Pattern) Entries() int { return len(p.rows) }
-
-// AppendNodes appends the node of column j, and then those of its entries.
-func (p *Pattern) AppendNodes(nodes []int32, j int) []int32 {
-	nodes = append(nodes, p.order[j])
-	for _, i := range p.rows[p.starts[j]:p.starts[j+1]] {
-		nodes = append(nodes, p.order[i])
-	}
-	return nodes
-}
-
 // A Cholesky holds a matrix as L·D·Lᵀ, where L has a unit diagonal.
 type Cholesky struct {
 	*Pattern
 	lower, pivots, dense []float64
 
 	// Each finished column waits in the list of the next row that it has.
-	next        []int
-	first, link []int32
+	next  []int   // by column: the entry in that row
+	first []int32 // by row: the head of its list
+	link  []int32 // by column: the one after it in its list
 }
+
+// endOfList stands in place of a column.
+const endOfList = -1
 
 // NewCholesky returns room for one factor.
 func (p *Pattern) NewCholesky() *Cholesky {
 	n := len(p.order)
-	return &Cholesky{p, make([]float64, len(p.rows)), make([]float64, n), make([]float64, n), make([]int, n), make([]int32, n), make([]int32, n)}
+	return &Cholesky{
+		Pattern: p,
+		lower:   make([]float64, len(p.rows)),
+		pivots:  make([]float64, n),
+		dense:   make([]float64, n),
+		next:    make([]int, n),
+		first:   make([]int32, n),
+		link:    make([]int32, n),
+	}
 }
 
 // Factorise takes the matrix with the given diagonal, and the same value at
@@ -128,24 +55,30 @@ func (c *Cholesky) FactoriseEach(diagonal, offDiagonal []float64) bool {
 	return c.factorise(diagonal)
 }
 
+// factorise works out one column at a time, from the finished ones that have an entry in its row.
 func (c *Cholesky) factorise(diagonal []float64) bool {
 	for j := range c.first {
-		c.first[j] = -1
+		c.first[j] = endOfList
 	}
 	for j, v := range c.order {
-		rows, column, pivot := c.rows[c.starts[j]:c.starts[j+1]], c.lower[c.starts[j]:c.starts[j+1]], diagonal[v]
+		rows := c.rows[c.starts[j]:c.starts[j+1]]
+		column := c.lower[c.starts[j]:c.starts[j+1]]
+		pivot := diagonal[v]
 		for at, i := range rows {
 			c.dense[i] = column[at]
 		}
-		for k := c.first[j]; k >= 0; {
-			at, following := c.next[k], c.link[k]
-			scale, rest := c.lower[at]*c.pivots[k], c.lower[at+1:c.starts[k+1]]
+		for k := c.first[j]; k != endOfList; {
+			following := c.link[k] // which wait overwrites
+			at := c.next[k]
+			scale := c.lower[at] * c.pivots[k]
+			rest := c.lower[at+1 : c.starts[k+1]]
 			pivot -= scale * c.lower[at]
 			c.subtract(scale, c.rows[at+1:][:len(rest)], rest)
 			c.wait(k, at+1)
 			k = following
 		}
-		if c.pivots[j] = pivot; !(pivot > 0 && pivot <= math.MaxFloat64) {
+		c.pivots[j] = pivot
+		if !(pivot > 0 && pivot <= math.MaxFloat64) {
 			return false
 		}
 		for at, i := range rows {
@@ -156,7 +89,7 @@ func (c *Cholesky) factorise(diagonal []float64) bool {
 	return true
 }
 
-// subtract takes a multiple of some entries from the dense column. A band's rows come in long runs.
+// subtract takes a multiple of some entries from the dense column. A band has long stretches of adjacent rows.
 func (c *Cholesky) subtract(scale float64, rows []int32, values []float64) {
 	const shortest = 16
 	for len(rows) > 0 {
@@ -173,9 +106,13 @@ func (c *Cholesky) subtract(scale float64, rows []int32, values []float64) {
 	}
 }
 
+// wait puts a column in the list of the row of one of its entries, if it has that entry.
 func (c *Cholesky) wait(column int32, at int) {
 	if at < c.starts[column+1] {
-		c.next[column], c.link[column], c.first[c.rows[at]] = at, c.first[c.rows[at]], column
+		row := c.rows[at]
+		c.next[column] = at
+		c.link[column] = c.first[row]
+		c.first[row] = column
 	}
 }
 

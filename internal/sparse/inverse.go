@@ -8,9 +8,13 @@ import "slices"
 func (c *Cholesky) InverseDiagonal(diagonal []float64) {
 	inverse := make([]float64, len(c.lower))
 	for j, v := range slices.Backward(c.order) {
-		rows, lower, column := c.rows[c.starts[j]:c.starts[j+1]], c.lower[c.starts[j]:c.starts[j+1]], inverse[c.starts[j]:c.starts[j+1]]
+		from, to := c.starts[j], c.starts[j+1]
+		rows := c.rows[from:to]
+		lower := c.lower[from:to]
+		column := inverse[from:to]
 		for a, k := range rows {
-			sum, at := lower[a]*diagonal[c.order[k]], c.starts[k]
+			sum := lower[a] * diagonal[c.order[k]]
+			at := c.starts[k]
 			for b := a + 1; b < len(rows); b++ {
 				for c.rows[at] != rows[b] { // column k has all the later rows of column j
 					at++

@@ -6,7 +6,10 @@ import (
 )
 
 // A graph is refused if its factor has more than this many entries, or is foretold to take more operations.
-const maxEntries, maxWork = 1 << 25, 5e9
+const (
+	maxEntries = 1 << 25
+	maxWork    = 5e9
+)
 
 const tooLarge = "the graph is too large or too densely connected to factorise"
 
@@ -20,31 +23,47 @@ type elimination struct {
 	merged   []int32
 }
 
-// eliminate removes the nodes of a graph, each time one of least degree, and
-// joins up its neighbours. It returns the order, and each node's neighbours at
-// its turn.
-func eliminate(n int, edges [][2]int) (order []int32, later [][]int32, err error) {
-	g := &elimination{later: make([][]int32, n), degrees: make([]int, n), gone: make([]bool, n), byDegree: make([][]int32, n)}
+func newElimination(n int, edges [][2]int) *elimination {
+	g := &elimination{
+		later:    make([][]int32, n),
+		degrees:  make([]int, n),
+		gone:     make([]bool, n),
+		byDegree: make([][]int32, n),
+	}
 	for _, e := range edges {
-		g.later[e[0]], g.later[e[1]] = append(g.later[e[0]], int32(e[1])), append(g.later[e[1]], int32(e[0]))
+		g.later[e[0]] = append(g.later[e[0]], int32(e[1]))
+		g.later[e[1]] = append(g.later[e[1]], int32(e[0]))
 	}
 	for v := range int32(n) {
 		slices.Sort(g.later[v])
 		g.later[v] = slices.Compact(g.later[v])
 		g.file(v, len(g.later[v]))
 	}
+	return g
+}
+
+// eliminate removes the nodes of a graph, each time one of least degree, and
+// joins up its neighbours. It returns the order, and each node's neighbours at
+// its turn.
+func eliminate(n int, edges [][2]int) (order []int32, later [][]int32, err error) {
+	g := newElimination(n, edges)
 	var clique []int32 // the neighbours of the last node removed
-	for entries, work := 0.0, 0.0; len(order) < n; {
+	var entries, work float64
+	for range n {
 		v := g.next()
 		degree := float64(g.degrees[v])
-		if entries, work = entries+degree, work+degree*degree; entries > maxEntries {
+		entries += degree
+		work += degree * degree
+		if entries > maxEntries {
 			return nil, nil, fmt.Errorf("%s: its Cholesky factor has more than the limit of %d entries", tooLarge, maxEntries)
 		}
-		// Every node that is left has at least this degree now. Degrees fall, so this may foretell up to four times the work that is left.
+		// Every node that is left has at least this degree now. Degrees fall, so this may foretell
+		// up to four times the work that is left.
 		if work+float64(n-len(order))*degree*degree > maxWork {
 			return nil, nil, fmt.Errorf("%s: by an estimate, that takes more than the limit of %g operations", tooLarge, maxWork)
 		}
-		g.gone[v], order = true, append(order, v)
+		g.gone[v] = true
+		order = append(order, v)
 		g.later[v] = slices.DeleteFunc(g.later[v], g.isGone)
 		// If the node has no neighbour outside the last clique, its neighbours are joined up already.
 		_, inClique := slices.BinarySearch(clique, v)
@@ -63,10 +82,14 @@ func eliminate(n int, edges [][2]int) (order []int32, later [][]int32, err error
 
 func (g *elimination) isGone(v int32) bool { return g.gone[v] }
 
+// file records the new degree of v.
 func (g *elimination) file(v int32, degree int) {
-	g.degrees[v], g.least, g.byDegree[degree] = degree, min(g.least, degree), append(g.byDegree[degree], v)
+	g.degrees[v] = degree
+	g.least = min(g.least, degree)
+	g.byDegree[degree] = append(g.byDegree[degree], v)
 }
 
+// next returns a node of least degree. It drops on the way the entries that are out of date.
 func (g *elimination) next() int32 {
 	for {
 		filed := &g.byDegree[g.least]
@@ -75,7 +98,8 @@ func (g *elimination) next() int32 {
 			continue
 		}
 		v := (*filed)[len(*filed)-1]
-		if *filed = (*filed)[:len(*filed)-1]; !g.gone[v] && g.degrees[v] == g.least {
+		*filed = (*filed)[:len(*filed)-1]
+		if !g.gone[v] && g.degrees[v] == g.least {
 			return v
 		}
 	}
@@ -84,7 +108,10 @@ func (g *elimination) next() int32 {
 // join gives u, which has just lost a neighbour, the rest of that one's neighbours.
 func (g *elimination) join(u int32, clique []int32) {
 	// A hub mostly has them already, and finding that out is far cheaper than merging.
-	isNew := func(v int32) bool { _, found := slices.BinarySearch(g.later[u], v); return !found && v != u }
+	isNew := func(v int32) bool {
+		_, found := slices.BinarySearch(g.later[u], v)
+		return !found && v != u
+	}
 	if len(g.later[u]) > 16*len(clique) && !slices.ContainsFunc(clique, isNew) {
 		g.file(u, g.degrees[u]-1)
 		return

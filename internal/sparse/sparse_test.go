@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/internal/testutil"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -16,12 +17,16 @@ func TestAgainstDense(t *testing.T) {
 		dense, diagonal, b := mat.NewSymDense(n, nil), make([]float64, n), make([]float64, n)
 		for range r.IntN(3 * n) { // with islands and repeats
 			if i, j := r.IntN(n), r.IntN(n); i != j {
-				edges, diagonal[i], diagonal[j] = append(edges, [2]int{i, j}), diagonal[i]+1, diagonal[j]+1
+				edges = append(edges, [2]int{i, j})
+				diagonal[i]++
+				diagonal[j]++
 				dense.SetSym(i, j, dense.At(i, j)-0.9)
 			}
 		}
 		for i := 1; i < n && n%3 == 0; i++ { // a hub
-			edges, diagonal[0], diagonal[i] = append(edges, [2]int{0, i}), diagonal[0]+1, diagonal[i]+1
+			edges = append(edges, [2]int{0, i})
+			diagonal[0]++
+			diagonal[i]++
 			dense.SetSym(0, i, dense.At(0, i)-0.9)
 		}
 		for i := range n {
@@ -40,7 +45,8 @@ func TestAgainstDense(t *testing.T) {
 		testutil.Check(t, "log det", testutil.Close(got.LogDet(), want.LogDet(), 1e-12))
 		got.Solve(x)
 		for i := range n {
-			testutil.Check(t, "A·x", testutil.Close(mat.Dot(mat.NewVecDense(n, mat.Row(nil, i, dense)), mat.NewVecDense(n, x)), b[i], 1e-12))
+			product := floats.Dot(mat.Row(nil, i, dense), x)
+			testutil.Check(t, "A·x", testutil.Close(product, b[i], 1e-12))
 		}
 	}
 }
@@ -52,8 +58,13 @@ func TestGivenOrderAgainstDense(t *testing.T) {
 		var values []float64
 		dense, diagonal, order := mat.NewSymDense(n, nil), make([]float64, n), make([]int32, n)
 		for range r.IntN(5 * n) {
-			if i, j, value := r.IntN(n), r.IntN(n), 2*r.Float64()-1; i != j {
-				edges, values, diagonal[i], diagonal[j] = append(edges, [2]int{i, j}), append(values, value), diagonal[i]+1, diagonal[j]+1
+			i, j := r.IntN(n), r.IntN(n)
+			value := 2*r.Float64() - 1
+			if i != j {
+				edges = append(edges, [2]int{i, j})
+				values = append(values, value)
+				diagonal[i]++
+				diagonal[j]++
 				dense.SetSym(i, j, dense.At(i, j)+value)
 			}
 		}
@@ -72,7 +83,8 @@ func TestGivenOrderAgainstDense(t *testing.T) {
 		for i, variance := range variances {
 			testutil.Check(t, "inverse", testutil.Close(variance, inverse.At(i, i), 1e-12))
 		}
-		if entries := float64(got.Entries()); entries > 0 && (InOrder(order, edges, entries-1, 1e9) != nil || InOrder(order, edges, 1e9, entries-1) != nil) {
+		tooFew := float64(got.Entries() - 1)
+		if tooFew >= 0 && (InOrder(order, edges, tooFew, 1e9) != nil || InOrder(order, edges, 1e9, tooFew) != nil) {
 			t.Errorf("%d nodes: a limit was passed over", n)
 		}
 	}
@@ -102,7 +114,8 @@ func TestACliqueIsRefusedByItsWork(t *testing.T) {
 			edges = append(edges, [2]int{j, i})
 		}
 	}
-	if _, err := Analyse(n, edges); err == nil || err.Error() != tooLarge+": by an estimate, that takes more than the limit of 5e+09 operations" {
+	const want = tooLarge + ": by an estimate, that takes more than the limit of 5e+09 operations"
+	if _, err := Analyse(n, edges); err == nil || err.Error() != want {
 		t.Error(err)
 	}
 }
