@@ -15,7 +15,7 @@ type gridRow struct {
 	written int    // cells, with those at the end
 }
 
-// ReadGrid reads one number for each node of a lattice, row by row, from a file that errors call name.
+// ReadGrid reads one number for each site of a lattice, row by row, from a file that errors call name.
 //
 // The numbers are all on one line, one to a line, or a matrix of the lattice's shape. A title, a
 // header and R's or pandas' row names are skipped. A missing value, as in [ReadTable], is NaN.
