@@ -2,19 +2,16 @@ package text
 
 // The checks in this file refuse a row that would otherwise be read wrongly, or not at all.
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
-// checkAgainstSettledSeparator refuses a row of a live table that would have other cells by its own separator.
+// checkAgainstSettledSeparator refuses a row of a live table that suggests another separator.
 // In a file the rows would have voted, but here the one that settled the separator has already been passed on.
 func (t *Table) checkAgainstSettledSeparator(line numberedLine) error {
 	if t.sepLine == 0 {
 		return nil
 	}
 	own := suggestedSeparator(line.text)
-	if own == t.sep || own == noSeparator || slices.Equal(own.row(line).Cells, t.row.Cells) {
+	if own == t.sep || own == noSeparator {
 		return nil
 	}
 	return t.lines.Errorf(line.number, "%s is separated by %s, but line %d was read with %s; "+

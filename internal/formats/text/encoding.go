@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -50,8 +51,10 @@ var refusedFormats = []struct{ magic, cause string }{
 func sniff(s *source, live bool) (*bufio.Reader, encoding, error) {
 	r := bufio.NewReaderSize(s, bufferSize)
 	var head []byte
+	readsAs := isUTF16
 	if live {
 		head = peekLine(r)
+		readsAs = isUTF16Line
 	} else {
 		head, _ = r.Peek(sniffedBytes) // s repeats its error when reading gets that far
 	}
@@ -63,9 +66,9 @@ func sniff(s *source, live bool) (*bufio.Reader, encoding, error) {
 	switch {
 	case bytes.HasPrefix(head, []byte(byteOrderMark)):
 		return r, inUTF8, nil
-	case isUTF16(head, binary.LittleEndian):
+	case readsAs(head, binary.LittleEndian):
 		return fromUTF16(r, unicode.LittleEndian), inUTF16, nil
-	case isUTF16(head, binary.BigEndian):
+	case readsAs(head, binary.BigEndian):
 		return fromUTF16(r, unicode.BigEndian), inUTF16, nil
 	}
 	return r, onlyASCII, nil
@@ -105,6 +108,25 @@ func isUTF16(head []byte, order binary.ByteOrder) bool {
 		units++
 	}
 	return 2*ascii > units || lineEnds > 0 && 8*(ascii+lineEnds) > units
+}
+
+// isUTF16Line is isUTF16 for what peekLine returns. One line is too little to judge by a majority, so without
+// a mark it must be all ASCII, its line end included. Other UTF-16 is then refused for its zero bytes.
+func isUTF16Line(line []byte, order binary.ByteOrder) bool {
+	if len(line) < 2 {
+		return false
+	}
+	if order.Uint16(line) == 0xfeff {
+		return true
+	}
+	for pair := range slices.Chunk(line, 2) {
+		var whole [2]byte // the second byte of a little-endian line end has not been read, and is zero
+		copy(whole[:], pair)
+		if unit := order.Uint16(whole[:]); unit == 0 || unit >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
 }
 
 // decode returns a line as UTF-8. The first line with a byte outside ASCII settles the encoding.

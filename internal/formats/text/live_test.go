@@ -132,7 +132,6 @@ func TestLiveRowsComeWithTheirLines(t *testing.T) {
 		{name: "no header, one column", exchanges: []exchange{{"1", "1"}, {"2", "2"}}},
 		{name: "sep line", exchanges: []exchange{{"sep=,", ""}, {"a;b,c", "a;b/c"}}},
 		{name: "late separator", settings: ragged, exchanges: []exchange{{"a", "a"}, {"b c;d", "b c/d"}, {"e", "e"}}},
-		{name: "tabs among spaces", exchanges: []exchange{{"1 2", "1/2"}, {"3\t4", "3/4"}}},
 	}
 	for name, pack := range packings {
 		t.Run(name, func(t *testing.T) {
@@ -157,7 +156,11 @@ func TestLiveLayoutErrorsComeWithTheirLines(t *testing.T) {
 		{name: "spaces were inside a cell", settings: ragged, exchanges: []exchange{
 			{"a", "a"},
 			{"New York", "New/York"},
-			{"San Jose\tb", `f:3: "San Jose\tb" is separated by tabs, but line 2 was read with spaces` + oneSeparator},
+			{"Boston\tb", `f:3: "Boston\tb" is separated by tabs, but line 2 was read with spaces` + oneSeparator},
+		}},
+		{name: "a tab was after an empty cell", settings: ragged, exchanges: []exchange{
+			{"\t5", "5"},
+			{"1\t2", `f:2: "1\t2" is separated by tabs, but line 1 was read with spaces` + oneSeparator},
 		}},
 		{name: "below a commented header", settings: withHeader, exchanges: []exchange{
 			{"# id", ""},
@@ -223,6 +226,20 @@ func TestLiveDecimalMark(t *testing.T) {
 	}
 }
 
+// With its bytes swapped, 一 is the letter N.
+func TestLiveUTF16IsNeverReadInTheWrongOrder(t *testing.T) {
+	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
+		got, err := allLines(NewLiveLines("f", strings.NewReader(asUTF16(byteOrderMark+"一\n1\n", order))))
+		if err != nil || !slices.Equal(got, []string{"一", "1"}) {
+			t.Errorf("%v, with a mark: got %q, %v", order, got, err)
+		}
+		got, err = allLines(NewLiveLines("f", strings.NewReader(asUTF16("一\n1\n", order))))
+		if got != nil || !strings.HasPrefix(fmt.Sprint(err), "f:1: byte 0x00 is not text") {
+			t.Errorf("%v, with no mark: got %q, %v", order, got, err)
+		}
+	}
+}
+
 func TestAnEmptyStreamHasNoHeader(t *testing.T) {
 	_, err := NewTable(NewLiveLines("f", strings.NewReader("# nothing\n")), withHeader)
 	if fmt.Sprint(err) != "f: the stream has no header; start it with a row that names the columns" {
@@ -259,6 +276,9 @@ func TestLiveReadsLikeAFile(t *testing.T) {
 	files := seedFiles()
 	for range mutations() / 2 {
 		file := mutate(random, files)
+		if strings.Contains(file, "\x00") {
+			continue // UTF-16 with bytes out of step has no right reading
+		}
 		for _, settings := range []TableSettings{{}, withHeader, ragged} {
 			checkLiveLikeFile(t, file, settings)
 		}

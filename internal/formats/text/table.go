@@ -143,8 +143,7 @@ func (t *Table) readLine() (numberedLine, bool) {
 // readRow sets t.row to the row that starts at line. An empty row gets no cells.
 func (t *Table) readRow(line numberedLine) error {
 	if t.sep == noSeparator {
-		t.sep = suggestedSeparator(line.text)
-		t.sepLine = line.number
+		t.settleSeparator(line)
 	}
 	line, cells, err := t.splitRow(line)
 	if err != nil {
@@ -194,6 +193,15 @@ func (t *Table) splitRow(line numberedLine) (numberedLine, []string, error) {
 		return line, nil, t.lines.Errorf(line.number, "%w", err)
 	}
 	return line, cells, nil
+}
+
+// settleSeparator takes the separator of a live table from a row, unless every separator reads that as one same cell.
+func (t *Table) settleSeparator(line numberedLine) {
+	t.sep = suggestedSeparator(line.text)
+	if t.sep == noSeparator && strings.ContainsAny(line.text, blanks) {
+		t.sep = spaces // which drops a tab at either end, and a remark
+	}
+	t.sepLine = line.number
 }
 
 // sepSoFar returns the separator. While the rows of a live table show none, it is that of a file which shows none.
