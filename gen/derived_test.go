@@ -86,7 +86,8 @@ func TestANormalDrawAdaptsToABranchThatIsRuledOut(t *testing.T) {
 	m.Energy.Add(0, 1)
 	var logZ []float64
 	for seed := range uint64(30) {
-		logZ = append(logZ, testutil.Must(framework.Estimate(t.Context(), &m, framework.Settings{Particles: 200, Seed: seed})).LogZ)
+		result := testutil.Must(framework.Estimate(t.Context(), &m, framework.Settings{Particles: 200, Seed: seed}))
+		logZ = append(logZ, result.LogZ)
 	}
 	testutil.Check(t, "log Z", testutil.Unbiased(logZ, math.Log(0.5)))
 }

@@ -324,12 +324,15 @@ type bench struct {
 }
 
 func newBench(n, arity int) bench {
-	b, random := bench{block: kernel.NewBlock(n, arity, 3)}, rand.New(rand.NewPCG(1, 2))
-	b.block.Len, b.block.Literal = n, true
+	b := bench{block: kernel.NewBlock(n, arity, 3)}
+	random := rand.New(rand.NewPCG(1, 2))
+	b.block.Len = n
+	b.block.Literal = true
 	for range arity {
 		c := kernel.Column{Data: make([]float64, 3*n), Stride: n}
 		for i := range c.Data {
-			c.Data[i] = math.Float64frombits(math.Float64bits(random.NormFloat64()) &^ 0xfe) // the first byte may be read as a bool
+			// The first byte may be read as a bool.
+			c.Data[i] = math.Float64frombits(math.Float64bits(random.NormFloat64()) &^ 0xfe)
 		}
 		b.columns = append(b.columns, c)
 	}
@@ -356,7 +359,9 @@ func (b bench) polynomial(terms kernel.TermsFunc, position int) (values []float6
 	}
 	terms(b.bind(), 1, &t)
 	for i, x := range b.block.Floats(position, 0) {
-		values = append(values, t.Const.Values()[i]+t.Linear[0].Values()[i]*x+t.Quadratic.Values()[i]*x*x+t.Linear[1].Values()[i]*b.block.Floats(position, 1)[i])
+		y := b.block.Floats(position, 1)[i]
+		inX := t.Const.Values()[i] + t.Linear[0].Values()[i]*x + t.Quadratic.Values()[i]*x*x
+		values = append(values, inX+t.Linear[1].Values()[i]*y)
 	}
 	return values
 }
@@ -374,30 +379,38 @@ func TestVectorCodeAgreesWithTheMethods(t *testing.T) {
 			if slow := strings.HasPrefix(f.Name, "Slow"); slow != (f.Scalar == nil) {
 				t.Errorf("%s: vector code is %v", f.Name, f.Scalar != nil)
 			}
-			for n := 1; f.Scalar != nil && n < 70; n += 11 {
-				agree := func(label string, got, want []float64) {
-					for i := range want {
-						testutil.Check(t, f.Name+label, testutil.Close(got[i], want[i], 1e-13*(1+math.Abs(want[i]))))
-					}
-				}
-				b := newBench(n, len(f.Over))
-				want := b.value(f.Scalar)
-				agree("", b.value(f.Value), want)
-				for position, terms := range f.Terms {
-					if terms == nil {
-						continue
-					}
-					got := b.polynomial(terms, position)
-					if spec.Name != "Rotors" { // a normal's coefficients leave out the value at zero
-						zeroed := newBench(n, len(f.Over))
-						clear(zeroed.columns[position].Data)
-						for i, constant := range zeroed.value(f.Scalar) {
-							got[i] += constant
-						}
-					}
-					agree(" from its coefficients", got, want)
-				}
+			if f.Scalar == nil {
+				continue
+			}
+			for n := 1; n < 70; n += 11 {
+				checkVectorCode(t, f, n, spec.Name == "Rotors")
 			}
 		}
+	}
+}
+
+// checkVectorCode compares a factor's value and its coefficients with its method, on n particles.
+func checkVectorCode(t *testing.T, f kernel.Function, n int, onAngles bool) {
+	b := newBench(n, len(f.Over))
+	want := b.value(f.Scalar)
+	agree := func(label string, got []float64) {
+		for i := range want {
+			testutil.Check(t, f.Name+label, testutil.Close(got[i], want[i], 1e-13*(1+math.Abs(want[i]))))
+		}
+	}
+	agree("", b.value(f.Value))
+	for position, terms := range f.Terms {
+		if terms == nil {
+			continue
+		}
+		got := b.polynomial(terms, position)
+		if !onAngles { // a normal's coefficients leave out the value at zero
+			zeroed := newBench(n, len(f.Over))
+			clear(zeroed.columns[position].Data)
+			for i, constant := range zeroed.value(f.Scalar) {
+				got[i] += constant
+			}
+		}
+		agree(" from its coefficients", got)
 	}
 }

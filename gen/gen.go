@@ -54,11 +54,12 @@ func Changes(dir string) ([]Change, error) {
 		}
 		old, ours := d.Outputs[path]
 		if _, err := os.Lstat(path); err == nil && !ours {
-			problems.Add(models[file][0].Position, fmt.Sprintf("the output would replace %s, which smcgen did not write: rename that file", filepath.Base(path)))
+			message := "the output would replace " + filepath.Base(path) + ", which smcgen did not write: rename that file"
+			problems.Add(models[file][0].Position, message)
 		}
 		// Git may have given the old file Windows line endings.
 		if !bytes.Equal(bytes.ReplaceAll(old, []byte("\r\n"), []byte("\n")), content) {
-			changes = append(changes, Change{path, content})
+			changes = append(changes, Change{Path: path, Content: content})
 		}
 		delete(d.Outputs, path)
 	}

@@ -20,9 +20,11 @@ func BenchmarkBeyondLoading(b *testing.B) {
 			for b.Loop() {
 				for _, file := range d.Files {
 					var problems scanner.ErrorList
-					if models := analyse.File(file, &problems); len(problems) > 0 {
+					models := analyse.File(file, &problems)
+					if len(problems) > 0 {
 						b.Fatal(problems)
-					} else if models != nil {
+					}
+					if models != nil {
 						testutil.Must(emit.File(file, models))
 					}
 				}

@@ -36,17 +36,22 @@ func main() {
 	explains := flag.Bool("explain", false, "write nothing, and say what is derived and what becomes vector code")
 	identifies := flag.Bool("version", false, "print the version")
 	flag.Usage = func() {
-		fmt.Fprintln(os.Stderr, "usage: smcgen [-check | -explain] [directory or directory/... ...]\nexample: go tool smcgen -check ./...")
+		fmt.Fprintln(os.Stderr, "usage: smcgen [-check | -explain] [directory or directory/... ...]")
+		fmt.Fprintln(os.Stderr, "example: go tool smcgen -check ./...")
 		flag.PrintDefaults()
 	}
-	if flag.Parse(); *identifies {
+	flag.Parse()
+	if *identifies {
 		fmt.Println("smcgen version", version.String())
 		return
 	}
-	action := func(dir string) error { return update(dir, *check) }
 	if *explains && *check {
 		flag.Usage()
 		os.Exit(2)
+	}
+	action := update
+	if *check {
+		action = verify
 	} else if *explains {
 		action = explain
 	}
@@ -72,13 +77,16 @@ func visit(pattern string, action func(dir string) error) (problems []error) {
 		if err != nil || !entry.IsDir() {
 			return err
 		}
-		if name := entry.Name(); dir != root+"/" && (!tree || name == "vendor" || name == "testdata" || name[0] == '.' || name[0] == '_') {
+		if dir != root+"/" && (!tree || isIgnored(entry.Name())) {
 			return fs.SkipDir
 		}
-		if err := action(dir); !errors.Is(err, gen.ErrNoModels) {
-			if found = true; err != nil {
-				problems = append(problems, err)
-			}
+		err = action(dir)
+		if errors.Is(err, gen.ErrNoModels) {
+			return nil
+		}
+		found = true
+		if err != nil {
+			problems = append(problems, err)
 		}
 		return nil
 	})
@@ -91,14 +99,30 @@ func visit(pattern string, action func(dir string) error) (problems []error) {
 	return problems
 }
 
-func update(dir string, check bool) error {
+// isIgnored reports whether the go command leaves a directory out of dir/....
+func isIgnored(name string) bool {
+	return name == "vendor" || name == "testdata" || name[0] == '.' || name[0] == '_'
+}
+
+// update brings the generated files of a directory up to date.
+func update(dir string) error {
+	changes, err := gen.Changes(dir)
+	if err != nil {
+		return err
+	}
+	for _, change := range changes {
+		if err := change.Apply(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// verify returns an error that names each generated file that is out of date.
+func verify(dir string) error {
 	changes, err := gen.Changes(dir)
 	for _, change := range changes {
-		if check {
-			err = errors.Join(err, fmt.Errorf("%s is out of date: run go generate", change.Path))
-		} else if err = change.Apply(); err != nil {
-			break
-		}
+		err = errors.Join(err, fmt.Errorf("%s is out of date: run go generate", change.Path))
 	}
 	return err
 }

@@ -27,7 +27,12 @@ func (m *Model) Explain() string {
 	return text.String()
 }
 
-var ways = map[lift.Family]string{lift.Normal: "a normal", lift.VonMises: "a von Mises", lift.Finite: "enumeration of its domain"}
+// ways says how an adapted proposal of each family draws.
+var ways = map[lift.Family]string{
+	lift.Normal:   "a normal",
+	lift.VonMises: "a von Mises",
+	lift.Finite:   "enumeration of its domain",
+}
 
 // fallbacks says when a derived proposal is not the adapted one.
 var fallbacks = map[lift.Family]string{
@@ -38,7 +43,8 @@ var fallbacks = map[lift.Family]string{
 
 func (m *Model) explainState(state *Field) (notes []string) {
 	for _, p := range m.Of(Proposal) {
-		if p.For != state || p.Derived && p.From != nil && state.Type.Underlying() == lift.Bool { // which always has a domain
+		neverUsed := p.Derived && p.From != nil && state.Type.Underlying() == lift.Bool // a bool always has a domain
+		if p.For != state || neverUsed {
 			continue
 		}
 		note := fmt.Sprintf("drawn by %s, adapted to %s", ways[p.Family], names(p.Adapt))
@@ -112,12 +118,13 @@ func (fn *Function) explain() []string {
 }
 
 func explainLoop(e *lift.Expr) string {
-	line, cause := lift.Line(e.Position), "a look-up, or an operation that is not on float64"
+	line := lift.Line(e.Position)
+	cause := "a look-up, or an operation that is not on float64"
 	switch {
 	case e.Obstacle != nil:
-		var sameLine bool
-		if cause, sameLine = strings.CutPrefix(e.Obstacle.Error(), line+" has "); !sameLine {
-			cause = "a call that is not inlined: " + cause
+		cause = "a call that is not inlined: " + e.Obstacle.Error()
+		if what, sameLine := strings.CutPrefix(e.Obstacle.Error(), line+" has "); sameLine {
+			cause = what
 		}
 	case e.Op == lift.Call:
 		cause = "the exact " + e.Text + " that a branch, index or call needs"
@@ -129,7 +136,8 @@ func explainLoop(e *lift.Expr) string {
 
 // explainDraws says if a distribution that may be drawn from has no vector draw.
 func (m *Model) explainDraws(f *Field) []string {
-	drawn := slices.ContainsFunc(m.Of(Proposal), func(p *Field) bool { return p == f || slices.Contains(p.From, f) })
+	drawsFromIt := func(p *Field) bool { return p == f || slices.Contains(p.From, f) }
+	drawn := slices.ContainsFunc(m.Of(Proposal), drawsFromIt)
 	if vector := f.Function.Vector; drawn && vector != nil && vector.Draw == "" {
 		return []string{"if it is drawn from, Rand is called for each particle"}
 	}

@@ -17,36 +17,39 @@ func (a *analyser) resolve(f *Field) {
 	f.Placed = f
 	switch f.Kind {
 	case State:
-		if !a.checkState(f) {
-			f.tag = nil
-		}
+		f.sound = a.checkState(f)
 	case Factor:
 		a.resolveFactor(f)
 	case Proposal:
 		a.resolveProposal(f)
 	case Multiplier, Lookahead:
-		if given, ok := a.slots(f, "given"); a.resolveFor(f) && ok {
+		given, givenOK := a.slots(f, "given")
+		forOK := a.resolveFor(f)
+		if givenOK && forOK {
 			f.Scope = append(given, Slot{State: f.For})
-			a.resolveMethod(f, f.tag["log"], given, false)
+			a.resolveMethod(f, f.tag["log"], given)
 		}
 	case Sum:
 		a.resolveSum(f)
 	case Tally:
 		if state := a.lookup(f, "of", f.tag["of"], State); state != nil {
 			a.checkType(f, state)
-			f.Scope, f.Placed = []Slot{{State: state}}, nil
-			a.resolveMethod(f, f.tag["add"], f.Scope, false)
+			f.Scope = []Slot{{State: state}}
+			f.Placed = nil
+			a.resolveMethod(f, f.tag["add"], f.Scope)
 		}
 	}
 }
 
 func (a *analyser) checkState(f *Field) bool {
 	if shared := lift.Reference(f.Type); shared != nil {
-		a.errorf(f.pos, "%s: a state cannot hold a %s, which resampled particles would share: use numbers, booleans, arrays and structs", f.Name, a.Show(shared))
+		a.errorf(f.pos, "%s: a state cannot hold a %s, which resampled particles would share: "+
+			"use numbers, booleans, arrays and structs", f.Name, a.Show(shared))
 		return false
 	}
 	if size := a.Package.TypesSizes.Sizeof(f.Type); size < 1 || size > maxStateBytes {
-		a.errorf(f.pos, "%s: a state's type must take from 1 to %d bytes, and %s takes %d", f.Name, maxStateBytes, a.Show(f.Type), size)
+		a.errorf(f.pos, "%s: a state's type must take from 1 to %d bytes, and %s takes %d",
+			f.Name, maxStateBytes, a.Show(f.Type), size)
 		return false
 	}
 	return true
@@ -74,12 +77,13 @@ func (a *analyser) slots(f *Field, key string) (slots []Slot, ok bool) {
 	ok = true
 	for name := range strings.SplitSeq(f.tag[key], "+") {
 		name, repeats := strings.CutSuffix(strings.TrimSpace(name), "...")
-		if repeats && slices.ContainsFunc(slots, func(s Slot) bool { return s.Repeats }) {
+		if repeats && slices.ContainsFunc(slots, Slot.repeats) {
 			a.errorf(f.pos, "%s: only one state in %s= may end in ...", f.Name, key)
 			return nil, false
 		}
 		state := a.lookup(f, key, name, State)
-		slots, ok = append(slots, Slot{state, repeats}), ok && state != nil
+		slots = append(slots, Slot{State: state, Repeats: repeats})
+		ok = ok && state != nil
 	}
 	return slots, ok
 }
@@ -91,7 +95,8 @@ func (a *analyser) checkType(f, state *Field) {
 }
 
 func (a *analyser) resolveFor(f *Field) bool {
-	if f.For = a.lookup(f, "for", f.tag["for"], State); f.For != nil {
+	f.For = a.lookup(f, "for", f.tag["for"], State)
+	if f.For != nil {
 		a.checkType(f, f.For)
 	}
 	return f.For != nil
@@ -103,13 +108,14 @@ func (a *analyser) resolveFactor(f *Field) {
 		return
 	}
 	f.Scope = scope
-	last, dist := scope[len(scope)-1], f.tag["dist"]
+	last := scope[len(scope)-1]
 	a.checkType(f, last.State)
-	if dist != "" && last.Repeats {
-		a.errorf(f.pos, "%s: a distribution is over one variable: end on= with it, as in on=%s...+%[2]s", f.Name, last.State.Name)
+	if f.tag["dist"] != "" && last.Repeats {
+		a.errorf(f.pos, "%s: a distribution is over one variable: end on= with it, as in on=%s...+%[2]s",
+			f.Name, last.State.Name)
 		return
 	}
-	a.resolveMethod(f, cmp.Or(dist, f.tag["log"], f.tag["weight"]), scope, dist != "")
+	a.resolveMethod(f, cmp.Or(f.tag["dist"], f.tag["log"], f.tag["weight"]), scope)
 }
 
 func (a *analyser) resolveSum(f *Field) {
@@ -117,11 +123,13 @@ func (a *analyser) resolveSum(f *Field) {
 	switch {
 	case over == nil:
 	case over.Kind == State:
-		f.Scope, f.Placed = []Slot{{State: over}}, nil
+		f.Scope = []Slot{{State: over}}
+		f.Placed = nil
 	default:
-		f.Scope, f.Placed = over.Scope, over
+		f.Scope = over.Scope
+		f.Placed = over
 	}
 	if f.Scope != nil {
-		a.resolveMethod(f, f.tag["term"], f.Scope, false)
+		a.resolveMethod(f, f.tag["term"], f.Scope)
 	}
 }

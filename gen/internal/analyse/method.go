@@ -11,8 +11,14 @@ import (
 )
 
 // resolveMethod checks a field's method, and lifts its body if it can.
-func (a *analyser) resolveMethod(f *Field, name string, args []Slot, dist bool) {
-	fn := &Function{Name: name, Args: args, Dist: dist, Weight: f.tag["weight"] != "", Adds: f.Kind == Tally}
+func (a *analyser) resolveMethod(f *Field, name string, args []Slot) {
+	fn := &Function{
+		Name:   name,
+		Args:   args,
+		Dist:   f.tag["dist"] != "",
+		Weight: f.tag["weight"] != "",
+		Adds:   f.Kind == Tally,
+	}
 	if !a.resolveTally(f, fn) {
 		return
 	}
@@ -26,37 +32,64 @@ func (a *analyser) resolveMethod(f *Field, name string, args []Slot, dist bool) 
 	if decl != nil && a.typeErrors(decl.Pos(), decl.End()) {
 		return
 	}
-	if !fn.accepts(method.Signature()) {
-		a.errorf(method.Pos(), "%s has the wrong signature for %s: it must be %s, with or without a first parameter of type int for the number of the scope", name, f.Name, a.wanted(fn))
+	if !a.checkSignature(f, fn, method) {
 		return
 	}
-	if results := method.Signature().Results(); dist && !isDistribution(results.At(0).Type(), args[len(args)-1].State.Type) {
-		a.errorf(method.Pos(), "%s returns %s, which is not a distribution for %s: it needs the methods Rand(*dist.Rand) %s and LogProb(%[4]s) float64",
-			name, a.Show(results.At(0).Type()), f.Name, a.Show(args[len(args)-1].State.Type))
-		return
-	}
-	switch f.Function = fn; {
+	f.Function = fn
+	switch {
 	case len(path) > 1:
 		fn.whyScalar = errors.New("it is not declared on the model itself")
 	case doubt != "":
 		fn.whyScalar = errors.New("it " + doubt)
-	case slices.ContainsFunc(args, func(s Slot) bool { return a.BuildSpecific(s.State.syntax) != nil }):
+	default:
+		a.liftMethod(f, method)
+	}
+}
+
+// checkSignature reports whether a method has the parameters and the result that its field needs.
+func (a *analyser) checkSignature(f *Field, fn *Function, method *types.Func) bool {
+	if !fn.accepts(method.Signature()) {
+		a.errorf(method.Pos(), "%s has the wrong signature for %s: it must be %s, "+
+			"with or without a first parameter of type int for the number of the scope", fn.Name, f.Name, a.wanted(fn))
+		return false
+	}
+	if !fn.Dist {
+		return true
+	}
+	returned := method.Signature().Results().At(0).Type()
+	over := variable(fn.Args).Type
+	if !isDistribution(returned, over) {
+		a.errorf(method.Pos(), "%s returns %s, which is not a distribution for %s: "+
+			"it needs the methods Rand(*dist.Rand) %s and LogProb(%[4]s) float64",
+			fn.Name, a.Show(returned), f.Name, a.Show(over))
+		return false
+	}
+	return true
+}
+
+// liftMethod reads the body of a field's method as a formula, or notes why it cannot.
+func (a *analyser) liftMethod(f *Field, method *types.Func) {
+	fn := f.Function
+	switch {
+	case slices.ContainsFunc(fn.Args, func(s Slot) bool { return a.BuildSpecific(s.State.syntax) != nil }):
 		fn.whyScalar = errors.New("the type of one of its variables depends on the build")
-	case slices.ContainsFunc(args, func(s Slot) bool { return s.Repeats }):
+	case slices.ContainsFunc(fn.Args, Slot.repeats):
 		fn.whyScalar = errors.New("it takes any number of variables")
 	case fn.Tally != nil:
-		if fn.whyScalar = errors.New("it reads a tally"); fn.Weight && len(args) == 1 && types.Identical(f.Type, types.Typ[types.Int]) {
+		fn.whyScalar = errors.New("it reads a tally")
+		if fn.Weight && len(fn.Args) == 1 && types.Identical(f.Type, types.Typ[types.Int]) {
 			fn.Urn = lift.UrnOf(a.File, method, fn.Indexed)
 		}
 	default:
 		shape := lift.Shape{Indexed: fn.Indexed, Weight: fn.Weight}
-		if dist {
-			shape.Over = args[len(args)-1].State.Type
+		if fn.Dist {
+			shape.Over = variable(fn.Args).Type
 		}
 		fn.Vector, fn.whyScalar = lift.Method(a.File, method, shape)
 	}
 }
 
+// resolveTally finds the tally whose cells a function takes, if any, and reports whether all is well.
 func (a *analyser) resolveTally(f *Field, fn *Function) bool {
 	if fn.Adds {
 		fn.Tally = f
@@ -64,7 +97,8 @@ func (a *analyser) resolveTally(f *Field, fn *Function) bool {
 	if f.tag["reads"] == "" {
 		return true
 	}
-	if fn.Tally = a.lookup(f, "reads", f.tag["reads"], Tally); fn.Tally == nil || fn.Tally.Function == nil {
+	fn.Tally = a.lookup(f, "reads", f.tag["reads"], Tally)
+	if fn.Tally == nil || fn.Tally.Function == nil {
 		return false
 	}
 	if last, of := fn.Args[len(fn.Args)-1], fn.Tally.Scope[0]; last != of {
@@ -97,7 +131,8 @@ func (fn *Function) accepts(signature *types.Signature) bool {
 	if fn.Tally != nil {
 		count++
 	}
-	if fn.Indexed = len(params) == count+1 && types.Identical(params[0].Type(), types.Typ[types.Int]); fn.Indexed {
+	fn.Indexed = len(params) == count+1 && types.Identical(params[0].Type(), types.Typ[types.Int])
+	if fn.Indexed {
 		params = params[1:]
 	}
 	if fn.Tally != nil {
@@ -109,10 +144,15 @@ func (fn *Function) accepts(signature *types.Signature) bool {
 	for _, param := range params {
 		fn.Names = append(fn.Names, param.Name())
 	}
-	results := signature.Results()
-	returns := results.Len() == 1 && (fn.Dist || types.Identical(results.At(0).Type(), types.Typ[types.Float64]))
-	return (fn.Adds && results.Len() == 0 || !fn.Adds && returns) &&
-		slices.EqualFunc(params, fn.Params(), func(p *types.Var, s Slot) bool { return types.Identical(p.Type(), s.paramType()) })
+	fits := func(p *types.Var, s Slot) bool { return types.Identical(p.Type(), s.paramType()) }
+	return slices.EqualFunc(params, fn.Params(), fits) && fn.acceptsResults(signature.Results())
+}
+
+func (fn *Function) acceptsResults(results *types.Tuple) bool {
+	if fn.Adds {
+		return results.Len() == 0
+	}
+	return results.Len() == 1 && (fn.Dist || types.Identical(results.At(0).Type(), types.Typ[types.Float64]))
 }
 
 // wanted writes the declaration that a function needs.
@@ -128,15 +168,17 @@ func (a *analyser) wanted(fn *Function) string {
 	if fn.Adds {
 		result = ""
 	} else if fn.Dist {
-		result = " D, where D is a distribution over " + a.Show(fn.Args[len(fn.Args)-1].State.Type)
+		result = " D, where D is a distribution over " + a.Show(variable(fn.Args).Type)
 	}
 	return fmt.Sprintf("func (*%s) %s(%s)%s", a.model.Name, fn.Name, strings.Join(params, ", "), result)
 }
 
+// isDistribution reports whether d has the methods Rand and LogProb for the type over.
 func isDistribution(d, over types.Type) bool {
 	method := func(name string) (param, result types.Type) {
 		object, _, _ := types.LookupFieldOrMethod(d, false, nil, name)
-		if m, ok := object.(*types.Func); ok && m.Signature().Params().Len() == 1 && m.Signature().Results().Len() == 1 {
+		m, ok := object.(*types.Func)
+		if ok && m.Signature().Params().Len() == 1 && m.Signature().Results().Len() == 1 {
 			return m.Signature().Params().At(0).Type(), m.Signature().Results().At(0).Type()
 		}
 		return types.Typ[types.Invalid], types.Typ[types.Invalid]

@@ -1,5 +1,6 @@
-// Package analyse reads the annotations of models, and checks them against
-// the types. It reports every mistake it finds, with a position and a fix.
+// Package analyse reads the annotations of models, and checks them against the types.
+//
+// It reports every mistake it finds, with a position and a fix.
 package analyse
 
 import (
@@ -65,8 +66,9 @@ type Field struct {
 	Derived     bool // the struct does not have this proposal
 
 	pos    token.Pos
-	syntax ast.Expr          // of the field's type
-	tag    map[string]string // nil if it is faulty
+	syntax ast.Expr // of the field's type
+	tag    map[string]string
+	sound  bool // its tag, and its type if it is a State, have no mistake
 }
 
 // A Slot is a position in a scope, or any number of positions if it repeats.
@@ -74,6 +76,11 @@ type Slot struct {
 	State   *Field
 	Repeats bool
 }
+
+// variable returns the state of the last slot, which is the one that a distribution is over.
+func variable(slots []Slot) *Field { return slots[len(slots)-1].State }
+
+func (s Slot) repeats() bool { return s.Repeats }
 
 // A Function is the method of a field.
 type Function struct {
@@ -87,11 +94,11 @@ type Function struct {
 	Tally    *Field // whose cells come before the variables, if any's
 	Adds     bool   // it is the tally's own, and returns nothing
 
-	Vector *lift.Function // nil if the body has to be called for each particle
-	Terms  []*lift.Terms  // by position, where a proposal adapts to it
-	Urn    *lift.Urn
+	Vector       *lift.Function       // nil if the body has to be called for each particle
+	Coefficients []*lift.Coefficients // by position, where a proposal adapts to it
+	Urn          *lift.Urn
 
-	whyScalar error
+	whyScalar error // why there is no Vector
 }
 
 // An analyser works on one file.
@@ -155,7 +162,8 @@ func isMark(c *ast.Comment) bool { return strings.TrimSpace(c.Text) == "//smc:mo
 
 func (a *analyser) checkUnmarked(spec *ast.TypeSpec) {
 	if s, ok := spec.Type.(*ast.StructType); ok && slices.ContainsFunc(s.Fields.List, load.Tagged) {
-		a.errorf(spec.Pos(), "%s has smc tags but is not marked: put //smc:model, with no space, on the line above it", spec.Name.Name)
+		a.errorf(spec.Pos(), "%s has smc tags but is not marked: put //smc:model, with no space, on the line above it",
+			spec.Name.Name)
 	}
 }
 
@@ -169,7 +177,11 @@ func (a *analyser) analyse(spec *ast.TypeSpec) *Model {
 		return nil
 	}
 	a.named = a.Package.TypesInfo.Defs[spec.Name].Type()
-	a.model = &Model{Name: spec.Name.Name, Position: a.Package.Fset.Position(spec.Pos()), Struct: a.named.Underlying().(*types.Struct)}
+	a.model = &Model{
+		Name:     spec.Name.Name,
+		Position: a.Package.Fset.Position(spec.Pos()),
+		Struct:   a.named.Underlying().(*types.Struct),
+	}
 	a.checkNames()
 	a.readFields(syntax)
 	if len(a.model.Of(State)) == 0 {
@@ -178,7 +190,7 @@ func (a *analyser) analyse(spec *ast.TypeSpec) *Model {
 	// Each kind refers only to those before it.
 	for _, kind := range []Kind{State, Tally, Factor, Proposal, Multiplier, Lookahead, Sum} {
 		for _, f := range a.model.Of(kind) {
-			if f.tag != nil {
+			if f.sound {
 				a.resolve(f)
 			}
 		}
@@ -194,7 +206,8 @@ func (a *analyser) checkNames() {
 		a.errorf(taken.Pos(), "smcgen declares %s for the values of %s: rename this", taken.Name(), a.model.Name)
 	}
 	for _, name := range []string{"SMCKernel", "LogDensity"} {
-		if taken, path, _ := types.LookupFieldOrMethod(a.named, true, a.Package.Types, name); taken != nil && len(path) == 1 {
+		taken, path, _ := types.LookupFieldOrMethod(a.named, true, a.Package.Types, name)
+		if taken != nil && len(path) == 1 { // one that is promoted from an embedded field is only hidden
 			a.errorf(taken.Pos(), "smcgen gives %s a method %s: rename this", a.model.Name, name)
 		}
 	}

@@ -12,34 +12,52 @@ func (a *analyser) resolveProposal(f *Field) {
 	if !a.resolveFor(f) {
 		return
 	}
-	switch given, ok := []Slot(nil), true; {
+	switch {
 	case f.tag["dist"] != "":
-		if f.tag["given"] != "" {
-			given, ok = a.slots(f, "given")
-		}
-		if ok {
-			f.Scope = append(given, Slot{State: f.For})
-			a.resolveMethod(f, f.tag["dist"], f.Scope, true)
-		}
+		a.resolveOwnDistribution(f)
 	case f.tag["given"] != "" || f.tag["reads"] != "":
 		a.errorf(f.pos, "%s: given= and reads= go only with dist=: factors have their own", f.Name)
 	case f.tag["from"] != "":
-		f.From = a.factors(f, "from")
-		for _, factor := range f.From {
-			if !factor.draws(f.For) {
-				a.errorf(f.pos, "%s cannot draw from %s: that needs dist=, and %s last in its on=", f.Name, factor.Name, f.For.Name)
-			}
-		}
+		a.resolveFrom(f)
 	default:
-		if f.Family = lift.FamilyOf(f.Type); f.Family == "" {
-			a.errorf(f.pos, "%s: adapt= needs a state of float64, dist.Angle, bool or an integer type: use from= or dist= for %s", f.Name, a.Show(f.Type))
+		a.resolveAdapt(f)
+	}
+}
+
+func (a *analyser) resolveOwnDistribution(f *Field) {
+	var given []Slot
+	if f.tag["given"] != "" {
+		slots, ok := a.slots(f, "given")
+		if !ok {
 			return
 		}
-		f.Adapt = a.factors(f, "adapt")
-		for _, factor := range f.Adapt {
-			if err := factor.adapt(f.For); err != nil {
-				a.errorf(f.pos, "%s cannot adapt to %v", f.Name, err)
-			}
+		given = slots
+	}
+	f.Scope = append(given, Slot{State: f.For})
+	a.resolveMethod(f, f.tag["dist"], f.Scope)
+}
+
+func (a *analyser) resolveFrom(f *Field) {
+	f.From = a.factors(f, "from")
+	for _, factor := range f.From {
+		if !factor.draws(f.For) {
+			a.errorf(f.pos, "%s cannot draw from %s: that needs dist=, and %s last in its on=",
+				f.Name, factor.Name, f.For.Name)
+		}
+	}
+}
+
+func (a *analyser) resolveAdapt(f *Field) {
+	f.Family = lift.FamilyOf(f.Type)
+	if f.Family == "" {
+		a.errorf(f.pos, "%s: adapt= needs a state of float64, dist.Angle, bool or an integer type: "+
+			"use from= or dist= for %s", f.Name, a.Show(f.Type))
+		return
+	}
+	f.Adapt = a.factors(f, "adapt")
+	for _, factor := range f.Adapt {
+		if err := factor.adapt(f.For); err != nil {
+			a.errorf(f.pos, "%s cannot adapt to %v", f.Name, err)
 		}
 	}
 }
@@ -56,7 +74,7 @@ func (a *analyser) factors(f *Field, key string) (factors []*Field) {
 
 // draws reports whether a factor is a distribution over a variable of the state.
 func (f *Field) draws(state *Field) bool {
-	return f.Function.Dist && f.Scope[len(f.Scope)-1].State == state
+	return f.Function.Dist && variable(f.Scope) == state
 }
 
 func (f *Field) isOn(state *Field) bool {
@@ -72,31 +90,35 @@ func (f *Field) adapt(state *Field) error {
 	case family == lift.Finite: // any factor can be enumerated
 		return nil
 	case fn.Vector == nil:
-		return fmt.Errorf("%s, because smcgen cannot read %s as a formula (%v): simplify it, or leave it out of adapt=", f.Name, fn.Name, fn.whyScalar)
+		return fmt.Errorf("%s, because smcgen cannot read %s as a formula (%v): simplify it, or leave it out of adapt=",
+			f.Name, fn.Name, fn.whyScalar)
 	}
 	found := false
 	for position, slot := range fn.Args {
 		if slot.State != state {
 			continue
 		}
-		if terms := fn.Vector.Terms(position, family); terms != nil {
-			if fn.Terms == nil {
-				fn.Terms = make([]*lift.Terms, len(fn.Args))
+		if c := fn.Vector.Coefficients(position, family); c != nil {
+			if fn.Coefficients == nil {
+				fn.Coefficients = make([]*lift.Coefficients, len(fn.Args))
 			}
-			fn.Terms[position], found = terms, true
+			fn.Coefficients[position] = c
+			found = true
 		}
 	}
 	if !found && fn.Weight {
 		return fmt.Errorf("%s, which %s", f.Name, weightIsNotRead)
 	}
 	if !found {
-		return fmt.Errorf("%s, whose logarithm is not %s a variable of %s: leave it out of adapt=, and it goes in the weight", f.Name, shapes[family], state.Name)
+		return fmt.Errorf("%s, whose logarithm is not %s a variable of %s: "+
+			"leave it out of adapt=, and it goes in the weight", f.Name, shapes[family], state.Name)
 	}
 	return nil
 }
 
 const weightIsNotRead = "has weight=, and a continuous draw adapts only to log= or dist="
 
+// shapes says what a factor's logarithm must be for a family to adapt to it.
 var shapes = map[lift.Family]string{lift.Normal: "a quadratic in", lift.VonMises: "linear in the cosine and sine of"}
 
 // deriveProposals gives proposals to the states that have none.
@@ -107,7 +129,7 @@ func (a *analyser) deriveProposals() {
 		return // the faulty field may be meant for any state
 	}
 	for _, state := range a.model.Of(State) {
-		if state.tag != nil && !slices.ContainsFunc(given, func(p *Field) bool { return p.For == state }) {
+		if state.sound && !slices.ContainsFunc(given, func(p *Field) bool { return p.For == state }) {
 			a.derive(state)
 		}
 	}
@@ -117,36 +139,50 @@ func (a *analyser) deriveProposals() {
 // a variable is drawn from a factor that is one.
 func (a *analyser) derive(state *Field) {
 	family := lift.FamilyOf(state.Type)
-	adapted, drawn := Field{Family: family}, Field{}
-	bounded := family == lift.Finite || family == lift.VonMises
+	proper := family == lift.Finite || family == lift.VonMises // a normal needs a square too
+	var adapt, from []*Field
 	for _, factor := range a.model.Of(Factor) {
 		if family != "" && factor.adapt(state) == nil {
-			adapted.Adapt, bounded = append(adapted.Adapt, factor), bounded || factor.curves(state)
+			adapt = append(adapt, factor)
+			proper = proper || factor.curves(state)
 		}
 		if factor.draws(state) {
-			drawn.From = append(drawn.From, factor)
+			from = append(from, factor)
 		}
 	}
-	add := func(p Field) {
-		p.Name, p.Kind, p.Index, p.Type, p.For, p.Derived = "derived", Proposal, len(a.model.Of(Proposal)), state.Type, state, true
-		a.model.Fields = append(a.model.Fields, &p)
+	if proper {
+		p := a.addDerived(state)
+		p.Family = family
+		p.Adapt = adapt
 	}
-	if bounded {
-		add(adapted)
+	if from != nil {
+		a.addDerived(state).From = from
 	}
-	if drawn.From != nil {
-		add(drawn)
-	}
-	if !bounded && drawn.From == nil {
-		a.errorf(state.pos, "no proposal can be derived for %s, since %s: give a factor that ends in %[1]s a dist=, or add a field of type framework.Proposal[%[3]s] tagged `smc:\"for=%[1]s,dist=method\"`",
+	if !proper && from == nil {
+		a.errorf(state.pos, "no proposal can be derived for %s, since %s: give a factor that ends in %[1]s a dist=, "+
+			"or add a field of type framework.Proposal[%[3]s] tagged `smc:\"for=%[1]s,dist=method\"`",
 			state.Name, a.whyUnderived(state), a.Show(state.Type))
 	}
 }
 
-// curves reports whether an adapted factor has a square term in some variable of the state.
+// addDerived adds a proposal for a state to the model, and returns it to be filled in.
+func (a *analyser) addDerived(state *Field) *Field {
+	p := &Field{
+		Name:    "derived",
+		Kind:    Proposal,
+		Index:   len(a.model.Of(Proposal)),
+		Type:    state.Type,
+		For:     state,
+		Derived: true,
+	}
+	a.model.Fields = append(a.model.Fields, p)
+	return p
+}
+
+// curves reports whether an adapted factor has a square in some variable of the state.
 func (f *Field) curves(state *Field) bool {
-	for position, terms := range f.Function.Terms {
-		if terms != nil && terms.Quadratic != nil && f.Scope[position].State == state {
+	for position, c := range f.Function.Coefficients {
+		if c != nil && c.Quadratic != nil && f.Scope[position].State == state {
 			return true
 		}
 	}

@@ -47,7 +47,7 @@ func TestVectorCodeAgreesWithRandomMethods(t *testing.T) {
 	if testing.Short() {
 		*bodies = min(*bodies, 40)
 	}
-	p := newProgram(*seed, *bodies)
+	p := newCorpus(*seed, *bodies)
 	dir := cmp.Or(*keep, t.TempDir())
 	r := run(t, dir, p)
 	for k, f := range r.Failures {
@@ -59,19 +59,32 @@ func TestVectorCodeAgreesWithRandomMethods(t *testing.T) {
 	}
 	// A change to the grammar must not leave the comparison with little to compare.
 	vector := vectorised(t, dir, r)
-	if t.Logf("%d of %d methods are vector code", len(vector), *bodies); 10*len(vector) < 9**bodies {
+	t.Logf("%d of %d methods are vector code", len(vector), *bodies)
+	if 10*len(vector) < 9*len(p.factors) {
 		t.Error("at least 90% must be")
 	}
+	r.checkBounds(t)
+	r.checkHazards(t, p, vector)
+}
+
+// checkBounds checks that most results could be compared closely.
+func (r report) checkBounds(t *testing.T) {
 	all := r.Tight + r.Loose + r.Special + r.Unbounded
-	t.Logf("of %d results, %d are finite with a tight bound, %d with a loose one, %d are NaN or ±Inf, and %d have no bound",
-		all, r.Tight, r.Loose, r.Special, r.Unbounded)
+	t.Logf("of %d results, %d are finite with a tight bound, %d with a loose one, "+
+		"%d are NaN or ±Inf, and %d have no bound", all, r.Tight, r.Loose, r.Special, r.Unbounded)
 	if 2*r.Tight < all || 10*(r.Loose+r.Unbounded) > all {
 		t.Error("half of the results must have a tight bound, and at most 10% a loose one or none")
 	}
-	r.Hazards["shadowed variable"], r.Hazards["shadowed package or built-in name"] = p.containing(hidesVariable), p.containing(hidesGlobal)
+}
+
+// checkHazards checks that enough of the factors that are vector code met each hazard.
+func (r report) checkHazards(t *testing.T, p corpus, vector []int) {
+	r.Hazards["shadowed variable"] = p.containing(hidesVariable)
+	r.Hazards["shadowed package or built-in name"] = p.containing(hidesGlobal)
 	for _, name := range slices.Sorted(maps.Keys(r.Hazards)) {
 		met := slices.DeleteFunc(slices.Clone(vector), func(factor int) bool { return !r.Hazards[name][factor] })
-		if t.Logf("%s: %d methods", name, len(met)); 20*len(met) < *bodies {
+		t.Logf("%s: %d methods", name, len(met))
+		if 20*len(met) < len(p.factors) {
 			t.Errorf("at least 5%% of the methods must be vector code that meets this hazard")
 		}
 	}
@@ -80,7 +93,8 @@ func TestVectorCodeAgreesWithRandomMethods(t *testing.T) {
 // vectorised returns the factors that are vector code, and that call no random
 // function particle by particle.
 func vectorised(t *testing.T, dir string, r report) (factors []int) {
-	file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, "model/model.smc.go"), nil, parser.SkipObjectResolution)
+	path := filepath.Join(dir, "model/model.smc.go")
+	file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
 	check(t, err)
 	for _, decl := range file.Decls {
 		function, ok := decl.(*ast.FuncDecl)
@@ -111,7 +125,7 @@ func loopsOverRandomFunction(function *ast.FuncDecl) bool {
 }
 
 // containing returns the factors whose methods have a mark.
-func (p program) containing(mark string) map[int]bool {
+func (p corpus) containing(mark string) map[int]bool {
 	found := map[int]bool{}
 	for i, f := range p.factors {
 		found[i] = strings.Contains(f.source, mark)
@@ -120,7 +134,7 @@ func (p program) containing(mark string) map[int]bool {
 }
 
 // show returns the source of a factor's method and of the random helpers it calls.
-func (p program) show(t *testing.T, index int) string {
+func (p corpus) show(t *testing.T, index int) string {
 	f := p.factors[index]
 	source := fmt.Sprintf("// on=%s, %s=\n%s", strings.Join(f.over, "+"), f.tag, f.source)
 	for i, helper := range p.helpers {
@@ -131,7 +145,7 @@ func (p program) show(t *testing.T, index int) string {
 	return tidy(t, asMethod.Replace(source))
 }
 
-func run(t *testing.T, dir string, p program) (r report) {
+func run(t *testing.T, dir string, p corpus) (r report) {
 	t.Setenv("GOWORK", "off")
 	t.Setenv("GOFLAGS", "-buildvcs=false")
 	t.Setenv("GOAMD64", "v1") // which has no fused multiply-add
@@ -142,8 +156,11 @@ func run(t *testing.T, dir string, p program) (r report) {
 		check(t, change.Apply())
 	}
 	var stderr strings.Builder
-	command := exec.Command("go", "run", "-gcflags=./model=-N -l", "-gcflags=./twin=-N -l", "./compare", fmt.Sprint(*seed))
-	command.Dir, command.Stderr = dir, &stderr
+	// Optimising so much code would take longer than running it.
+	args := []string{"run", "-gcflags=./model=-N -l", "-gcflags=./twin=-N -l", "./compare", fmt.Sprint(*seed)}
+	command := exec.Command("go", args...)
+	command.Dir = dir
+	command.Stderr = &stderr
 	out, err := command.Output()
 	if err != nil {
 		t.Fatalf("%v; -keep saves the files:\n%s", err, &stderr)
@@ -153,7 +170,7 @@ func run(t *testing.T, dir string, p program) (r report) {
 }
 
 // writeModule writes a module that requires this one, as the examples module does.
-func writeModule(t *testing.T, dir string, p program) {
+func writeModule(t *testing.T, dir string, p corpus) {
 	root, err := filepath.Abs("../../..")
 	check(t, err)
 	mod, modErr := os.ReadFile(filepath.Join(root, "examples/go.mod"))
@@ -169,9 +186,14 @@ func writeModule(t *testing.T, dir string, p program) {
 		`"math"`, `math "example.com/user/bound"; "example.com/user/bound"; "example.com/user/hazard"`,
 		`"github.com/smcgraph/smcgraph/framework/dist"`, `dist "example.com/user/bound"`)
 
+	renamed := strings.NewReplacer(
+		"github.com/smcgraph/smcgraph/examples", "example.com/user",
+		"=> ../", "=> "+strconv.Quote(root),
+	)
+
 	check(t, os.CopyFS(dir, os.DirFS("testdata")))
 	for name, content := range map[string]string{
-		"go.mod":         strings.NewReplacer("github.com/smcgraph/smcgraph/examples", "example.com/user", "=> ../", "=> "+strconv.Quote(root)).Replace(string(mod)),
+		"go.mod":         renamed.Replace(string(mod)),
 		"go.sum":         string(sum),
 		"model/model.go": tidy(t, asMethod.Replace(source)),
 		"twin/twin.go":   twinImports.Replace(asTwin.Replace(source)) + p.twinCalls(),

@@ -22,25 +22,37 @@ import "strings"
 const hidesVariable, hidesGlobal = "¹", "²"
 
 var (
-	asMethod = strings.NewReplacer("‹", "(", "›", ")", "«", "", "»", "", "⊕", "+", "⊖", "-", "⊗", "*", "⊘", "/", "§", "",
-		"⟨", "(", "⟩", ")", "⊞", "+", "⊟", "-", "⊠", "*", "⟦", "(", "⟧", ")", "⟪", "(", "⟫", ")", hidesVariable, "", hidesGlobal, "")
-	asTwin = strings.NewReplacer("‹", "bound.Op(", "›", ")", "«", "bound.Assign(&", "»", ")", "§min", "bound.Least", "§max", "bound.Greatest",
-		"⊕⊕", ", '+', 1", "⊕=", ", '+',", "⊖=", ", '-',", "⊗=", ", '*',", "⊘=", ", '/',", "⊕", ", '+',", "⊖", ", '-',", "⊗", ", '*',", "⊘", ", '/',",
+	asMethod = strings.NewReplacer(
+		"‹", "(", "›", ")", "⊕", "+", "⊖", "-", "⊗", "*", "⊘", "/",
+		"«", "", "»", "", "§", "",
+		"⟨", "(", "⟩", ")", "⊞", "+", "⊟", "-", "⊠", "*",
+		"⟦", "(", "⟧", ")", "⟪", "(", "⟫", ")",
+		hidesVariable, "", hidesGlobal, "",
+	)
+	asTwin = strings.NewReplacer(
+		"«", "bound.Assign(&", "»", ")", "⊕⊕", ", '+', 1",
+		"⊕=", ", '+',", "⊖=", ", '-',", "⊗=", ", '*',", "⊘=", ", '/',",
+		"‹", "bound.Op(", "›", ")", "⊕", ", '+',", "⊖", ", '-',", "⊗", ", '*',", "⊘", ", '/',",
+		"§min", "bound.Least", "§max", "bound.Greatest",
 		"⟨", "hazard.Op(", "⟩", ")", "⊞", ", '+',", "⊟", ", '-',", "⊠", ", '*',",
-		"⟦", "hazard.Met.Index.Note(", "⟧", ")", "⟪", "hazard.Met.Division.Note(", "⟫", ")", hidesVariable, "", hidesGlobal, "")
+		"⟦", "hazard.Met.Index.Note(", "⟧", ")", "⟪", "hazard.Met.Division.Note(", "⟫", ")",
+		hidesVariable, "", hidesGlobal, "",
+	)
 )
-
 var (
 	floats   = []string{"float64", "level"}
 	integers = []string{"int", "int8", "uint8", "int32", "uint64", "count"}
 
 	// states is in the order of Draw in the prelude.
-	states = []string{"float64", "level", "int", "int8", "uint8", "int32", "uint64", "count", "bool", "point", "record", "angle"}
+	states = strings.Fields("float64 level int int8 uint8 int32 uint64 count bool point record angle")
 
 	// parts gives the selectors of the struct types, and the type of each.
 	parts = map[string][][2]string{
-		"point":  {{".Mass", "float64"}, {".At[0]", "float64"}, {".At[1]", "float64"}},
-		"record": {{".Tiny", "int8"}, {".On", "bool"}, {".Wide", "int32"}, {".Level", "level"}, {".Bytes[0]", "uint8"}, {".Bytes[2]", "uint8"}, {".Count", "count"}},
+		"point": {{".Mass", "float64"}, {".At[0]", "float64"}, {".At[1]", "float64"}},
+		"record": {
+			{".Tiny", "int8"}, {".On", "bool"}, {".Wide", "int32"}, {".Level", "level"}, {".Bytes[0]", "uint8"},
+			{".Bytes[2]", "uint8"}, {".Count", "count"},
+		},
 		"angle":  {{".Cos", "float64"}, {".Sin", "float64"}},
 		"triple": {{"[0]", "float64"}, {"[1]", "float64"}, {"[2]", "float64"}},
 	}
@@ -69,19 +81,22 @@ var distributions = []distribution{
 
 // fields are the leaves that do not depend on the particle.
 var fields = map[string][]string{
-	"float64": {"m.a", "m.c", "m.table[1]", "m.array[2]", "m.rows[1][0]", "m.points[0].At[1]", "m.lookup[1]", "m.present.Mass", "gain", "origin.At[0]", "(*m.scale)"},
-	"level":   {"m.record.Level"},
-	"int":     {"m.n", "m.n", "m.zero", "len(m.table)", "m.ints[2]"},
-	"int8":    {"m.record.Tiny"},
-	"uint8":   {"m.record.Bytes[1]"},
-	"int32":   {"m.record.Wide"},
-	"uint64":  {"m.bits"},
-	"count":   {"m.record.Count"},
-	"bool":    {"m.record.On", "(m.missing == nil)"},
-	"point":   {"m.points[1]", "(*m.present)"},
-	"record":  {"m.record"},
-	"angle":   {"m.angle"},
-	"triple":  {"m.array"},
+	"float64": {
+		"m.a", "m.c", "m.table[1]", "m.array[2]", "m.rows[1][0]", "m.points[0].At[1]", "m.lookup[1]",
+		"m.present.Mass", "gain", "origin.At[0]", "(*m.scale)",
+	},
+	"level":  {"m.record.Level"},
+	"int":    {"m.n", "m.n", "m.zero", "len(m.table)", "m.ints[2]"},
+	"int8":   {"m.record.Tiny"},
+	"uint8":  {"m.record.Bytes[1]"},
+	"int32":  {"m.record.Wide"},
+	"uint64": {"m.bits"},
+	"count":  {"m.record.Count"},
+	"bool":   {"m.record.On", "(m.missing == nil)"},
+	"point":  {"m.points[1]", "(*m.present)"},
+	"record": {"m.record"},
+	"angle":  {"m.angle"},
+	"triple": {"m.array"},
 }
 
 var constants = map[string]string{
@@ -96,17 +111,23 @@ var floatRules = []string{
 }
 
 var integerRules = []string{
-	"⟨$T ⊞ #T⟩", "⟨$T ⊞ $T⟩", "⟨$T ⊟ #T⟩", "⟨$T ⊠ #T⟩", "⟨$T ⊠ $T⟩", "($T / 3)", "($T % 5)", "($T / ($T | 1))", "($T % ($T | 1))", "(- $T)", "(^ $T)",
-	"($T & #T)", "($T | #T)", "($T ^ #T)", "($T &^ #T)", "($T << 3)", "($T >> 2)", "($T << $uint8)", "($T >> ($int & 71))", "($T >> $uint64)",
+	"⟨$T ⊞ #T⟩", "⟨$T ⊞ $T⟩", "⟨$T ⊟ #T⟩", "⟨$T ⊠ #T⟩", "⟨$T ⊠ $T⟩", "($T / 3)",
+	"($T % 5)", "($T / ($T | 1))", "($T % ($T | 1))", "(- $T)", "(^ $T)",
+	"($T & #T)", "($T | #T)", "($T ^ #T)", "($T &^ #T)", "($T << 3)",
+	"($T >> 2)", "($T << $uint8)", "($T >> ($int & 71))", "($T >> $uint64)",
 	"min($T, #T)", "max($T, #T, $T)", "T($integer)", "T(whole($float64))", "T(lastBits($float64))", "quotient($T, $T)",
-	"quotient[T]($T, #T)", "T(int16($T) * 300)", "T(uint32($T) >> 1)", "(T(1 << $uint8) + $T)", "($T << 2.0)", "($T >> three)",
+	"quotient[T]($T, #T)", "T(int16($T) * 300)", "T(uint32($T) >> 1)",
+	"(T(1 << $uint8) + $T)", "($T << 2.0)", "($T >> three)",
 }
 
 var rules = map[string][]string{
 	"float64": {
-		"math.$unary($float64)", "math.$unary($float64)", "math.$unary($float64)", "math.$logarithm($positive)", "math.$logarithm($positive)",
-		"math.$rounding($float64)", "math.$rounding(‹$float64 ⊗ 2.5›)", "math.$binary($float64, #float64)", "math.$binary(#float64, $float64)",
-		"math.Pow($float64, $power)", "math.Pow($positive, $float64)", "$density", "$density", "$lookup", "$lookup", "$call", "$call",
+		"math.$unary($float64)", "math.$unary($float64)", "math.$unary($float64)",
+		"math.$logarithm($positive)", "math.$logarithm($positive)",
+		"math.$rounding($float64)", "math.$rounding(‹$float64 ⊗ 2.5›)",
+		"math.$binary($float64, #float64)", "math.$binary(#float64, $float64)",
+		"math.Pow($float64, $power)", "math.Pow($positive, $float64)", "$density", "$density",
+		"$lookup", "$lookup", "$call", "$call",
 	},
 	"unary":     strings.Fields("Exp Exp Exp2 Expm1 Sin Cos Tan Tanh Sinh Cosh Atan Erf Abs"),
 	"logarithm": strings.Fields("Log Log Log2 Log10 Log1p Sqrt"),
@@ -114,19 +135,36 @@ var rules = map[string][]string{
 	"binary":    strings.Fields("Min Max Atan2 Hypot Mod Pow"),
 	"power":     strings.Fields("2 2 3 -1 0.5 0 1 -0.5"),
 	"order":     strings.Fields("< <= > >= == !="),
-	"positive":  {"‹math.Abs($float64) ⊕ 0.5›", "‹‹$float64:a ⊗ %a› ⊕ 1›", "math.Abs($float64)", "math.Abs(~float64)", "1.5", "$float64"},
-	"chance":    {"‹1 ⊘ ‹1 ⊕ math.Abs($float64)››", "‹1 ⊘ ‹1 ⊕ math.Exp($float64)››", "0.25", "$float64"},
-	"lookup":    {"m.table[$uint8 % 5]", "m.array[$int & 1]", "m.rows[$int32 & 1][$uint64 % 2]", "m.points[$count & 1].Mass", "m.lookup[$int]", "m.at($int)"},
-	"call": {"clamp($float64, #float64, #float64)", "$point.energy()", "halved($float64)", "$angle.Dot($angle)", "$level.squared()",
-		"m.function($float64)", "m.source.at($int)", "last($float64, #float64)", "m.points[$int & 1].mass()", "float64(float32($float64) * float32($float64) / 3)"},
+	"positive": {
+		"‹math.Abs($float64) ⊕ 0.5›", "‹‹$float64:a ⊗ %a› ⊕ 1›", "math.Abs($float64)", "math.Abs(~float64)", "1.5",
+		"$float64",
+	},
+	"chance": {"‹1 ⊘ ‹1 ⊕ math.Abs($float64)››", "‹1 ⊘ ‹1 ⊕ math.Exp($float64)››", "0.25", "$float64"},
+	"lookup": {
+		"m.table[$uint8 % 5]", "m.array[$int & 1]", "m.rows[$int32 & 1][$uint64 % 2]", "m.points[$count & 1].Mass",
+		"m.lookup[$int]", "m.at($int)",
+	},
+	"call": {
+		"clamp($float64, #float64, #float64)", "$point.energy()", "halved($float64)",
+		"$angle.Dot($angle)", "$level.squared()",
+		"m.function($float64)", "m.source.at($int)", "last($float64, #float64)",
+		"m.points[$int & 1].mass()", "float64(float32($float64) * float32($float64) / 3)",
+	},
 
-	"int":    {"m.ints[$uint8 & 3]", "len(m.rows[$int & 1])", "ones($uint64)", "flag($bool)"},
-	"point":  {"(point{Mass: $float64})", "(point{#float64, [2]float64{$float64, #float64}})", "m.points[$int & 1]", "moved($point, $float64)"},
-	"record": {"(record{Tiny: $int8, On: $bool, Level: $level})", "(record{Wide: $int32, Bytes: [3]uint8{2: $uint8}, Count: $count})"},
+	"int": {"m.ints[$uint8 & 3]", "len(m.rows[$int & 1])", "ones($uint64)", "flag($bool)"},
+	"point": {
+		"(point{Mass: $float64})", "(point{#float64, [2]float64{$float64, #float64}})", "m.points[$int & 1]",
+		"moved($point, $float64)",
+	},
+	"record": {
+		"(record{Tiny: $int8, On: $bool, Level: $level})",
+		"(record{Wide: $int32, Bytes: [3]uint8{2: $uint8}, Count: $count})",
+	},
 	"angle":  {"dist.AngleOf($float64)"},
 	"triple": {"(triple{$float64, #float64, $float64})", "(triple{1: $float64})"},
 	"bool": {
-		"($bool && $bool)", "($bool || $bool)", "(! $bool)", "($bool == #bool)", "($bool != $bool)", "$guarded", "$guarded", "$guarded",
+		"($bool && $bool)", "($bool || $bool)", "(! $bool)", "($bool == #bool)",
+		"($bool != $bool)", "$guarded", "$guarded", "$guarded",
 		"($float64 $order #float64)", "($float64 $order #float64)", "($float64 $order $float64)", "(lastBits($float64) > 3)",
 		"math.IsNaN($float64)", "math.IsInf($float64, 0)", "math.IsInf($float64, -1)", "($float64 < math.Inf(1))",
 	},
@@ -142,18 +180,26 @@ var rules = map[string][]string{
 		"(m.missing != nil && m.missing.Mass > $float64)",
 		"($float64:a <= $float64:b || %b <= %a || %a != %a || %b != %b || $panic > 0)",
 	},
-	"panic": {"m.missing.Mass", "m.table[len(m.table)]", "m.rows[2][$uint8]", "float64(m.n / m.zero)", "float64($int % m.zero)", "float64(m.bits << (m.zero - 1))"},
+	"panic": {
+		"m.missing.Mass", "m.table[len(m.table)]", "m.rows[2][$uint8]", "float64(m.n / m.zero)",
+		"float64($int % m.zero)", "float64(m.bits << (m.zero - 1))",
+	},
 
-	"statement": {"$declaration", "$declaration", "$assignment", "$assignment", "$assignment", "$compound", "$compound", "$compound", "$guard", "$guard", "$corner"},
+	"statement": {
+		"$declaration", "$declaration", "$assignment", "$assignment", "$assignment", "$compound", "$compound",
+		"$compound", "$guard", "$guard", "$corner",
+	},
 	"declaration": {
 		"?float64:a, ?float64:b := math.Sincos($float64); _, _ = %a, %b",
 		"?float64:a, ?int:b := math.Lgamma($positive); _, _ = %a, %b",
 		"?float64:a, ?bool:b := split($point, $float64); _, _ = %a, %b",
-		"?float64:a := $float64; _ = %a", "?float64:a := $float64; _ = %a", "?float64:a := 0.5; _ = %a", "?int:a := 2; _ = %a",
+		"?float64:a := $float64; _ = %a", "?float64:a := $float64; _ = %a",
+		"?float64:a := 0.5; _ = %a", "?int:a := 2; _ = %a",
 		"const ?constant:a = 7 / 2; «@float64 ⊗= %a»", "const ?constant:a int = 100; @int += %a",
 	},
 	"compound": {
-		"if $bool {\n$block}", "if $bool {\n$block} else {\n$block}", "if $bool {\n$block} else if $bool {\n$block} else {\n$block}",
+		"if $bool {\n$block}", "if $bool {\n$block} else {\n$block}",
+		"if $bool {\n$block} else if $bool {\n$block} else {\n$block}",
 		"if $bool {\n$return\n}", "if $bool {\n$block$return\n}", "if ~bool {\n$block} else {\n$block}", "{\n$block}",
 		"if ?float64:a := $float64; %a $order #float64 {\n$block} else if ?int:b := $int; %b $order #int {\n$block}",
 		"switch {\ncase $bool:\n$block\ncase $bool, $bool:\n$block$return\ndefault:\n$block}",
@@ -167,8 +213,10 @@ var rules = map[string][]string{
 
 	// These let an overflow or a NaN show in a result that stays finite.
 	"corner": {
-		"«@float64 ⊕= float64($wrapped % 7)»", "«@float64 ⊕= float64($wrapped % 7)»", "if !($unsure $order $unsure) {\n«@float64 ⊕⊕»\n}",
-		"if math.IsNaN(math.$extremum($unsure, $special)) {\n«@float64 ⊕⊕»\n}", "if math.$extremum($special, $unsure) $order 0 {\n«@float64 ⊕⊕»\n}",
+		"«@float64 ⊕= float64($wrapped % 7)»", "«@float64 ⊕= float64($wrapped % 7)»",
+		"if !($unsure $order $unsure) {\n«@float64 ⊕⊕»\n}",
+		"if math.IsNaN(math.$extremum($unsure, $special)) {\n«@float64 ⊕⊕»\n}",
+		"if math.$extremum($special, $unsure) $order 0 {\n«@float64 ⊕⊕»\n}",
 	},
 	"unsure":   {"math.Sqrt($float64)", "math.Log($float64)", "‹$float64 ⊘ math.Trunc($float64)›"},
 	"special":  {"math.Inf(1)", "math.Inf(-1)", "$unsure"},
@@ -177,7 +225,8 @@ var rules = map[string][]string{
 	// These keep a method from being vector code.
 	"obstacle": {
 		"for _, ?float64:a := range m.table {\n«@float64 ⊕= %a»\n}", "for range 3 {\nif $bool {\nbreak\n}\n$block}",
-		"*(&@float64) = $float64", "func() { @float64 = $float64 }()", "switch {\ncase $bool:\nfallthrough\ndefault:\n$block}",
+		"*(&@float64) = $float64", "func() { @float64 = $float64 }()",
+		"switch {\ncase $bool:\nfallthrough\ndefault:\n$block}",
 	},
 
 	// Only an untaken branch would panic, or convert a number that is out of range.
@@ -212,7 +261,8 @@ func init() {
 	for _, t := range floats {
 		add(t, t, floatRules...)
 		add("bool", t, "($T $order #T)")
-		add("assignment", t, "«@T ⊕= $T»", "«@T ⊖= $T»", "«@T ⊗= #T»", "«@T ⊘= $T»", "«@T ⊕⊕»", "$accumulate", "$accumulate", "$accumulate")
+		add("assignment", t, "«@T ⊕= $T»", "«@T ⊖= $T»", "«@T ⊗= #T»", "«@T ⊘= $T»", "«@T ⊕⊕»")
+		add("assignment", t, "$accumulate", "$accumulate", "$accumulate")
 	}
 	add("accumulate", "float64", "«@T ⊕= $T»", "«@T ⊖= $T»", "@T = $T")
 	for _, t := range integers {
@@ -220,7 +270,8 @@ func init() {
 		add("integer", t, "$T")
 		add("wrapped", t, "⟨⟨$T ⊠ 127⟩ ⊠ $T⟩", "⟨⟨$T ⊞ 127⟩ ⊞ $T⟩", "⟨$T ⊟ ⟨$T ⊠ 99⟩⟩")
 		add("bool", t, "($T $order #T)")
-		add("update", t, "@T += #T", "@T -= $T", "@T *= $T", "@T /= 3", "@T %= 7", "@T ^= $T", "@T |= #T", "@T &= $T", "@T &^= $T", "@T <<= 2", "@T >>= $uint8", "@T++", "@T--")
+		add("update", t, "@T += #T", "@T -= $T", "@T *= $T", "@T /= 3", "@T %= 7",
+			"@T ^= $T", "@T |= #T", "@T &= $T", "@T &^= $T", "@T <<= 2", "@T >>= $uint8", "@T++", "@T--")
 		add("assignment", t, "$update")
 	}
 	for _, t := range append([]string{"triple"}, states...) {

@@ -84,7 +84,7 @@ func (w *writer) places() (all []variable) {
 		if w.find(v.name) == i && fields[v.typ] != nil && (v.shared || !w.shared) {
 			all = append(all, v)
 			for _, part := range parts[v.typ] {
-				all = append(all, variable{v.name + part[0], part[1], v.fixed, v.shared})
+				all = append(all, variable{name: v.name + part[0], typ: part[1], fixed: v.fixed, shared: v.shared})
 			}
 		}
 	}
@@ -143,7 +143,8 @@ func (w *writer) choose(list []string) (string, bool) {
 func (w *writer) expression(typ string, shared bool) (string, bool) {
 	defer func(c context) { w.context = c }(w.context)
 	w.shared = w.shared || shared
-	if w.depth--; w.depth < 0 || w.IntN(6) == 0 {
+	w.depth--
+	if w.depth < 0 || w.IntN(6) == 0 {
 		return w.leaf(typ)
 	}
 	if typ == "float64" && len(w.helpers) > 0 && w.IntN(25) == 0 {
@@ -192,6 +193,7 @@ func (w *writer) hole(sigil, kind string) (string, bool) {
 	return w.choose(rules[kind])
 }
 
+// expand fills in the holes of a rule, and reports whether it fits here.
 func (w *writer) expand(rule string, labels map[string]string) (string, bool) {
 	if opensScope.MatchString(rule) || rule[0] == '{' {
 		defer func(c context) { w.context = c }(w.context)
@@ -201,7 +203,8 @@ func (w *writer) expand(rule string, labels map[string]string) (string, bool) {
 	var pending []variable
 	var outside *context // of the block that is open
 	for _, match := range lexeme.FindAllStringSubmatch(rule, -1) {
-		text, sigil, kind, label, ok := match[0], match[1], match[2], match[3], true
+		text, sigil, kind, label := match[0], match[1], match[2], match[3]
+		ok := true
 		switch {
 		case sigil == "?":
 			text = w.newName(pending)
@@ -212,16 +215,18 @@ func (w *writer) expand(rule string, labels map[string]string) (string, bool) {
 		case sigil == "%":
 			text = labels[kind]
 		case sigil != "":
-			if before := w.context; kind == "block" {
-				outside = &before
+			if kind == "block" {
+				outside = new(w.context)
 			}
 			text, ok = w.hole(sigil, kind)
 		case text == "m":
 			text, ok = w.role(func(v variable) bool { return v.typ == "*Model" })
 		case text == ";" || text == "\n":
-			w.scope, pending = append(slices.Clip(w.scope), pending...), nil
+			w.scope = append(slices.Clip(w.scope), pending...)
+			pending = nil
 		case outside != nil && (text == "}" || text == "case" || text == "default"):
-			w.context, outside = *outside, nil
+			w.context = *outside
+			outside = nil
 		default:
 			ok = w.find(text) < 0
 		}

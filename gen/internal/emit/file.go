@@ -30,12 +30,17 @@ type writer struct {
 // File returns the generated file for the models of a source file.
 func File(source *load.File, models []*analyse.Model) ([]byte, error) {
 	pkg := source.Package.Types
-	w := &writer{File: jen.NewFilePathName(pkg.Path(), pkg.Name()), pkg: pkg, imports: map[string]bool{}, aliases: names{}}
+	w := &writer{
+		File:    jen.NewFilePathName(pkg.Path(), pkg.Name()),
+		pkg:     pkg,
+		imports: map[string]bool{},
+		aliases: names{},
+	}
 	for _, name := range append(pkg.Scope().Names(), types.Universe.Names()...) {
 		w.aliases[name] = true
 	}
 	w.global = maps.Clone(w.aliases)
-	for _, name := range source.Declared() {
+	for _, name := range source.Declared {
 		w.aliases[name] = true
 	}
 	w.use(kernelPath, "kernel")
@@ -79,7 +84,8 @@ func (w *writer) use(path, name string) {
 	}
 	w.imports[path] = true
 	alias := w.aliases.take(name)
-	if w.global[alias] = true; alias == name {
+	w.global[alias] = true
+	if alias == name {
 		w.ImportName(path, name)
 	} else {
 		w.ImportAlias(path, alias)
@@ -97,10 +103,11 @@ func kernel(name string) *jen.Statement { return jen.Qual(kernelPath, name) }
 // is then replaced.
 func (w *writer) typeOf(t types.Type) *jen.Statement {
 	var packages []*types.Package
-	parts := strings.Split(types.TypeString(t, func(p *types.Package) string {
+	marked := types.TypeString(t, func(p *types.Package) string {
 		packages = append(packages, p)
 		return "\x00"
-	}), "\x00.")
+	})
+	parts := strings.Split(marked, "\x00.")
 	code := jen.Op(parts[0])
 	for i, part := range parts[1:] {
 		// The name runs on into the rest of the type, which jennifer does not mind.

@@ -22,12 +22,14 @@ func termsHelper(f *analyse.Field, position int) string {
 type body struct {
 	*modelWriter
 	*jen.Group
-	locals          names
+	locals names
+	uses   map[*lift.Expr]int // how often each node is needed
+	memory
+
+	// The names of the parameters, and of the counters of loops.
 	b, index, out   string
 	i               string // the particle
-	choice, offsets string // of an urn, whose slopes are out
-	uses            map[*lift.Expr]int
-	memory
+	choice, offsets string // only in an urn, whose slopes are out
 }
 
 // A shape is what a block function takes after the block and the index, and what it returns.
@@ -43,11 +45,14 @@ func returning(result jen.Code) shape {
 	return func(*body) ([]jen.Code, jen.Code) { return nil, result }
 }
 
-// function writes a block function of a field.
-func (w *modelWriter) function(f *analyse.Field, name string, shape shape, comment string, write func(*body)) {
+// function writes a block function.
+func (w *modelWriter) function(name string, shape shape, comment string, write func(*body)) {
 	c := &body{modelWriter: w, locals: maps.Clone(w.locals), uses: map[*lift.Expr]int{}, memory: newMemory()}
 	w.aliases[w.m] = true
-	c.b, c.out, c.index, c.i = c.local("b"), c.local("out"), c.local("index"), c.local("i")
+	c.b = c.local("b")
+	c.out = c.local("out")
+	c.index = c.local("index")
+	c.i = c.local("i")
 	params, result := shape(c)
 	params = append([]jen.Code{jen.Id(c.b).Op("*").Add(kernel("Block")), jen.Id(c.index).Int()}, params...)
 	w.Line().Comment(name + " " + comment + ".")
@@ -59,36 +64,45 @@ func (w *modelWriter) function(f *analyse.Field, name string, shape shape, comme
 
 // functions writes all the block functions of a field.
 func (w *modelWriter) functions(f *analyse.Field) {
-	fn, what := f.Function, f.Function.Name
-	if fn.Dist {
-		what = "the log density of " + fn.Name
-	}
-	if fn.Weight {
-		what = "the logarithm of " + fn.Name
-	}
+	fn := f.Function
 	if fn.Adds {
-		w.function(f, helper(f, "Add"), returning(jen.Null()), "calls "+fn.Name+" for each particle", func(c *body) { c.addToTally(fn) })
+		comment := "calls " + fn.Name + " for each particle"
+		w.function(helper(f, "Add"), returning(jen.Null()), comment, func(c *body) { c.addToTally(fn) })
 		return
 	}
 	if fn.Urn != nil {
-		w.function(f, helper(f, "Urn"), urnShape, "writes "+fn.Name+" as a slope times a cell, plus an offset", func(c *body) { c.urn(fn.Urn) })
+		comment := "writes " + fn.Name + " as a slope times a cell, plus an offset"
+		w.function(helper(f, "Urn"), urnShape, comment, func(c *body) { c.urn(fn.Urn) })
 	}
+	what := valueOf(fn)
 	scalar := func(c *body) { c.scalarValue(fn) }
 	if fn.Vector == nil {
-		w.function(f, helper(f, "Value"), adding("Total"), "adds "+what+", particle by particle", scalar)
+		w.function(helper(f, "Value"), adding("Total"), "adds "+what+", particle by particle", scalar)
 	} else {
-		w.function(f, helper(f, "Value"), adding("Total"), "adds "+what+", as vector code", func(c *body) { c.value(fn.Vector.Value) })
-		w.function(f, helper(f, "Scalar"), adding("Total"), "does the same particle by particle", scalar)
+		vector := func(c *body) { c.value(fn.Vector.Value) }
+		w.function(helper(f, "Value"), adding("Total"), "adds "+what+", as vector code", vector)
+		w.function(helper(f, "Scalar"), adding("Total"), "does the same particle by particle", scalar)
 	}
 	if fn.Dist {
-		w.function(f, helper(f, "Draw"), returning(jen.Bool()), "draws from "+fn.Name, func(c *body) { c.draw(fn) })
+		w.function(helper(f, "Draw"), returning(jen.Bool()), "draws from "+fn.Name, func(c *body) { c.draw(fn) })
 	}
-	for position, terms := range fn.Terms {
-		if terms != nil {
+	for position, found := range fn.Coefficients {
+		if found != nil {
 			comment := fmt.Sprintf("adds the coefficients of %s in variable %d", what, position)
-			w.function(f, termsHelper(f, position), adding("Terms"), comment, func(c *body) { c.terms(terms) })
+			w.function(termsHelper(f, position), adding("Terms"), comment, func(c *body) { c.coefficients(found) })
 		}
 	}
+}
+
+// valueOf says what a function adds to a total, for a comment.
+func valueOf(fn *analyse.Function) string {
+	switch {
+	case fn.Dist:
+		return "the log density of " + fn.Name
+	case fn.Weight:
+		return "the logarithm of " + fn.Name
+	}
+	return fn.Name
 }
 
 // call writes a call of the user's method.
@@ -101,23 +115,24 @@ func (w *modelWriter) call(fn *analyse.Function, index string, cells jen.Code, a
 			g.Add(cells)
 		}
 		for k := range fn.Params() {
-			if arg := g.Add(args[k]); fn.Variadic && k == len(fn.Params())-1 {
+			arg := g.Add(args[k])
+			if fn.Variadic && k == len(fn.Params())-1 {
 				arg.Op("...")
 			}
 		}
 	})
 }
 
-// evaluate writes the value of a function at its arguments.
-func (w *modelWriter) evaluate(fn *analyse.Function, index string, cells jen.Code, args []jen.Code, log *jen.Statement) *jen.Statement {
-	switch call := w.call(fn, index, cells, args); {
+// evaluate writes the value of a function, given the call of its method and the arguments.
+// It applies log to a weight.
+func evaluate(fn *analyse.Function, call *jen.Statement, args []jen.Code, log *jen.Statement) *jen.Statement {
+	switch {
 	case fn.Dist:
 		return call.Dot("LogProb").Call(args[len(args)-1])
 	case fn.Weight:
 		return log.Call(call)
-	default:
-		return call
 	}
+	return call
 }
 
 func (c *body) cells(i string) jen.Code { return jen.Id(c.b).Dot("Cells").Call(jen.Id(i)) }
@@ -127,15 +142,18 @@ func (c *body) cells(i string) jen.Code { return jen.Id(c.b).Dot("Cells").Call(j
 func (c *body) arguments(fn *analyse.Function, i string) (args []jen.Code, last string) {
 	arity := jen.Id(c.b).Dot("Arity").Call()
 	for k, slot := range fn.Args {
-		element, from := c.typeOf(slot.State.Type), position(fn.Args, k, arity)
+		element := c.typeOf(slot.State.Type)
+		from := position(fn.Args, k, arity)
 		if slot.Repeats {
-			args = append(args, kernel("Row").Types(element).Call(jen.Id(c.b), from, position(fn.Args, k+1, arity), jen.Id(i)))
+			to := position(fn.Args, k+1, arity)
+			args = append(args, kernel("Row").Types(element).Call(jen.Id(c.b), from, to, jen.Id(i)))
 			continue
 		}
-		if last = "x"; k < len(fn.Names) {
-			last = fn.Names[k]
+		want := "x"
+		if k < len(fn.Names) {
+			want = fn.Names[k]
 		}
-		last = c.define(last, kernel("Arg").Types(element).Call(jen.Id(c.b), from))
+		last = c.define(want, kernel("Arg").Types(element).Call(jen.Id(c.b), from))
 		args = append(args, jen.Id(last).Dot("At").Call(jen.Id(i)))
 	}
 	return args, last
@@ -159,13 +177,16 @@ func (c *body) define(want string, value jen.Code) string {
 	return name
 }
 
+// scalarValue writes the loop that calls a method for each particle, and adds the results.
 func (c *body) scalarValue(fn *analyse.Function) {
 	i := c.i
 	args, _ := c.arguments(fn, i)
 	sum := c.define("sum", jen.Id(c.out).Dot("Values").Call())
-	c.Group.For(jen.Id(i).Op(":=").Range().Id(sum)).Block(jen.Id(sum).Index(jen.Id(i)).Op("+=").Add(c.evaluate(fn, c.index, c.cells(i), args, c.mathFunc("Log"))))
+	value := evaluate(fn, c.call(fn, c.index, c.cells(i), args), args, c.mathFunc("Log"))
+	c.Group.For(jen.Id(i).Op(":=").Range().Id(sum)).Block(jen.Id(sum).Index(jen.Id(i)).Op("+=").Add(value))
 }
 
+// draw writes a draw from the distribution that a method returns: one call of the block if it has one, or a loop.
 func (c *body) draw(fn *analyse.Function) {
 	if v := fn.Vector; v != nil && v.Draw != "" {
 		parameters := lower.Parameters(v)
@@ -174,14 +195,16 @@ func (c *body) draw(fn *analyse.Function) {
 		c.Group.Return(jen.Id(c.b).Dot(v.Draw).Call(args...))
 		return
 	}
-	i, d, value := c.i, c.local("d"), c.local("value")
+	i := c.i
+	d, value := c.local("d"), c.local("value")
 	args, x := c.arguments(fn, i)
 	valid := c.define("valid", jen.True())
+	isNaN := jen.Qual("math", "IsNaN").Call(jen.Id(d).Dot("LogProb").Call(jen.Id(value)))
 	c.Group.For(jen.Id(i).Op(":=").Range().Id(c.b).Dot("Len")).Block(
 		jen.Id(d).Op(":=").Add(c.call(fn, c.index, c.cells(i), args)),
 		jen.Id(value).Op(":=").Id(d).Dot("Rand").Call(jen.Id(c.b).Dot("Rand")),
 		jen.Id(x).Dot("Set").Call(jen.Id(i), jen.Id(value)),
-		jen.Id(valid).Op("=").Id(valid).Op("&& !").Qual("math", "IsNaN").Call(jen.Id(d).Dot("LogProb").Call(jen.Id(value))),
+		jen.Id(valid).Op("=").Id(valid).Op("&& !").Add(isNaN),
 	)
 	c.Group.Return(jen.Id(valid))
 }

@@ -12,9 +12,9 @@ import (
 type modelWriter struct {
 	*writer
 	*analyse.Model
-	locals names  // taken in every method
-	m      string // the receiver
-	sites  int    // calls of kernel.Once
+	locals    names  // taken in every method
+	m         string // the receiver
+	onceCalls int    // how many calls of kernel.Once have been written
 }
 
 func (w *writer) model(model *analyse.Model) {
@@ -77,44 +77,58 @@ func (w *modelWriter) logDensity() {
 	locals := maps.Clone(w.locals)
 	x, sum, i, s := locals.take("x"), locals.take("sum"), locals.take("i"), locals.take("s")
 	w.Line().Commentf("LogDensity returns the logarithm of the product of the factors at %s.", x)
-	w.method("LogDensity").Params(jen.Id(x).Op("*").Id(w.ValuesName())).Params(jen.Id(sum).Float64()).BlockFunc(func(g *jen.Group) {
+	head := w.method("LogDensity").Params(jen.Id(x).Op("*").Id(w.ValuesName())).Params(jen.Id(sum).Float64())
+	head.BlockFunc(func(g *jen.Group) {
 		for _, f := range w.Of(analyse.Factor) {
-			var args []jen.Code
-			for k, slot := range f.Scope {
-				values, from, to := jen.Id(x).Dot(slot.State.Name), position(f.Scope, k, jen.Len(jen.Id(s))), position(f.Scope, k+1, jen.Len(jen.Id(s)))
-				if slot.Repeats {
-					args = append(args, kernel("Pick").Call(values, jen.Id(s).Index(from, to)))
-				} else {
-					args = append(args, values.Index(jen.Id(s).Index(from)))
-				}
-			}
+			args := valuesInScope(f.Scope, x, s)
 			cells := jen.Null()
 			if tally := f.Function.Tally; tally != nil {
-				cells = w.replay(tally, jen.Id(x).Dot(tally.Scope[0].State.Name).Index(jen.Empty(), jen.Id(s).Index(jen.Len(jen.Id(s)).Op("-").Lit(1))), locals)
+				last := jen.Id(s).Index(jen.Len(jen.Id(s)).Op("-").Lit(1))
+				earlier := jen.Id(x).Dot(tally.Scope[0].State.Name).Index(jen.Empty(), last)
+				cells = w.replay(tally, earlier, locals)
 			}
+			value := evaluate(f.Function, w.call(f.Function, i, cells, args), args, jen.Qual("math", "Log"))
 			g.For(jen.Id(i).Op(":=").Range().Add(w.member(f.Name)).Dot("Len").Call()).Block(
 				jen.Id(s).Op(":=").Add(w.member(f.Name)).Dot("Scope").Call(jen.Id(i)),
-				jen.Id(sum).Op("+=").Add(w.evaluate(f.Function, i, cells, args, jen.Qual("math", "Log"))),
+				jen.Id(sum).Op("+=").Add(value),
 			)
 		}
 		g.Return(jen.Id(sum))
 	})
 }
 
+// valuesInScope writes the value of each slot, given the names of the model's values and of the scope's indices.
+func valuesInScope(slots []analyse.Slot, x, scope string) (args []jen.Code) {
+	arity := jen.Len(jen.Id(scope))
+	for k, slot := range slots {
+		values := jen.Id(x).Dot(slot.State.Name)
+		from, to := position(slots, k, arity), position(slots, k+1, arity)
+		if slot.Repeats {
+			args = append(args, kernel("Pick").Call(values, jen.Id(scope).Index(from, to)))
+		} else {
+			args = append(args, values.Index(jen.Id(scope).Index(from)))
+		}
+	}
+	return args
+}
+
 // replay writes the cells of a tally after some values.
 func (w *modelWriter) replay(tally *analyse.Field, values jen.Code, locals names) *jen.Statement {
 	locals = maps.Clone(locals)
 	index, cells, value := locals.take("index"), locals.take("cells"), locals.take("value")
-	add := jen.Func().Params(jen.Id(index).Int(), jen.Id(cells).Add(kernel("Cells")), jen.Id(value).Add(w.typeOf(tally.Type))).
-		Block(w.call(tally.Function, index, jen.Id(cells), []jen.Code{jen.Id(value)}))
+	add := jen.Func().Params(
+		jen.Id(index).Int(),
+		jen.Id(cells).Add(kernel("Cells")),
+		jen.Id(value).Add(w.typeOf(tally.Type)),
+	).Block(w.call(tally.Function, index, jen.Id(cells), []jen.Code{jen.Id(value)}))
 	return kernel("Replay").Call(w.member(tally.Name).Dot("Width").Call(), values, add)
 }
 
 // position returns where slot k starts in a scope of the given arity. Slots
 // after one that repeats are counted from the end.
 func position(slots []analyse.Slot, k int, arity jen.Code) jen.Code {
-	switch repeat := repeatOf(slots); {
-	case repeat < 0 || k <= repeat:
+	switch repeat, ok := repeatOf(slots); {
+	case !ok || k <= repeat:
 		return jen.Lit(k)
 	case k == len(slots):
 		return arity
@@ -122,6 +136,8 @@ func position(slots []analyse.Slot, k int, arity jen.Code) jen.Code {
 	return jen.Add(arity).Op("-").Lit(len(slots) - k)
 }
 
-func repeatOf(slots []analyse.Slot) int {
-	return slices.IndexFunc(slots, func(s analyse.Slot) bool { return s.Repeats })
+// repeatOf returns the slot that repeats, if one does.
+func repeatOf(slots []analyse.Slot) (k int, ok bool) {
+	k = slices.IndexFunc(slots, func(s analyse.Slot) bool { return s.Repeats })
+	return k, k >= 0
 }

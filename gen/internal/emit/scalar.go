@@ -10,7 +10,8 @@ import (
 
 // scalar writes a node that is the same for all particles.
 func (c *body) scalar(e *lift.Expr) phrase {
-	if c.named[e] == "" && e.Form&lift.Variable == 0 && e.Name == "" && c.uses[e] <= 1 && c.holds(e.Guard) && !c.remembers(e) {
+	wantsName := c.named[e] != "" || e.Name != "" || e.Form&lift.Variable != 0 || c.uses[e] > 1
+	if !wantsName && c.holds(e.Guard) && !c.remembers(e) {
 		return c.spell(e, c.scalar)
 	}
 	return c.hoisted(e)
@@ -18,7 +19,7 @@ func (c *body) scalar(e *lift.Expr) phrase {
 
 // hoisted is scalar for use in a loop: whatever takes work goes into a variable.
 func (c *body) hoisted(e *lift.Expr) phrase {
-	if e.Op < lift.Column || e.Form&lift.Inline != 0 || e.Name == "" && isField(e) {
+	if e.IsAtom() || e.Form&lift.Inline != 0 || e.Name == "" && isField(e) {
 		return c.spell(e, c.hoisted)
 	}
 	return c.variable(e)
@@ -30,6 +31,7 @@ func isField(e *lift.Expr) bool {
 		e.Args[0].Op == lift.Model && e.Guard == nil && lift.IsLane(e.Type)
 }
 
+// variable writes the name of a variable that holds a scalar, which it declares the first time.
 func (c *body) variable(e *lift.Expr) phrase {
 	if c.named[e] == "" {
 		c.named[e] = c.declare(e)
@@ -38,18 +40,21 @@ func (c *body) variable(e *lift.Expr) phrase {
 }
 
 func (c *body) declare(e *lift.Expr) string {
-	want, value := cmp.Or(e.Name, "c"), c.spell(e, c.scalar).code
+	want := cmp.Or(e.Name, "c")
+	value := c.spell(e, c.scalar).code
 	if e.Op == lift.Number {
 		value = jen.Float64().Call(value)
 	}
 	if c.remembers(e) {
-		c.sites++
-		value = kernel("Once").Call(jen.Id(c.b), jen.Lit(c.sites), jen.Id(c.index), jen.Func().Params().Add(c.typeOf(e.Type)).Block(jen.Return(value)))
+		c.onceCalls++
+		compute := jen.Func().Params().Add(c.typeOf(e.Type)).Block(jen.Return(value))
+		value = kernel("Once").Call(jen.Id(c.b), jen.Lit(c.onceCalls), jen.Id(c.index), compute)
 	}
 	if c.holds(e.Guard) {
 		return c.define(want, value)
 	}
-	reached, name := c.reached(e.Guard), c.local(want)
+	reached := c.reached(e.Guard)
+	name := c.local(want)
 	c.Group.Var().Id(name).Add(c.typeOf(e.Type))
 	c.Group.If(reached).Block(jen.Id(name).Op("=").Add(value))
 	return name
@@ -57,7 +62,8 @@ func (c *body) declare(e *lift.Expr) string {
 
 // remembers reports whether e is worth keeping from one block to the next.
 func (c *body) remembers(e *lift.Expr) bool {
-	return e.Form&lift.Costly != 0 && c.choice == "" && lift.Reference(e.Type) == nil
+	inUrn := c.choice != "" // where it may depend on the choice
+	return e.Form&lift.Costly != 0 && !inUrn && lift.Reference(e.Type) == nil
 }
 
 // reached writes whether some particle meets a condition.
@@ -87,7 +93,8 @@ func (c *body) holds(guard *lift.Expr) bool {
 
 // assume notes the value of a condition.
 func (c *body) assume(condition *lift.Expr, value bool) {
-	if c.known[condition] = value; condition.Op == lift.Not {
+	c.known[condition] = value
+	if condition.Op == lift.Not {
 		c.assume(condition.Args[0], !value)
 	}
 }

@@ -31,7 +31,8 @@ func unary(op string, x phrase) phrase {
 }
 
 func binary(x phrase, op token.Token, y phrase) phrase {
-	return phrase{jen.Add(x.above(op.Precedence() - 1)).Op(op.String()).Add(y.above(op.Precedence())), op.Precedence()}
+	left, right := x.above(op.Precedence()-1), y.above(op.Precedence()) // operators group to the left
+	return phrase{jen.Add(left).Op(op.String()).Add(right), op.Precedence()}
 }
 
 var operators = map[lift.Op]token.Token{
@@ -69,7 +70,8 @@ func (c *body) spell(e *lift.Expr, operand func(*lift.Expr) phrase) phrase {
 
 func (c *body) operation(e *lift.Expr, operand func(*lift.Expr) phrase) phrase {
 	isNaN := func(x *lift.Expr) phrase { return primary(jen.Qual("math", "IsNaN").Call(operand(x).code)) }
-	switch x, y := e.Args[0], e.Args[len(e.Args)-1]; {
+	x, y := e.Args[0], e.Args[len(e.Args)-1]
+	switch {
 	case e.Op == lift.Not && x.Op == lift.Equal && x.Args[0] == x.Args[1]:
 		return isNaN(x.Args[0])
 	case e.Op == lift.Not:
@@ -103,7 +105,8 @@ func bracketed(e *lift.Expr, code *jen.Statement) phrase {
 
 // source fills in the operands of a Source.
 func (c *body) source(e *lift.Expr, operand func(*lift.Expr) phrase) phrase {
-	code, text := jen.Null(), e.Text
+	code := jen.Null()
+	text := e.Text
 	for _, arg := range e.Args {
 		var value phrase
 		if arg.Op == lift.Number { // it was in a variable, and as a constant it could mean something else
@@ -115,30 +118,33 @@ func (c *body) source(e *lift.Expr, operand func(*lift.Expr) phrase) phrase {
 			return value
 		}
 		at := strings.IndexAny(text, "$#")
-		if code.Op(text[:at]); text[at] == '#' {
+		code.Op(text[:at])
+		if text[at] == '#' {
 			code.Add(value.above(token.UnaryPrec))
 		} else {
 			code.Add(value.code)
 		}
 		text = text[at+1:]
 	}
-	if code.Op(text); strings.Contains(e.Text, "{") { // or it could not stand in a condition
+	code.Op(text)
+	if strings.Contains(e.Text, "{") { // a composite literal needs brackets in a condition
 		return primary(jen.Parens(code))
 	}
 	return bracketed(e, code)
 }
 
-// mathFunc names the scalar function of a Call. math.Log is wrong for subnormal numbers on amd64.
+// mathFunc names the scalar function of a Call.
 func (c *body) mathFunc(name string) *jen.Statement {
-	switch name {
-	case "Log":
-		return jen.Id(c.b).Dot("ScalarLog")
-	case "DistLog", "Positive", "Lgamma", "LogI0Scaled":
-		return kernel(name)
-	case "Min", "Max":
-		return jen.Id(strings.ToLower(name))
+	f := lift.MathFuncOf(name)
+	switch f.Home {
+	case lift.OnBlock:
+		return jen.Id(c.b).Dot(f.Scalar)
+	case lift.InKernel:
+		return kernel(f.Scalar)
+	case lift.BuiltIn:
+		return jen.Id(f.Scalar)
 	}
-	return jen.Qual("math", strings.TrimPrefix(name, "Math"))
+	return jen.Qual("math", f.Scalar)
 }
 
 func number(x float64) phrase {

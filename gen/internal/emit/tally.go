@@ -19,11 +19,14 @@ func urnShape(c *body) ([]jen.Code, jen.Code) {
 	return []jen.Code{jen.Id(c.out), jen.Id(c.offsets).Index().Float64()}, jen.Null()
 }
 
+// urn writes the loop that fills in the slope and the offset of each choice.
 func (c *body) urn(u *lift.Urn) {
 	c.Group.For(jen.Id(c.choice).Op(":=").Range().Id(c.out)).BlockFunc(func(loop *jen.Group) {
 		c.Group = loop
 		c.count(u.Slope, u.Offset)
-		slope, offset := c.scalar(cmp.Or(u.Slope, lift.Num(0))).code, c.scalar(cmp.Or(u.Offset, lift.Num(0))).code
-		loop.List(jen.Id(c.out).Index(jen.Id(c.choice)), jen.Id(c.offsets).Index(jen.Id(c.choice))).Op("=").List(slope, offset)
+		slope := c.scalar(cmp.Or(u.Slope, lift.Num(0))).code
+		offset := c.scalar(cmp.Or(u.Offset, lift.Num(0))).code
+		k := jen.Id(c.choice)
+		loop.List(jen.Id(c.out).Index(k), jen.Id(c.offsets).Index(k)).Op("=").List(slope, offset)
 	})
 }

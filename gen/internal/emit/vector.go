@@ -13,13 +13,18 @@ import (
 
 // A memory holds what a body has declared and found out so far.
 type memory struct {
-	named   map[*lift.Expr]string
-	columns map[int]string
-	known   map[*lift.Expr]bool
+	named   map[*lift.Expr]string // the variable that holds a node
+	columns map[int]string        // the variable that holds an argument
+	known   map[*lift.Expr]bool   // the value of a condition at this point
 }
 
 func newMemory() memory {
-	return memory{map[*lift.Expr]string{}, map[int]string{}, map[*lift.Expr]bool{}}
+	return memory{named: map[*lift.Expr]string{}, columns: map[int]string{}, known: map[*lift.Expr]bool{}}
+}
+
+// clone returns a memory for an inner scope, whose declarations the outer one must not see.
+func (m memory) clone() memory {
+	return memory{named: maps.Clone(m.named), columns: maps.Clone(m.columns), known: maps.Clone(m.known)}
 }
 
 // count notes a use of each node that is not nil.
@@ -28,7 +33,9 @@ func (c *body) count(nodes ...*lift.Expr) {
 		if e == nil {
 			continue
 		}
-		if c.uses[e]++; c.uses[e] == 1 || c.uses[e] == 2 && e.Form&lift.Inline != 0 {
+		c.uses[e]++
+		// A node that is never put in a variable uses its operands again each time.
+		if c.uses[e] == 1 || c.uses[e] == 2 && e.Form&lift.Inline != 0 {
 			c.count(e.Args...)
 			c.count(e.Guard)
 		}
@@ -37,35 +44,37 @@ func (c *body) count(nodes ...*lift.Expr) {
 
 // value writes the code that adds a formula to the result.
 func (c *body) value(formula *lift.Expr) {
-	cases := lower.Cases(formula)
-	for _, each := range cases {
-		c.count(append(each.Parts(), each.When)...)
+	early, otherwise := lower.Cases(formula)
+	for _, each := range early {
+		c.count(each.Parts()...)
+		c.count(each.When)
 	}
-	for _, each := range cases {
-		if each.When == nil {
-			c.addTo(jen.Id(c.out), each.Sum)
-			return
-		}
+	c.count(otherwise.Parts()...)
+	for _, each := range early {
 		condition := c.scalar(each.When).code
 		c.Group.If(condition).BlockFunc(func(g *jen.Group) {
 			inner := *c
-			inner.Group, inner.memory = g, memory{maps.Clone(c.named), maps.Clone(c.columns), maps.Clone(c.known)}
+			inner.Group = g
+			inner.memory = c.memory.clone()
 			inner.assume(each.When, true)
 			inner.addTo(jen.Id(c.out), each.Sum)
 			g.Return()
 		})
 		c.assume(each.When, false)
 	}
+	c.addTo(jen.Id(c.out), otherwise)
 }
 
-func (c *body) terms(t *lift.Terms) {
-	sums, out := lower.Sums(t.Const, t.Linear[0], t.Linear[1], t.Quadratic), func(name string) *jen.Statement { return jen.Id(c.out).Dot(name) }
+// coefficients writes the code that adds coefficients to a kernel.Terms.
+func (c *body) coefficients(t *lift.Coefficients) {
+	sums := lower.Sums(t.Const, t.Linear[0], t.Linear[1], t.Quadratic)
 	for _, s := range sums {
 		c.count(s.Parts()...)
 	}
-	for i, total := range []jen.Code{out("Const"), out("Linear").Index(jen.Lit(0)), out("Linear").Index(jen.Lit(1)), out("Quadratic")} {
-		c.addTo(total, sums[i])
-	}
+	c.addTo(jen.Id(c.out).Dot("Const"), sums[0])
+	c.addTo(jen.Id(c.out).Dot("Linear").Index(jen.Lit(0)), sums[1])
+	c.addTo(jen.Id(c.out).Dot("Linear").Index(jen.Lit(1)), sums[2])
+	c.addTo(jen.Id(c.out).Dot("Quadratic"), sums[3])
 }
 
 // addTo writes the code that adds a sum to a kernel.Total.
@@ -77,7 +86,7 @@ func (c *body) addTo(total jen.Code, s lower.Sum) {
 	if s.Shared != nil {
 		add("Add", s.Shared)
 	}
-	for _, t := range s.Terms {
+	for _, t := range s.Addends {
 		if t.Y == nil {
 			add("AddScaled", t.A, t.X)
 		} else {
@@ -113,10 +122,12 @@ func (c *body) vector(e *lift.Expr) string {
 
 // loop evaluates a node particle by particle. Where its guard fails, it is zero.
 func (c *body) loop(e *lift.Expr) string {
-	value, space := c.spellLane(e, e.Guard).code, "Temp"
+	value := c.spellLane(e, e.Guard).code
+	space := "Temp"
 	var guard jen.Code
 	if !c.holds(e.Guard) {
-		guard, space = c.lane(e.Guard, nil).code, "Zeros"
+		guard = c.lane(e.Guard, nil).code
+		space = "Zeros"
 	}
 	storage := kernel(space).Types(c.typeOf(e.Type)).Call(jen.Id(c.b))
 	if e.Type == lift.Bool {
@@ -136,7 +147,9 @@ func (c *body) loop(e *lift.Expr) string {
 
 // lane writes one particle's value of a node, in a loop that has the given guard.
 func (c *body) lane(e, guard *lift.Expr) phrase {
-	fused := e.Op != lift.Primitive && c.named[e] == "" && c.uses[e] <= 1 && (e.Guard == guard || c.holds(e.Guard))
+	// A node that is needed only here, and is safe here, needs no loop of its own.
+	safe := e.Guard == guard || c.holds(e.Guard)
+	fused := safe && e.Op != lift.Primitive && c.named[e] == "" && c.uses[e] <= 1
 	switch {
 	case !e.Varies:
 		return c.hoisted(e)
@@ -148,15 +161,18 @@ func (c *body) lane(e, guard *lift.Expr) phrase {
 	return primary(jen.Id(c.vector(e)).Index(jen.Id(c.i)))
 }
 
+// spellLane writes the expression for one particle's value of a node.
 func (c *body) spellLane(e, guard *lift.Expr) phrase {
 	if e.Op != lift.Column {
 		return c.spell(e, func(arg *lift.Expr) phrase { return c.lane(arg, guard) })
 	}
 	if c.columns[e.Arg] == "" {
-		c.columns[e.Arg] = c.define(cmp.Or(e.Name, "x")+"s", kernel("Arg").Types(c.typeOf(e.Whole)).Call(jen.Id(c.b), jen.Lit(e.Arg)))
+		column := kernel("Arg").Types(c.typeOf(e.Whole)).Call(jen.Id(c.b), jen.Lit(e.Arg))
+		c.columns[e.Arg] = c.define(cmp.Or(e.Name, "x")+"s", column)
 	}
 	value := jen.Id(c.columns[e.Arg]).Dot("At").Call(jen.Id(c.i)).Op(e.Text)
-	if (e.Type == lift.Float || e.Type == lift.Bool) && !types.Identical(e.Type, e.Whole) { // its type may be one defined from that
+	// The user's type may be one that is defined from float64 or bool.
+	if (e.Type == lift.Float || e.Type == lift.Bool) && !types.Identical(e.Type, e.Whole) {
 		value = c.typeOf(e.Type).Call(value)
 	}
 	return primary(value)

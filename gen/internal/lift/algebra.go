@@ -1,7 +1,7 @@
 package lift
 
 // These constructors regroup, so their results may round differently from the
-// method. Nil stands for a term that is absent.
+// method. Nil stands for a part that is absent.
 
 // Plus returns x + y.
 func Plus(x, y *Expr) *Expr {

@@ -6,15 +6,20 @@ import (
 	"go/types"
 )
 
+// declare runs a declaration. Constants and types need nothing, as the type checker has dealt with them.
 func (l *lifter) declare(d *ast.GenDecl) {
-	for i := 0; d.Tok == token.VAR && i < len(d.Specs); i++ {
-		spec := d.Specs[i].(*ast.ValueSpec)
+	if d.Tok != token.VAR {
+		return
+	}
+	for _, spec := range d.Specs {
+		spec := spec.(*ast.ValueSpec)
 		values := l.spread(spec.Values)
 		for k, name := range spec.Names {
+			set := l.place(name)
 			if values == nil {
-				l.place(name)(l.zero(l.info.TypeOf(name)))
+				set(l.zero(l.info.TypeOf(name)))
 			} else {
-				l.place(name)(values[k])
+				set(values[k])
 			}
 		}
 	}
@@ -32,9 +37,11 @@ func (l *lifter) spread(list []ast.Expr) []*Expr {
 }
 
 func (l *lifter) assign(s *ast.AssignStmt) {
-	if x := s.Lhs[0]; s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
-		op := s.Tok - token.ADD_ASSIGN + token.ADD
-		l.place(x)(l.apply(op, l.eval(x), l.info.TypeOf(x), s.Rhs[0]))
+	if s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
+		x := s.Lhs[0]
+		op := s.Tok - token.ADD_ASSIGN + token.ADD // the operator of x op= y
+		set := l.place(x)
+		set(l.apply(op, l.eval(x), l.info.TypeOf(x), s.Rhs[0]))
 		return
 	}
 	var places []func(*Expr)
@@ -94,8 +101,19 @@ func (l *lifter) replace(old *Expr, t types.Type, path []int, value *Expr) *Expr
 
 // called names a node after the first variable that holds it.
 func (e *Expr) called(name string) *Expr {
-	if e.Name == "" && e.Op >= Source {
+	if e.Name == "" && e.isComputed() {
 		e.Name = name
 	}
 	return e
+}
+
+// increment runs x++ or x--.
+func (l *lifter) increment(s *ast.IncDecStmt) {
+	op := token.ADD
+	if s.Tok == token.DEC {
+		op = token.SUB
+	}
+	t := l.info.TypeOf(s.X)
+	set := l.place(s.X)
+	set(l.operate(op, l.eval(s.X), l.integer(1, t), t, t))
 }

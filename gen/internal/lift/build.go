@@ -5,8 +5,6 @@ import (
 	"go/token"
 	"go/types"
 	"math"
-	"slices"
-	"strings"
 )
 
 // maxNodes bounds a formula, and so the time to generate and to compile it.
@@ -14,12 +12,14 @@ const maxNodes = 3000
 
 // intern returns the one node that is like e.
 func (l *lifter) intern(e *Expr) *Expr {
-	key := fmt.Sprintf("%d %q %s %x %p %p %d %d", e.Op, e.Text, e.Type, math.Float64bits(e.Number), e.Package, e.Guard, e.Arg, e.Form)
+	bits := math.Float64bits(e.Number)
+	key := fmt.Sprintf("%d %q %s %x %p %p %d %d", e.Op, e.Text, e.Type, bits, e.Package, e.Guard, e.Arg, e.Form)
 	for _, arg := range e.Args {
 		key += fmt.Sprintf(" %p", arg)
 	}
 	if l.nodes[key] == nil {
-		l.nodes[key], e.Position = e, l.position(l.site)
+		e.Position = l.position(l.pos)
+		l.nodes[key] = e
 	}
 	if len(l.nodes) > maxNodes {
 		l.refuse(fmt.Sprintf("more than %d operations", maxNodes))
@@ -57,23 +57,37 @@ func (l *lifter) negate(x *Expr) *Expr {
 	return l.arithmetic(token.MUL, l.number(-1), x)
 }
 
-// compare returns x op y for numbers.
-func (l *lifter) compare(op token.Token, x, y *Expr) *Expr {
+// compare returns x op y for numbers. The form is Rough or zero.
+func (l *lifter) compare(op token.Token, x, y *Expr, form Form) *Expr {
+	var kind Op
 	switch op {
 	case token.NEQ:
-		return l.not(l.compare(token.EQL, x, y))
-	case token.GTR, token.GEQ:
-		x, y = y, x
+		return l.not(l.compare(token.EQL, x, y, form))
+	case token.GTR:
+		return l.compare(token.LSS, y, x, form)
+	case token.GEQ:
+		return l.compare(token.LEQ, y, x, form)
+	case token.LSS:
+		kind = Less
+	case token.LEQ:
+		kind = AtMost
+	case token.EQL:
+		kind = Equal
 	}
-	if a, b := x.Number, y.Number; x.Op == Number && y.Op == Number {
-		orEqual := op != token.LSS && op != token.GTR
-		return map[bool]*Expr{true: True, false: False}[a < b && op != token.EQL || a == b && orEqual]
+	if x.Op == Number && y.Op == Number {
+		return truth(x.Number < y.Number && kind != Equal || x.Number == y.Number && kind != Less)
 	}
-	e := New(map[token.Token]Op{token.LSS: Less, token.GTR: Less, token.LEQ: AtMost, token.GEQ: AtMost, token.EQL: Equal}[op], Bool, x, y)
-	if l.foreign { // a distribution is checking a range
-		e.Form = Rough
-	}
+	e := New(kind, Bool, x, y)
+	e.Form = form
 	return l.intern(e)
+}
+
+// truth returns True or False.
+func truth(holds bool) *Expr {
+	if holds {
+		return True
+	}
+	return False
 }
 
 // Negation returns !x.
@@ -133,61 +147,3 @@ func (l *lifter) choose(condition, yes, no *Expr, t types.Type) *Expr {
 	}
 	return l.intern(New(Select, l.nameable(t), condition, l.as(yes, t), l.as(no, t)))
 }
-
-// source returns Go source of type t. If it may panic, it is evaluated only
-// where the method would evaluate it.
-func (l *lifter) source(t types.Type, form Form, mayPanic bool, text string, args ...*Expr) *Expr {
-	if plain := canonical(t); plain != t {
-		if !types.Identical(plain, types.Default(t)) {
-			text, form = plain.String()+"("+text+")", form&^Operator
-		}
-		t = plain
-	}
-	e := New(Source, l.nameable(t), args...)
-	e.Text, e.Form = text, form
-	if !IsLane(t) && (e.Varies || isAggregate(t) && form&Costly == 0) {
-		e.Form |= Inline
-	}
-	unsafe := func(arg *Expr) bool { return arg.Form&Inline != 0 && arg.Guard != nil }
-	if l.live != True && (mayPanic || slices.ContainsFunc(args, unsafe)) {
-		e.Guard = l.live
-	}
-	if _, basic := t.Underlying().(*types.Basic); basic && e.Varies && !IsLane(t) {
-		return l.refuse("a value of type " + l.show(t))
-	}
-	return l.intern(e)
-}
-
-// as returns a value as an operand of source, in which it must have the type t.
-func (l *lifter) as(e *Expr, t types.Type) *Expr {
-	switch t = types.Default(t); {
-	case e.Op == Tuple && isAggregate(t):
-		return l.assemble(e, t)
-	case types.Identical(e.Type, t):
-		return e
-	case types.IsInterface(t):
-		return l.refuse("a conversion to an interface")
-	}
-	converted := New(Source, t, l.typeName(t), e)
-	converted.Text, converted.Form, converted.Guard = "#($)", Inline, e.inlineGuard()
-	return l.intern(converted)
-}
-
-// inlineGuard returns the guard that whatever uses e must have.
-func (e *Expr) inlineGuard() *Expr {
-	if e.Form&Inline != 0 {
-		return e.Guard
-	}
-	return nil
-}
-
-func (l *lifter) typeName(t types.Type) *Expr {
-	e := &Expr{Op: TypeName, Type: l.nameable(t)}
-	if text := t.String(); text[0] == '*' || text[0] == '<' || strings.Contains(text, "func(") { // in T(x), these would bind to the (x)
-		e.Form = Operator
-	}
-	return l.intern(e)
-}
-
-// list returns the text of n operands with commas between.
-func list(n int) string { return strings.TrimSuffix(strings.Repeat("$, ", n), ", ") }

@@ -2,7 +2,6 @@ package lift
 
 import (
 	"go/ast"
-	"go/constant"
 	"go/types"
 	"slices"
 
@@ -34,7 +33,8 @@ func (l *lifter) call(e *ast.CallExpr) *Expr {
 	}
 	var result *Expr
 	obstacle := l.attempt(func() {
-		receiver, args := l.receiver(e, callee), l.values(e.Args)
+		receiver := l.receiver(e, callee)
+		args := l.values(e.Args)
 		// A call that is the same for all particles can stay one.
 		if varies(append(args, receiver)) || !l.visible(callee) || callee.Signature().Results().Len() > 1 {
 			result = l.inline(callee, receiver, args)
@@ -58,7 +58,7 @@ func (l *lifter) values(list []ast.Expr) (values []*Expr) {
 }
 
 func (l *lifter) conversion(x ast.Expr, t types.Type) *Expr {
-	if from := l.info.TypeOf(x); canonical(t) == canonical(from) || isAggregate(t) && l.eval(x).Op == Tuple {
+	if canonical(t) == canonical(l.info.TypeOf(x)) || isAggregate(t) && l.eval(x).Op == Tuple {
 		return l.eval(x)
 	}
 	if known := l.eval(x).known; known != nil && isFloat(t) {
@@ -67,7 +67,7 @@ func (l *lifter) conversion(x ast.Expr, t types.Type) *Expr {
 	if isFloat(t) {
 		t = Float
 	}
-	result := l.source(t, 0, !IsLane(t), "#($)", l.typeName(t), l.operand(x))
+	result := l.source(t, 0, risk(!IsLane(t)), conversionText, l.typeName(t), l.operand(x))
 	if _, slice := t.Underlying().(*types.Slice); slice && is(l.info.TypeOf(x), types.IsString) {
 		result.made = true
 	}
@@ -75,19 +75,30 @@ func (l *lifter) conversion(x ast.Expr, t types.Type) *Expr {
 }
 
 func (l *lifter) builtin(name string, e *ast.CallExpr) *Expr {
-	switch t := l.info.TypeOf(e); {
-	case (name == "min" || name == "max") && isFloat(t):
-		result := l.eval(e.Args[0])
-		for _, arg := range e.Args[1:] {
-			result = l.function(map[string]string{"min": "Min", "max": "Max"}[name], result, l.eval(arg))
+	t := l.info.TypeOf(e)
+	switch {
+	case name == "min" && isFloat(t):
+		return l.reduce("Min", e.Args)
+	case name == "max" && isFloat(t):
+		return l.reduce("Max", e.Args)
+	case name == "len" || name == "cap":
+		// In source, the length of an array could turn into a constant.
+		if array := pointee(l.info.TypeOf(e.Args[0])); isAggregate(array) {
+			return l.stored(l.integer(partCount(array), t))
 		}
-		return result
-	case (name == "len" || name == "cap") && isAggregate(pointee(l.info.TypeOf(e.Args[0]))): // in source it could turn into a constant
-		return l.stored(l.constant(constant.MakeInt64(int64(partCount(pointee(l.info.TypeOf(e.Args[0]))))), t))
-	case name == "min" || name == "max" || name == "len" || name == "cap":
-		return l.source(t, 0, false, name+"("+list(len(e.Args))+")", l.operands(e.Args...)...)
+	case name != "min" && name != "max":
+		return l.refuse("a call of " + name)
 	}
-	return l.refuse("a call of " + name)
+	return l.source(t, 0, neverPanics, name+"("+list(len(e.Args))+")", l.operands(e.Args...)...)
+}
+
+// reduce applies a function of two numbers to a list of them, from the left.
+func (l *lifter) reduce(function string, args []ast.Expr) *Expr {
+	result := l.eval(args[0])
+	for _, arg := range args[1:] {
+		result = l.function(function, result, l.eval(arg))
+	}
+	return result
 }
 
 // method returns the selector of a call of a method, or nil.
@@ -104,7 +115,8 @@ func (l *lifter) method(e *ast.CallExpr) *ast.SelectorExpr {
 
 // takesAddress reports whether a method wants a pointer, and is called on what is not one.
 func (l *lifter) takesAddress(s *ast.SelectorExpr) bool {
-	return isPointer(l.info.Selections[s].Obj().(*types.Func).Signature().Recv().Type()) && !isPointer(l.info.TypeOf(s.X))
+	method := l.info.Selections[s].Obj().(*types.Func)
+	return isPointer(method.Signature().Recv().Type()) && !isPointer(l.info.TypeOf(s.X))
 }
 
 func isPointer(t types.Type) bool {
@@ -122,7 +134,8 @@ func pointee(t types.Type) types.Type {
 
 // receiver returns the value that a method is given, or nil for a function.
 func (l *lifter) receiver(e *ast.CallExpr, callee *types.Func) *Expr {
-	s, want := l.method(e), callee.Signature().Recv()
+	s := l.method(e)
+	want := callee.Signature().Recv()
 	switch {
 	case want == nil:
 		return nil
@@ -131,11 +144,11 @@ func (l *lifter) receiver(e *ast.CallExpr, callee *types.Func) *Expr {
 	case isPointer(want.Type()) == isPointer(l.info.TypeOf(s.X)):
 		return l.stored(l.eval(s.X))
 	case !isPointer(want.Type()):
-		return l.source(want.Type(), Operator, true, "*#", l.operand(s.X))
+		return l.source(want.Type(), Operator, mayPanic, "*#", l.operand(s.X))
 	case !isAggregate(l.info.TypeOf(s.X)):
 		return l.refuse("the address of " + types.ExprString(s.X))
 	}
-	return l.source(want.Type(), Operator, true, "&#", l.operand(s.X))
+	return l.source(want.Type(), Operator, mayPanic, "&#", l.operand(s.X))
 }
 
 // inline runs the body of a function.
@@ -147,40 +160,54 @@ func (l *lifter) inline(callee *types.Func, receiver *Expr, args []*Expr) *Expr 
 }
 
 // direct returns a call as source. If its arguments vary, it is made for each particle.
+// The obstacle, if not nil, is why it was not inlined.
 func (l *lifter) direct(e *ast.CallExpr, obstacle error) *Expr {
-	name, t := types.ExprString(e.Fun), l.info.TypeOf(e)
-	text, function, path := "#", e.Fun, ""
+	what := "a call of " + types.ExprString(e.Fun)
 	callee, _ := typeutil.Callee(l.info, e).(*types.Func)
-	if callee != nil {
-		if path = packagePath(callee); !l.visible(callee) {
-			return l.refuseFor(obstacle, "a call of "+name)
-		}
+	if callee != nil && !l.visible(callee) {
+		return l.refuseFor(obstacle, what)
 	}
+	text, args := l.callSource(e)
+	t := l.info.TypeOf(e)
+	if _, several := t.(*types.Tuple); several || varies(args) && !IsLane(t) {
+		return l.refuseFor(obstacle, what)
+	}
+	if !isPure(callee) && slices.ContainsFunc(args, func(arg *Expr) bool { return arg.made }) {
+		return l.refuse(what + ", which may change memory that the method made")
+	}
+	var result *Expr
+	if packagePath(callee) == "math" {
+		result = l.source(t, 0, neverPanics, text, args...)
+	} else {
+		result = l.source(t, Costly, mayPanic, text, args...)
+	}
+	result.Obstacle = obstacle
+	result.made = Reference(t) != nil
+	return result
+}
+
+// callSource returns the Text and Args of a call. The first operand is the function, or the receiver of a method.
+func (l *lifter) callSource(e *ast.CallExpr) (text string, args []*Expr) {
+	text = "#"
+	first := e.Fun
 	if s := l.method(e); s != nil {
-		if text, function = "#."+s.Sel.Name, s.X; l.takesAddress(s) && !isAggregate(l.info.TypeOf(s.X)) {
-			return l.refuse("the address of " + types.ExprString(s.X))
+		if l.takesAddress(s) && !isAggregate(l.info.TypeOf(s.X)) {
+			l.refuse("the address of " + types.ExprString(s.X))
 		}
+		text = "#." + s.Sel.Name
+		first = s.X
 	}
-	args := l.operands(append([]ast.Expr{function}, e.Args...)...)
-	// Package dist changes nothing that it is given, except a Rand.
-	pure := path == "math" || path == "math/bits" || path == DistPath && !takesRand(callee.Signature())
-	if text += "(" + list(len(e.Args)); e.Ellipsis.IsValid() {
+	text += "(" + list(len(e.Args))
+	if e.Ellipsis.IsValid() {
 		text += "..."
 	}
-	_, several := t.(*types.Tuple)
-	switch {
-	case several || varies(args) && !IsLane(t):
-		return l.refuseFor(obstacle, "a call of "+name)
-	case !pure && slices.ContainsFunc(args, func(arg *Expr) bool { return arg.made }):
-		return l.refuse("a call of " + name + ", which may change memory that the method made")
-	}
-	form := Costly
-	if path == "math" {
-		form = 0
-	}
-	result := l.source(t, form, path != "math", text+")", args...)
-	result.Obstacle, result.made = obstacle, Reference(t) != nil
-	return result
+	return text + ")", l.operands(append([]ast.Expr{first}, e.Args...)...)
+}
+
+// isPure reports whether a function, which may be nil, is known to change nothing that it is given.
+func isPure(f *types.Func) bool {
+	path := packagePath(f)
+	return path == "math" || path == "math/bits" || path == DistPath && !takesRand(f.Signature())
 }
 
 // takesRand goes by the signature, as the Rand may be embedded in what the call shows.
@@ -189,8 +216,9 @@ func takesRand(signature *types.Signature) bool {
 	return isRand(signature.Recv()) || slices.ContainsFunc(slices.Collect(signature.Params().Variables()), isRand)
 }
 
+// packagePath returns the import path of a function, or "" if it is nil or built in.
 func packagePath(f *types.Func) string {
-	if f.Pkg() == nil {
+	if f == nil || f.Pkg() == nil {
 		return ""
 	}
 	return f.Pkg().Path()

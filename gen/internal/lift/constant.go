@@ -33,12 +33,13 @@ func (l *lifter) identifier(e ast.Expr) *ast.Ident {
 }
 
 func (l *lifter) constant(value constant.Value, t types.Type) *Expr {
-	switch t = types.Default(t); {
+	t = types.Default(t)
+	switch {
 	case isFloat(t):
 		number, _ := constant.Float64Val(value)
 		return l.number(number)
 	case is(t, types.IsBoolean):
-		return map[bool]*Expr{true: True, false: False}[constant.BoolVal(value)]
+		return truth(constant.BoolVal(value))
 	case is(t, types.IsComplex):
 		return l.refuse("a complex number")
 	case is(t, types.IsFloat):
@@ -58,6 +59,11 @@ func (l *lifter) constant(value constant.Value, t types.Type) *Expr {
 	return l.as(l.intern(e), t)
 }
 
+// integer returns the constant n, as a number of type t.
+func (l *lifter) integer(n int, t types.Type) *Expr {
+	return l.constant(constant.MakeInt64(int64(n)), t)
+}
+
 // literal returns a number as source.
 func (l *lifter) literal(x float64) *Expr {
 	e := &Expr{Op: Literal, Type: Float, Text: strconv.FormatFloat(x, 'g', -1, 64)}
@@ -72,16 +78,20 @@ func (l *lifter) literal(x float64) *Expr {
 
 // isConstant reports whether the compiler would take e for a constant.
 func (e *Expr) isConstant() bool {
-	return e.Op == Literal && e.Type != Bool && IsLane(e.Type) || e.Op == Source && e.Text == "#($)" && e.Args[1].isConstant()
+	if e.Op == Source && e.Text == conversionText {
+		return e.Args[1].isConstant()
+	}
+	return e.Op == Literal && e.Type != Bool && IsLane(e.Type)
 }
 
 // stored returns the value that a variable has once e is assigned to it. In
 // source that must not be a constant: k/0 and an overflow would not compile.
 func (l *lifter) stored(e *Expr) *Expr {
-	if !e.isConstant() && !(is(e.Type, types.IsString) && !e.Varies && e.Form&Variable == 0) {
+	sharedString := is(e.Type, types.IsString) && !e.Varies && e.Form&Variable == 0
+	if !e.isConstant() && !sharedString {
 		return e
 	}
-	v := l.source(e.Type, Variable, false, "$", e)
+	v := l.source(e.Type, Variable, neverPanics, "$", e)
 	v.known = e.known
 	return v
 }
@@ -98,7 +108,7 @@ func (l *lifter) fold(op token.Token, x, y *Expr) *Expr {
 	a, b := constant.MakeInt64(int64(*x.known)), constant.MakeInt64(int64(*y.known))
 	switch {
 	case isComparison(op):
-		return l.constant(constant.MakeBool(constant.Compare(a, op, b)), Bool)
+		return truth(constant.Compare(a, op, b))
 	case op == token.QUO && *y.known != 0:
 		op = token.QUO_ASSIGN // which go/constant takes for the division of integers
 	case op == token.REM && *y.known != 0:

@@ -8,7 +8,10 @@ import (
 )
 
 // drawn lists the distributions for which kernel.Block has a Draw method.
-var drawn = []string{"Normal", "LogNormal", "Uniform", "Exponential", "Gamma", "Beta", "StudentT", "VonMises", "Bernoulli", "Poisson", "Binomial"}
+var drawn = []string{
+	"Normal", "LogNormal", "Uniform", "Exponential", "Gamma", "Beta", "StudentT", "VonMises",
+	"Bernoulli", "Poisson", "Binomial",
+}
 
 // distribution lifts the density and the draw of d, which has the type t, at x.
 func (l *lifter) distribution(f *Function, d *Expr, t types.Type, x *Expr) {
@@ -21,14 +24,17 @@ func (l *lifter) distribution(f *Function, d *Expr, t types.Type, x *Expr) {
 		f.Value = l.inline(logProb, d, []*Expr{x})
 	})
 	if obstacle != nil {
-		f.Value = l.source(Float, Costly, true, "#.LogProb($)", l.as(d, t), l.as(x, logProb.Signature().Params().At(0).Type()))
+		over := logProb.Signature().Params().At(0).Type()
+		f.Value = l.source(Float, Costly, mayPanic, "#.LogProb($)", l.as(d, t), l.as(x, over))
 		f.Value.Obstacle = obstacle
 	}
 	if name := nameIn(t, DistPath); slices.Contains(drawn, name) {
-		f.Draw, f.Parameters = "Draw"+name, l.leaves(d, t)
+		f.Draw = "Draw" + name
+		f.Parameters = l.leaves(d, t)
 	}
 }
 
+// leaves takes a value of type t apart, down to what is no struct or array.
 func (l *lifter) leaves(e *Expr, t types.Type) (leaves []*Expr) {
 	if !isAggregate(t) {
 		return []*Expr{e}
@@ -40,7 +46,7 @@ func (l *lifter) leaves(e *Expr, t types.Type) (leaves []*Expr) {
 }
 
 // density returns the log densities that proposals can adapt to, in a form
-// whose Terms can be found. It refuses a Categorical by name, as the loop that is
+// whose Coefficients can be found. It refuses a Categorical by name, as the loop that is
 // in the way is not the user's. For any other function it returns nil.
 func (l *lifter) density(callee *types.Func, d *Expr, args []*Expr) *Expr {
 	switch callee.FullName() {
@@ -61,7 +67,8 @@ func (l *lifter) normal(mu, sigma, x *Expr) *Expr {
 		logSigma = l.number(math.Log(sigma.Number))
 	} else {
 		sigma = l.function("Positive", sigma)
-		logSigma, sigma.Name = l.function("DistLog", sigma), "sigma"
+		logSigma = l.function("DistLog", sigma)
+		sigma.Name = "sigma"
 	}
 	if !mu.Is(0) {
 		x = l.arithmetic(token.SUB, x, mu)
@@ -72,7 +79,8 @@ func (l *lifter) normal(mu, sigma, x *Expr) *Expr {
 	constant := l.number(-0.91893853320467274178)
 	value := l.arithmetic(token.ADD, l.arithmetic(token.SUB, square, logSigma), constant)
 	precision := Over(Num(1), Times(sigma, sigma)).called("precision")
-	value.same = Plus(Times(Times(Num(-0.5), precision), New(Mul, Float, x, x)), Plus(l.negate(logSigma), constant))
+	quadratic := Times(Times(Num(-0.5), precision), New(Mul, Float, x, x))
+	value.same = Plus(quadratic, Plus(l.negate(logSigma), constant))
 	return value
 }
 
@@ -80,14 +88,17 @@ func (l *lifter) normal(mu, sigma, x *Expr) *Expr {
 // An angle that the method makes need not be a unit vector: such a μ makes the
 // value at the mode NaN.
 func (l *lifter) vonMises(logProb *types.Func, d, point *Expr) *Expr {
-	t, angle := logProb.Signature().Recv().Type(), logProb.Signature().Params().At(0).Type()
-	value, mu, kappa := l.run(logProb, d, []*Expr{point}), l.part(d, t, 0), l.part(d, t, 1)
+	t := logProb.Signature().Recv().Type()
+	angle := logProb.Signature().Params().At(0).Type()
+	value := l.run(logProb, d, []*Expr{point})
+	mu, kappa := l.part(d, t, 0), l.part(d, t, 1)
 	m, x := l.leaves(mu, angle), l.leaves(point, angle)
 	dot := func(a, b []*Expr) *Expr { return Plus(Times(a[0], b[0]), Times(a[1], b[1])) }
 	if mu.isUnit() { // the value at the mode is the same for all of those
 		mu = l.tuple(angle, func(i int, _ types.Type) *Expr { return l.number(float64(1 - i)) })
 	}
-	peak, offset := l.run(logProb, l.intern(New(Tuple, t, mu, kappa)), []*Expr{mu}), Num(-1)
+	peak := l.run(logProb, l.intern(New(Tuple, t, mu, kappa)), []*Expr{mu})
+	offset := Num(-1)
 	if !point.isUnit() {
 		offset = Times(Num(-0.5), Plus(Num(1), dot(x, x)))
 	}

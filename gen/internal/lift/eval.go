@@ -32,7 +32,7 @@ func (l *lifter) eval(e ast.Expr) *Expr {
 	case *ast.SliceExpr:
 		return l.slice(e)
 	case *ast.StarExpr:
-		return l.source(typed.Type, Operator, true, "*#", l.operand(e.X))
+		return l.source(typed.Type, Operator, mayPanic, "*#", l.operand(e.X))
 	case *ast.CompositeLit:
 		return l.composite(e)
 	case *ast.CallExpr:
@@ -68,7 +68,9 @@ func (l *lifter) variable(o types.Object) *Expr {
 	}
 	name := l.intern(&Expr{Op: Literal, Type: o.Type(), Text: o.Name(), Package: o.Pkg()})
 	if _, ok := o.(*types.Var); ok {
-		return l.source(o.Type(), 0, false, "$", l.intern(&Expr{Op: Literal, Type: types.Typ[types.Invalid], Text: name.Text, Package: name.Package}))
+		// The name has no type of its own, so that it is not taken for a constant.
+		untyped := l.intern(&Expr{Op: Literal, Type: types.Typ[types.Invalid], Text: name.Text, Package: name.Package})
+		return l.source(o.Type(), 0, neverPanics, "$", untyped)
 	}
 	return name
 }
@@ -83,7 +85,7 @@ func (l *lifter) instance(name ast.Expr, value *Expr) *Expr {
 	for t := range instance.TypeArgs.Types() {
 		args = append(args, l.typeName(t))
 	}
-	return l.source(instance.Type, Inline, false, "$["+list(len(args)-1)+"]", args...)
+	return l.source(instance.Type, Inline, neverPanics, "$["+list(len(args)-1)+"]", args...)
 }
 
 func (l *lifter) binary(e *ast.BinaryExpr) *Expr {
@@ -119,22 +121,28 @@ func (l *lifter) unlessDead(e ast.Expr) *Expr {
 
 // operate returns x op y, given the types of the operands.
 func (l *lifter) operate(op token.Token, x, y *Expr, xType, yType types.Type) *Expr {
+	if folded := l.fold(op, x, y); folded != nil {
+		return folded
+	}
 	result := xType
 	if isComparison(op) {
 		result = Bool
 	}
-	switch folded, floats := l.fold(op, x, y), isFloat(xType) && isFloat(yType); {
-	case folded != nil:
-		return folded
-	case floats && result == Bool:
-		return l.compare(op, x, y)
+	floats := isFloat(xType) && isFloat(yType)
+	text := "# " + op.String() + " #"
+	switch {
+	case floats && isComparison(op) && l.foreign: // a distribution is checking a range
+		return l.compare(op, x, y, Rough)
+	case floats && isComparison(op):
+		return l.compare(op, x, y, 0)
 	case floats:
 		return l.arithmetic(op, x, y)
-	case isShift(op): // a constant on the left would take its type from around it
-		return l.source(result, Operator, !y.isConstant(), "# "+op.String()+" #", l.as(l.stored(x), xType), l.as(y, yType))
+	case isShift(op):
+		left := l.as(l.stored(x), xType) // a constant would take its type from around it
+		return l.source(result, Operator, risk(!y.isConstant()), text, left, l.as(y, yType))
 	}
-	mayPanic := (op == token.QUO || op == token.REM) && !y.isConstant() || !IsLane(xType)
-	return l.source(result, Operator, mayPanic, "# "+op.String()+" #", l.as(x, xType), l.as(y, yType))
+	mayDivideByZero := (op == token.QUO || op == token.REM) && !y.isConstant()
+	return l.source(result, Operator, risk(mayDivideByZero || !IsLane(xType)), text, l.as(x, xType), l.as(y, yType))
 }
 
 func (l *lifter) unary(op token.Token, x ast.Expr, t types.Type) *Expr {
@@ -148,7 +156,7 @@ func (l *lifter) unary(op token.Token, x ast.Expr, t types.Type) *Expr {
 	case isFloat(t):
 		return l.negate(l.eval(x))
 	}
-	return l.source(t, Operator, false, op.String()+"#", l.operand(x))
+	return l.source(t, Operator, neverPanics, op.String()+"#", l.operand(x))
 }
 
 func (l *lifter) field(e *ast.SelectorExpr) *Expr {
@@ -159,12 +167,13 @@ func (l *lifter) field(e *ast.SelectorExpr) *Expr {
 	v, t := l.eval(e.X), l.info.TypeOf(e.X)
 	if !s.Indirect() && (v.Op == Tuple || v.Op == Column || len(s.Index()) == 1) {
 		for _, i := range s.Index() {
-			v, t = l.part(v, t, i), partType(t, i)
+			v = l.part(v, t, i)
+			t = partType(t, i)
 		}
 		return v
 	}
-	own := v.Op == Model && len(s.Index()) == 1
-	return l.source(s.Type(), 0, s.Indirect() && !own, "#."+e.Sel.Name, l.as(v, t))
+	ofModel := v.Op == Model && len(s.Index()) == 1 // and so not through a pointer that may be nil
+	return l.source(s.Type(), 0, risk(s.Indirect() && !ofModel), "#."+e.Sel.Name, l.as(v, t))
 }
 
 func (l *lifter) index(e *ast.IndexExpr) *Expr {
@@ -179,20 +188,23 @@ func (l *lifter) index(e *ast.IndexExpr) *Expr {
 	if i := index.known; i != nil && isAggregate(t) && 0 <= *i && *i < partCount(t) {
 		return l.part(v, t, *i)
 	}
-	return l.source(l.info.TypeOf(e), 0, true, "#[$]", l.as(v, t), index)
+	return l.source(l.info.TypeOf(e), 0, mayPanic, "#[$]", l.as(v, t), index)
 }
 
 func (l *lifter) slice(e *ast.SliceExpr) *Expr {
 	if l.root(e.X) != nil && isAggregate(l.info.TypeOf(e.X)) {
 		return l.refuse("a slice of a local array")
 	}
-	args, bounds := l.operands(e.X), []string{"", "", ""}
+	args := l.operands(e.X)
+	holes := make([]string, 3)
 	for i, bound := range []ast.Expr{e.Low, e.High, e.Max} {
 		if bound != nil {
-			args, bounds[i] = append(args, l.operand(bound)), "$"
+			args = append(args, l.operand(bound))
+			holes[i] = "$"
 		}
 	}
-	return l.source(l.info.TypeOf(e), 0, true, "#["+strings.TrimSuffix(strings.Join(bounds, ":"), ":")+"]", args...)
+	bounds := strings.TrimSuffix(strings.Join(holes, ":"), ":")
+	return l.source(l.info.TypeOf(e), 0, mayPanic, "#["+bounds+"]", args...)
 }
 
 // root returns the local variable that e is, or is a part of, or nil.

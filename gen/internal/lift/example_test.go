@@ -13,7 +13,7 @@ import (
 func ExampleMethod() {
 	file := testutil.Must(load.Dir("testdata")).Files[0]
 	pull := file.Package.Types.Scope().Lookup("Spring").Type().(*types.Named).Method(0)
-	terms := testutil.Must(lift.Method(file, pull, lift.Shape{})).Terms(0, lift.Normal)
+	terms := testutil.Must(lift.Method(file, pull, lift.Shape{})).Coefficients(0, lift.Normal)
 	fmt.Println(terms.Linear[0].Number, terms.Quadratic.Number)
 	// Output: 3 -0.5
 }

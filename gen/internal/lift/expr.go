@@ -20,18 +20,22 @@ type Expr struct {
 	Name   string // the variable that holds it in the method, if any
 	Form   Form
 
-	Number    float64
-	Text      string
-	Package   *types.Package
-	Arg, Word int        // Word is −1 unless the argument is made of float64 alone
+	Number  float64
+	Text    string
+	Package *types.Package
+
+	// These describe a Column.
+	Arg       int
 	Whole     types.Type // the argument's type
+	AllFloats bool       // the argument is made of float64 alone, so each of its words is a vector
+	Word      int        // if so, the word at which this part starts
 
 	Position token.Position // of a Source or Call
 	Obstacle error          // to inlining the function that a Source calls
 
 	known *int  // its value, if it is a small int
 	made  bool  // it refers to memory that the method made
-	same  *Expr // an equal formula in which Terms can be found
+	same  *Expr // an equal formula in which Coefficients can be found
 }
 
 // An Op is the kind of an Expr.
@@ -48,7 +52,7 @@ const (
 	Column      // argument Arg, or the part of it that the selectors in Text lead to
 	Tuple       // a struct, an array or several results, part by part
 	Source      // Go source: Text with each $ replaced by one of Args, and each # likewise but in brackets if need be
-	Call        // the function of numbers named Text, which is also a method of kernel.Block
+	Call        // the MathFunc named Text, which is also a method of kernel.Block
 	Select      // Args[1] if Args[0] holds, else Args[2]
 	Not
 	Div
@@ -90,7 +94,8 @@ var (
 func New(op Op, t types.Type, args ...*Expr) *Expr {
 	e := &Expr{Op: op, Type: t, Args: args}
 	for _, arg := range args {
-		e.Varies, e.made = e.Varies || arg.Varies, e.made || arg.made && !IsLane(t)
+		e.Varies = e.Varies || arg.Varies
+		e.made = e.made || arg.made && !IsLane(t)
 	}
 	return e
 }
@@ -108,3 +113,15 @@ func (e *Expr) Negated() *Expr {
 	}
 	return nil
 }
+
+// IsAtom reports whether e is a number or a name, which takes no work and is the same for all particles.
+func (e *Expr) IsAtom() bool {
+	switch e.Op {
+	case Number, Literal, TypeName, Model, Index, Choice:
+		return true
+	}
+	return false
+}
+
+// isComputed reports whether e is the result of an operation.
+func (e *Expr) isComputed() bool { return !e.IsAtom() && e.Op != Column && e.Op != Tuple }

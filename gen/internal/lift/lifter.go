@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/smcgraph/smcgraph/gen/internal/load"
+	"golang.org/x/tools/go/packages"
 )
 
 // A lifter runs one method.
@@ -16,9 +17,9 @@ type lifter struct {
 	frame
 	file  *load.File
 	nodes map[string]*Expr
-	site  token.Pos // in the user's code
-	calls []*types.Func
-	steps int // the statements and expressions that have been run
+	pos   token.Pos     // what is being run, in the user's code
+	calls []*types.Func // the functions that are being run, outermost first
+	work  int           // how many statements and expressions have been run
 
 	cells *Expr // in an Urn, the tally
 	cell  *Expr // and its cell at the Choice
@@ -39,7 +40,7 @@ type frame struct {
 type exit struct{ path, value *Expr }
 
 func newLifter(file *load.File, method *types.Func) *lifter {
-	return &lifter{frame: frame{live: True}, file: file, nodes: map[string]*Expr{}, site: method.Pos()}
+	return &lifter{frame: frame{live: True}, file: file, nodes: map[string]*Expr{}, pos: method.Pos()}
 }
 
 // An obstacle is what keeps some code from being lifted. It unwinds to attempt.
@@ -53,7 +54,9 @@ func (l *lifter) attempt(f func()) (err error) {
 			if !ok {
 				panic(cause)
 			}
-			err, l.frame, l.calls = o.error, before, l.calls[:calls]
+			err = o.error
+			l.frame = before
+			l.calls = l.calls[:calls]
 		}
 	}(l.frame, len(l.calls))
 	f()
@@ -66,7 +69,7 @@ func (l *lifter) refuse(what string) *Expr { return l.refuseFor(nil, what) }
 // refuseFor reports the cause instead, if there is one.
 func (l *lifter) refuseFor(cause error, what string) *Expr {
 	if cause == nil {
-		cause = fmt.Errorf("%s has %s", Line(l.position(l.site)), what)
+		cause = fmt.Errorf("%s has %s", Line(l.position(l.pos)), what)
 	}
 	panic(obstacle{cause})
 }
@@ -76,19 +79,20 @@ func Line(p token.Position) string { return fmt.Sprintf("%s:%d", filepath.Base(p
 
 func (l *lifter) position(pos token.Pos) token.Position { return l.file.Package.Fset.Position(pos) }
 
-// maxSteps bounds the time spent on loops and calls that add nothing to the formula.
-const maxSteps = 100000
+// maxWork bounds the time spent on loops and calls that add nothing to the formula.
+const maxWork = 100000
 
-// at moves the site to n, which is about to be run, and returns a function that moves it back.
+// at moves the position to n, which is about to be run, and returns a function that moves it back.
 func (l *lifter) at(n ast.Node) (restore func()) {
-	was := l.site
-	if l.steps++; l.steps > maxSteps {
-		l.refuse(fmt.Sprintf("more than %d steps", maxSteps))
+	was := l.pos
+	l.work++
+	if l.work > maxWork {
+		l.refuse(fmt.Sprintf("more than %d steps", maxWork))
 	}
 	if !l.foreign {
-		l.site = n.Pos()
+		l.pos = n.Pos()
 	}
-	return func() { l.site = was }
+	return func() { l.pos = was }
 }
 
 // under does the same for the condition of reaching this point.
@@ -100,22 +104,22 @@ func (l *lifter) under(live *Expr) (restore func()) {
 
 // run returns the result of a function, by running its body.
 func (l *lifter) run(function *types.Func, receiver *Expr, args []*Expr) *Expr {
+	body, pkg := l.bodyOf(function)
+	caller, depth := l.frame, len(l.calls)
+	defer func() {
+		l.frame = caller
+		l.calls = l.calls[:depth]
+	}()
 	signature := function.Signature()
-	decl, pkg, why := l.file.Declaration(function)
-	switch {
-	case pkg != nil && pkg != l.file.Package && pkg.PkgPath != DistPath:
-		why = "is in another package"
-	case signature.Variadic() || signature.TypeParams() != nil || function.Origin() != function || signature.RecvTypeParams() != nil:
-		why = "is generic or variadic"
-	case slices.Contains(l.calls, function):
-		why = "calls itself"
-	}
-	if why != "" {
-		l.refuse("a call of " + function.Name() + ", which " + why)
-	}
-	defer func(caller frame, calls int) { l.frame, l.calls = caller, l.calls[:calls] }(l.frame, len(l.calls))
 	l.calls = append(l.calls, function)
-	l.frame = frame{info: pkg.TypesInfo, foreign: pkg != l.file.Package, locals: map[types.Object]*Expr{}, live: l.live, path: True, results: signature.Results()}
+	l.frame = frame{
+		info:    pkg.TypesInfo,
+		foreign: pkg != l.file.Package,
+		locals:  map[types.Object]*Expr{},
+		live:    caller.live,
+		path:    True,
+		results: signature.Results(),
+	}
 	if receiver != nil {
 		l.locals[signature.Recv()] = receiver
 	}
@@ -127,16 +131,39 @@ func (l *lifter) run(function *types.Func, receiver *Expr, args []*Expr) *Expr {
 			l.locals[result] = l.zero(result.Type())
 		}
 	}
-	l.execute(decl.Body)
+	l.execute(body)
 	return l.result()
 }
 
+// bodyOf returns the body of a function and its package, or refuses a function that cannot be inlined.
+func (l *lifter) bodyOf(function *types.Func) (*ast.BlockStmt, *packages.Package) {
+	signature := function.Signature()
+	generic := signature.TypeParams() != nil || signature.RecvTypeParams() != nil || function.Origin() != function
+	decl, pkg, why := l.file.Declaration(function)
+	switch {
+	case pkg != nil && pkg != l.file.Package && pkg.PkgPath != DistPath:
+		why = "is in another package"
+	case generic || signature.Variadic():
+		why = "is generic or variadic"
+	case slices.Contains(l.calls, function):
+		why = "calls itself"
+	}
+	if why != "" {
+		l.refuse("a call of " + function.Name() + ", which " + why)
+	}
+	return decl.Body, pkg
+}
+
+// leave runs a return statement.
 func (l *lifter) leave(s *ast.ReturnStmt) {
 	values := l.spread(s.Results)
-	for i := 0; s.Results == nil && i < l.results.Len(); i++ {
-		values = append(values, l.locals[l.results.At(i)])
+	if s.Results == nil {
+		for result := range l.results.Variables() {
+			values = append(values, l.locals[result])
+		}
 	}
-	l.exits, l.live = append(l.exits, exit{l.path, New(Tuple, l.results, values...)}), False
+	l.exits = append(l.exits, exit{path: l.path, value: New(Tuple, l.results, values...)})
+	l.live = False
 }
 
 // result merges the exits.

@@ -25,7 +25,8 @@ type Shape struct {
 // Method lifts a method whose parameters are the arguments of a block. The
 // error says which line stood in the way.
 func Method(file *load.File, method *types.Func, shape Shape) (*Function, error) {
-	l, f := newLifter(file, method), new(Function)
+	l := newLifter(file, method)
+	f := new(Function)
 	err := l.attempt(func() {
 		count := 0
 		f.Value = l.start(method, shape.Indexed, func(param *types.Var) *Expr {
@@ -36,7 +37,8 @@ func Method(file *load.File, method *types.Func, shape Shape) (*Function, error)
 			f.Value = l.function("Log", f.Value)
 		}
 		if shape.Over != nil {
-			l.distribution(f, f.Value, method.Signature().Results().At(0).Type(), l.argument(count, "x", shape.Over))
+			returned := method.Signature().Results().At(0).Type()
+			l.distribution(f, f.Value, returned, l.argument(count, "x", shape.Over))
 		}
 	})
 	if err != nil {
@@ -50,7 +52,7 @@ func (l *lifter) start(method *types.Func, indexed bool, value func(*types.Var) 
 	t := method.Signature().Recv().Type()
 	receiver := &Expr{Op: Model, Type: t}
 	if !isPointer(t) {
-		receiver = l.source(t, Operator, false, "*#", &Expr{Op: Model, Type: types.NewPointer(t)})
+		receiver = l.source(t, Operator, neverPanics, "*#", &Expr{Op: Model, Type: types.NewPointer(t)})
 	}
 	var args []*Expr
 	for i, param := range slices.Collect(method.Signature().Params().Variables()) {

@@ -39,7 +39,8 @@ func (l *lifter) selector(t types.Type, i int) (text, name string) {
 	if !ok {
 		return fmt.Sprintf("[%d]", i), fmt.Sprint(i)
 	}
-	if name = s.Field(i).Name(); !l.visible(s.Field(i)) || name == "_" {
+	name = s.Field(i).Name()
+	if name == "_" || !l.visible(s.Field(i)) {
 		l.refuse("a copy of " + l.show(t) + ", whose field " + name + " is hidden")
 	}
 	return "." + name, name
@@ -64,29 +65,34 @@ func (l *lifter) part(e *Expr, t types.Type, i int) *Expr {
 	}
 	text, name := l.selector(t, i)
 	if e.Op == Column {
-		word := e.Word
-		for before := 0; word >= 0 && before < i; before++ {
-			word += floatWords(partType(t, before))
+		part := &Expr{Arg: e.Arg, Whole: e.Whole, AllFloats: e.AllFloats, Text: e.Text + text, Name: e.Name + name}
+		if e.AllFloats {
+			part.Word = e.Word + wordsBefore(t, i)
 		}
-		return l.column(&Expr{Arg: e.Arg, Whole: e.Whole, Word: word, Text: e.Text + text, Name: e.Name + name}, partType(t, i))
+		return l.column(part, partType(t, i))
 	}
 	// It may be taken after the branch that made e has ended.
 	defer l.under(True)()
 	if guard := e.inlineGuard(); guard != nil {
 		l.live = guard
 	}
-	return l.source(partType(t, i), 0, false, "#"+text, e)
+	return l.source(partType(t, i), 0, neverPanics, "#"+text, e)
 }
 
 // argument returns the value of a parameter.
 func (l *lifter) argument(position int, name string, t types.Type) *Expr {
-	return l.column(&Expr{Arg: position, Whole: t, Word: min(0, floatWords(t)), Name: name}, t)
+	_, allFloats := floatWords(t)
+	return l.column(&Expr{Arg: position, Whole: t, AllFloats: allFloats, Name: name}, t)
 }
 
+// column completes e as a Column of type t.
 func (l *lifter) column(e *Expr, t types.Type) *Expr {
-	e.Op, e.Varies, e.Type = Column, true, l.nameable(canonical(t))
-	if e = l.intern(e); e.Type == Bool { // a column of bool is not yet a mask
-		return l.source(Bool, 0, false, "$", e)
+	e.Op = Column
+	e.Varies = true
+	e.Type = l.nameable(canonical(t))
+	e = l.intern(e)
+	if e.Type == Bool { // a column of bool is not yet a mask
+		return l.source(Bool, 0, neverPanics, "$", e)
 	}
 	return e
 }
@@ -99,43 +105,49 @@ func (l *lifter) zero(t types.Type) *Expr {
 	case is(t, types.IsBoolean):
 		return False
 	case is(t, types.IsNumeric):
-		return l.stored(l.constant(constant.MakeInt64(0), t))
+		return l.stored(l.integer(0, t))
 	case is(t, types.IsString):
 		return l.stored(l.constant(constant.MakeString(""), t))
 	}
-	return l.source(t, 0, false, "#(nil)", l.typeName(t))
+	return l.source(t, 0, neverPanics, "#(nil)", l.typeName(t))
 }
 
 // assemble returns the composite literal of a Tuple.
 func (l *lifter) assemble(e *Expr, t types.Type) *Expr {
-	args, items := []*Expr{l.typeName(t)}, []string{}
+	args := []*Expr{l.typeName(t)}
+	var items []string
 	for i, part := range e.Args {
 		item := "$"
 		if text, name := l.selector(t, i); text[0] == '.' {
 			item = name + ": $"
 		}
-		args, items = append(args, l.as(part, partType(t, i))), append(items, item)
+		args = append(args, l.as(part, partType(t, i)))
+		items = append(items, item)
 	}
-	return l.source(t, 0, false, "${"+strings.Join(items, ", ")+"}", args...)
+	return l.source(t, 0, neverPanics, "${"+strings.Join(items, ", ")+"}", args...)
 }
 
 // composite evaluates a composite literal.
 func (l *lifter) composite(literal *ast.CompositeLit) *Expr {
 	t := l.info.TypeOf(literal)
 	if _, slice := t.Underlying().(*types.Slice); slice && !slices.ContainsFunc(literal.Elts, isPair) {
-		e := l.source(t, 0, false, "${"+list(len(literal.Elts))+"}", append([]*Expr{l.typeName(t)}, l.operands(literal.Elts...)...)...)
+		args := append([]*Expr{l.typeName(t)}, l.operands(literal.Elts...)...)
+		e := l.source(t, 0, neverPanics, "${"+list(len(literal.Elts))+"}", args...)
 		e.made = true
 		return e
 	}
 	if !isAggregate(t) {
 		return l.refuse("a literal of type " + l.show(t))
 	}
-	given, i := map[int]*Expr{}, 0
+	given := map[int]*Expr{}
+	next := 0
 	for _, element := range literal.Elts {
 		if pair, ok := element.(*ast.KeyValueExpr); ok {
-			i, element = l.key(pair.Key, t), pair.Value
+			next = l.key(pair.Key, t)
+			element = pair.Value
 		}
-		given[i], i = l.stored(l.eval(element)), i+1
+		given[next] = l.stored(l.eval(element))
+		next++
 	}
 	return l.tuple(t, func(i int, part types.Type) *Expr {
 		if given[i] == nil {
@@ -153,7 +165,8 @@ func isPair(e ast.Expr) bool {
 // key returns the part that a key of a composite literal names.
 func (l *lifter) key(key ast.Expr, t types.Type) int {
 	if s, ok := t.Underlying().(*types.Struct); ok {
-		return slices.IndexFunc(slices.Collect(s.Fields()), func(f *types.Var) bool { return f.Name() == key.(*ast.Ident).Name })
+		name := key.(*ast.Ident).Name
+		return slices.IndexFunc(slices.Collect(s.Fields()), func(f *types.Var) bool { return f.Name() == name })
 	}
 	i, _ := constant.Int64Val(constant.ToInt(l.info.Types[key].Value))
 	return int(i)

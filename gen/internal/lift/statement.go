@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"maps"
@@ -31,8 +30,7 @@ func (l *lifter) statement(s ast.Stmt) {
 	case *ast.AssignStmt:
 		l.assign(s)
 	case *ast.IncDecStmt:
-		op, t := map[token.Token]token.Token{token.INC: token.ADD, token.DEC: token.SUB}[s.Tok], l.info.TypeOf(s.X)
-		l.place(s.X)(l.operate(op, l.eval(s.X), l.constant(constant.MakeInt64(1), t), t, t))
+		l.increment(s)
 	case *ast.ReturnStmt:
 		l.leave(s)
 	case *ast.IfStmt:
@@ -58,7 +56,9 @@ func (l *lifter) statement(s ast.Stmt) {
 func (l *lifter) branch(condition *Expr, yes, no func()) {
 	before, path, live := l.locals, l.path, l.live
 	run := func(side func(), condition, path *Expr) (map[types.Object]*Expr, *Expr) {
-		l.locals, l.path, l.live = maps.Clone(before), path, l.and(live, condition)
+		l.locals = maps.Clone(before)
+		l.path = path
+		l.live = l.and(live, condition)
 		if l.live != False {
 			side()
 		}
@@ -71,11 +71,13 @@ func (l *lifter) branch(condition *Expr, yes, no func()) {
 	}
 	noLocals, noLive := run(no, l.not(condition), otherwise)
 
-	l.path, l.live = path, l.or(yesLive, noLive)
-	if yesLive == l.and(live, condition) && noLive == l.and(live, l.not(condition)) {
+	l.path = path
+	l.live = l.or(yesLive, noLive)
+	if yesLive == l.and(live, condition) && noLive == l.and(live, l.not(condition)) { // neither side returned
 		l.live = live
 	}
-	for _, v := range slices.SortedFunc(maps.Keys(before), func(a, b types.Object) int { return cmp.Compare(a.Pos(), b.Pos()) }) {
+	byPosition := func(a, b types.Object) int { return cmp.Compare(a.Pos(), b.Pos()) }
+	for _, v := range slices.SortedFunc(maps.Keys(before), byPosition) {
 		switch {
 		case yesLive == False:
 			before[v] = noLocals[v]
@@ -98,20 +100,32 @@ func (l *lifter) cases(s *ast.SwitchStmt, clauses []ast.Stmt) {
 		}
 		return
 	}
-	clause, matches, live := clauses[i].(*ast.CaseClause), False, l.live
+	clause := clauses[i].(*ast.CaseClause)
+	others := slices.Concat(clauses[:i], clauses[i+1:])
+	l.branch(l.matches(s.Tag, clause), func() { l.execute(clause.Body...) }, func() { l.cases(s, others) })
+}
+
+// matches returns the condition for a clause of a switch to be taken. The tag may be nil.
+func (l *lifter) matches(tag ast.Expr, clause *ast.CaseClause) *Expr {
+	matched, live := False, l.live
 	for _, e := range clause.List {
-		if l.live = l.and(live, l.not(matches)); s.Tag == nil {
-			matches = l.or(matches, l.unlessDead(e))
-		} else if l.live != False {
-			matches = l.or(matches, l.operate(token.EQL, l.stored(l.eval(s.Tag)), l.eval(e), l.info.TypeOf(s.Tag), l.info.TypeOf(e)))
+		l.live = l.and(live, l.not(matched))
+		switch {
+		case l.live == False:
+		case tag == nil:
+			matched = l.or(matched, l.eval(e))
+		default:
+			equal := l.operate(token.EQL, l.stored(l.eval(tag)), l.eval(e), l.info.TypeOf(tag), l.info.TypeOf(e))
+			matched = l.or(matched, equal)
 		}
 	}
 	l.live = live
-	l.branch(matches, func() { l.execute(clause.Body...) }, func() { l.cases(s, slices.Concat(clauses[:i], clauses[i+1:])) })
+	return matched
 }
 
 var longLoop = fmt.Sprintf("a loop whose length is not a constant of at most %d", maxParts)
 
+// loop unrolls a for statement.
 func (l *lifter) loop(s *ast.ForStmt) {
 	l.execute(s.Init)
 	for trips := 0; l.live != False; trips++ {
@@ -125,6 +139,7 @@ func (l *lifter) loop(s *ast.ForStmt) {
 	}
 }
 
+// loopOver unrolls a range over an array or a known integer.
 func (l *lifter) loopOver(s *ast.RangeStmt) {
 	over, t := l.eval(s.X), l.info.TypeOf(s.X)
 	trips := over.known
@@ -134,13 +149,18 @@ func (l *lifter) loopOver(s *ast.RangeStmt) {
 	if trips == nil || *trips > maxParts {
 		l.refuse(longLoop)
 	}
-	for i := 0; i < *trips && l.live != False; i++ {
+	for i := range *trips {
+		if l.live == False {
+			return
+		}
 		var setValue func(*Expr) // its place is fixed before the key changes
 		if s.Value != nil {
 			setValue = l.place(s.Value)
 		}
 		if s.Key != nil {
-			l.place(s.Key)(l.constant(constant.MakeInt64(int64(i)), cmp.Or(l.info.TypeOf(s.Key), types.Type(types.Typ[types.Int]))))
+			keyType := cmp.Or[types.Type](l.info.TypeOf(s.Key), types.Typ[types.Int])
+			setKey := l.place(s.Key)
+			setKey(l.integer(i, keyType))
 		}
 		if setValue != nil {
 			setValue(l.part(over, t, i))

@@ -2,7 +2,7 @@ package lift
 
 import (
 	"go/types"
-	"slices"
+	"iter"
 )
 
 // The import paths of the distributions, and of the contract.
@@ -74,24 +74,33 @@ func Reference(t types.Type) types.Type {
 	return t
 }
 
-// floatWords returns how many float64 values t is made of, or −1 if it has
-// anything else. Only such a type is laid out alike on every platform.
-func floatWords(t types.Type) int {
+// floatWords returns how many float64 values t is made of, if it has nothing
+// else. Only such a type is laid out alike on every platform.
+func floatWords(t types.Type) (words int, ok bool) {
 	if isFloat(t) {
-		return 1
+		return 1, true
 	}
 	if !isAggregate(t) || partCount(t) == 0 {
-		return -1
+		return 0, false
 	}
-	if array, ok := t.Underlying().(*types.Array); ok {
-		return max(-1, partCount(t)*floatWords(array.Elem()))
+	if array, isArray := t.Underlying().(*types.Array); isArray {
+		each, ok := floatWords(array.Elem())
+		return partCount(t) * each, ok
 	}
-	words := 0
 	for i := range partCount(t) {
-		n := floatWords(partType(t, i))
-		if n < 0 {
-			return -1
+		n, ok := floatWords(partType(t, i))
+		if !ok {
+			return 0, false
 		}
+		words += n
+	}
+	return words, true
+}
+
+// wordsBefore returns where part i starts in a type that is made of float64 alone.
+func wordsBefore(t types.Type, i int) (words int) {
+	for before := range i {
+		n, _ := floatWords(partType(t, before))
 		words += n
 	}
 	return words
@@ -99,8 +108,13 @@ func floatWords(t types.Type) int {
 
 // visible reports whether generated code can refer to a declaration.
 func (l *lifter) visible(o types.Object) bool {
-	local := o.Pkg() != nil && o.Parent() != nil && o.Parent() != o.Pkg().Scope()
-	return o.Pkg() == nil || !local && (o.Pkg() == l.file.Package.Types || o.Exported() && l.file.MayImport(o.Pkg().Path()))
+	switch {
+	case o.Pkg() == nil: // built in
+		return true
+	case o.Parent() != nil && o.Parent() != o.Pkg().Scope(): // local to a function
+		return false
+	}
+	return o.Pkg() == l.file.Package.Types || o.Exported() && l.file.MayImport(o.Pkg().Path())
 }
 
 // nameable returns t, and refuses it if generated code cannot write it.
@@ -119,21 +133,31 @@ func (l *lifter) canName(t types.Type) bool {
 		Obj() *types.TypeName
 		TypeArgs() *types.TypeList
 	}:
-		return l.visible(t.Obj()) && !slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), func(arg types.Type) bool { return !l.canName(arg) })
+		return l.visible(t.Obj()) && all(t.TypeArgs().Types(), l.canName)
 	case *types.Map:
 		return l.canName(t.Key()) && l.canName(t.Elem())
 	case interface{ Elem() types.Type }:
 		return l.canName(t.Elem())
 	case *types.Struct:
-		return !slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return !l.visible(f) || !l.canName(f.Type()) })
+		return all(t.Fields(), func(f *types.Var) bool { return l.visible(f) && l.canName(f.Type()) })
 	case *types.Interface:
-		return !slices.ContainsFunc(slices.Collect(t.Methods()), func(f *types.Func) bool { return !l.visible(f) || !l.canName(f.Type()) })
+		return all(t.Methods(), func(f *types.Func) bool { return l.visible(f) && l.canName(f.Type()) })
 	case *types.Signature:
 		return l.canName(t.Params()) && l.canName(t.Results())
 	case *types.Tuple:
-		return !slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return !l.canName(v.Type()) })
+		return all(t.Variables(), func(v *types.Var) bool { return l.canName(v.Type()) })
 	}
 	return true
 }
 
 func (l *lifter) show(t types.Type) string { return l.file.Show(t) }
+
+// all reports whether every item passes a test.
+func all[T any](items iter.Seq[T], test func(T) bool) bool {
+	for item := range items {
+		if !test(item) {
+			return false
+		}
+	}
+	return true
+}

@@ -19,7 +19,7 @@ func UrnOf(file *load.File, method *types.Func, indexed bool) *Urn {
 	err := l.attempt(func() {
 		weight = l.start(method, indexed, func(param *types.Var) *Expr {
 			if IsCells(param.Type()) {
-				l.cells = &Expr{Op: Column, Type: param.Type(), Word: -1, Varies: true}
+				l.cells = &Expr{Op: Column, Type: param.Type(), Varies: true}
 				return l.cells
 			}
 			return &Expr{Op: Choice, Type: param.Type()}
@@ -33,11 +33,14 @@ func UrnOf(file *load.File, method *types.Func, indexed bool) *Urn {
 	if t == nil {
 		return nil
 	}
-	return &Urn{t.Linear[0], t.Const}
+	return &Urn{Slope: t.Linear[0], Offset: t.Const}
 }
 
 // readsCell reports whether a call is cells.At(k).
 func (l *lifter) readsCell(e *ast.CallExpr) bool {
 	s := l.method(e)
-	return s != nil && l.cells != nil && s.Sel.Name == "At" && l.eval(s.X) == l.cells && l.eval(e.Args[0]).Op == Choice
+	if s == nil || l.cells == nil || s.Sel.Name != "At" {
+		return false
+	}
+	return l.eval(s.X) == l.cells && l.eval(e.Args[0]).Op == Choice
 }

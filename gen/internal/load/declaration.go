@@ -3,11 +3,7 @@ package load
 import (
 	"go/ast"
 	"go/constant"
-	"go/parser"
-	"go/token"
 	"go/types"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,10 +14,13 @@ import (
 // generated code must not rely on that source, why says so.
 func (f *File) Declaration(function *types.Func) (decl *ast.FuncDecl, pkg *packages.Package, why string) {
 	for pkg := range packages.Postorder([]*packages.Package{f.Package}) {
-		for i := 0; pkg.Types == function.Pkg() && i < len(pkg.Syntax); i++ {
-			for _, d := range pkg.Syntax[i].Decls {
+		if pkg.Types != function.Pkg() {
+			continue
+		}
+		for _, file := range pkg.Syntax {
+			for _, d := range file.Decls {
 				if decl, ok := d.(*ast.FuncDecl); ok && decl.Name.Pos() == function.Pos() {
-					return decl, pkg, f.doubt(decl, pkg, pkg.Syntax[i])
+					return decl, pkg, f.doubt(decl, pkg, file)
 				}
 			}
 		}
@@ -29,11 +28,13 @@ func (f *File) Declaration(function *types.Func) (decl *ast.FuncDecl, pkg *packa
 	return nil, nil, "has no body"
 }
 
+// doubt says why generated code must not rely on a declaration, or returns "".
 func (f *File) doubt(decl *ast.FuncDecl, pkg *packages.Package, file *ast.File) string {
+	inside := func(e types.Error) bool { return decl.Pos() <= e.Pos && e.Pos < decl.End() }
 	switch {
 	case decl.Body == nil:
 		return "has no body"
-	case slices.ContainsFunc(pkg.TypeErrors, func(e types.Error) bool { return decl.Pos() <= e.Pos && e.Pos < decl.End() }):
+	case slices.ContainsFunc(pkg.TypeErrors, inside):
 		return "does not compile"
 	case hasInvalid(decl.Body, pkg.TypesInfo):
 		return "uses a declaration that does not compile"
@@ -72,42 +73,15 @@ func hasInvalid(body *ast.BlockStmt, info *types.Info) bool {
 	return false
 }
 
-// Declared returns the names that the package declares in any build, or in its tests.
-func (f *File) Declared() (names []string) {
-	entries, _ := os.ReadDir(filepath.Dir(f.Path))
-	for _, entry := range entries {
-		if !isSource(entry) {
-			continue
-		}
-		syntax, err := parser.ParseFile(token.NewFileSet(), filepath.Join(filepath.Dir(f.Path), entry.Name()), nil, parser.SkipObjectResolution)
-		if err != nil || syntax.Name.Name != f.Package.Name {
-			continue
-		}
-		ast.Inspect(syntax, func(n ast.Node) bool {
-			switch n := n.(type) {
-			case *ast.File, *ast.GenDecl:
-				return true
-			case *ast.FuncDecl:
-				if n.Recv == nil {
-					names = append(names, n.Name.Name)
-				}
-			case *ast.TypeSpec:
-				names = append(names, n.Name.Name)
-			case *ast.ValueSpec:
-				for _, name := range n.Names {
-					names = append(names, name.Name)
-				}
-			}
-			return false
-		})
-	}
-	return names
-}
-
 // MayImport reports whether the file's package may import a path.
 func (f *File) MayImport(path string) bool {
-	i := strings.LastIndex("/"+path+"/", "/internal/")
-	return i < 0 || i > 0 && strings.HasPrefix(strings.TrimSuffix(f.Package.PkgPath, "_test")+"/", path[:i])
+	end := strings.LastIndex("/"+path+"/", "/internal/")
+	if end < 0 {
+		return true
+	}
+	parent := path[:end] // with its last slash; empty in the standard library
+	importer := strings.TrimSuffix(f.Package.PkgPath, "_test") + "/"
+	return parent != "" && strings.HasPrefix(importer, parent)
 }
 
 // Show writes a type as the file's package would.

@@ -3,18 +3,13 @@
 package load
 
 import (
-	"bytes"
 	"fmt"
 	"go/ast"
-	"go/parser"
 	"go/scanner"
 	"go/token"
 	"maps"
-	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/packages"
@@ -34,7 +29,8 @@ type File struct {
 	Path       string
 	Syntax     *ast.File
 	Package    *packages.Package
-	Constraint string // its //go:build line, if any
+	Constraint string   // its //go:build line, if any
+	Declared   []string // the names that its package declares in any build, or in its tests
 }
 
 // OutputPath names the generated file of a source file. The go command reads a
@@ -46,12 +42,6 @@ func OutputPath(source string) string {
 	return strings.TrimSuffix(source, ".go") + ".smc.go"
 }
 
-func isOutput(path string, content []byte) bool {
-	named := strings.HasSuffix(path, ".smc.go") || strings.HasSuffix(path, ".smc_test.go")
-	// Conflict markers may stand before the header.
-	return named && (bytes.Contains(content, []byte(Header)) || len(bytes.TrimSpace(content)) == 0)
-}
-
 // Dir loads a directory.
 func Dir(dir string) (*Directory, error) {
 	dir, err := filepath.Abs(dir)
@@ -59,9 +49,25 @@ func Dir(dir string) (*Directory, error) {
 		return nil, err
 	}
 	d := &Directory{Outputs: map[string][]byte{}}
-	if err := d.scan(dir); err != nil {
+	sources, err := d.scan(dir)
+	if err != nil {
 		return nil, err
 	}
+	if len(d.Files) == 0 {
+		return d, nil
+	}
+	if err := d.typeCheck(dir); err != nil {
+		return nil, err
+	}
+	declared := declaredNames(sources)
+	for _, f := range d.Files {
+		f.Declared = declared[f.Package.Name]
+	}
+	return d, nil
+}
+
+// typeCheck gives each file its package, which is loaded once for each target that some file needs.
+func (d *Directory) typeCheck(dir string) error {
 	overlay := map[string][]byte{}
 	for path := range d.Outputs {
 		overlay[path] = []byte("//go:build ignore\n\npackage ignored\n")
@@ -71,86 +77,18 @@ func Dir(dir string) (*Directory, error) {
 	for _, f := range d.Files {
 		t, err := targetOf(f)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if loaded[t] == nil {
 			if loaded[t], err = t.load(dir, tests, overlay); err != nil {
-				return nil, err
+				return err
 			}
 		}
 		if err := f.locate(loaded[t]); err != nil {
-			return nil, err
-		}
-	}
-	return d, nil
-}
-
-// scan sorts the Go files into outputs, annotated sources and the rest.
-func (d *Directory) scan(dir string) error {
-	entries, err := os.ReadDir(dir)
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		if !isSource(entry) {
-			continue
-		}
-		path := filepath.Join(dir, entry.Name())
-		content, err := os.ReadFile(path)
-		if err != nil {
 			return err
-		}
-		if isOutput(path, content) {
-			d.Outputs[path] = content
-		} else if bytes.Contains(content, []byte("smc:")) {
-			syntax, err := parser.ParseFile(token.NewFileSet(), path, content, parser.ParseComments)
-			if err != nil {
-				return err
-			}
-			if f := (&File{Path: path, Constraint: constraintOf(syntax)}); annotated(syntax) && f.Constraint != "//go:build ignore" {
-				d.Files = append(d.Files, f)
-			}
 		}
 	}
 	return nil
-}
-
-// isSource reports whether the go command takes an entry for a Go file.
-func isSource(entry os.DirEntry) bool {
-	name := entry.Name()
-	return !entry.IsDir() && filepath.Ext(name) == ".go" && name[0] != '.' && name[0] != '_'
-}
-
-// annotated reports whether a file has a directive or a tag of ours.
-func annotated(syntax *ast.File) bool {
-	for node := range ast.Preorder(syntax) {
-		if field, ok := node.(*ast.Field); ok && Tagged(field) {
-			return true
-		}
-	}
-	return len(Directives(syntax.Comments...)) > 0
-}
-
-// Tagged reports whether a field has an smc tag.
-func Tagged(field *ast.Field) bool {
-	if field.Tag == nil {
-		return false
-	}
-	tag, _ := strconv.Unquote(field.Tag.Value)
-	_, ok := reflect.StructTag(tag).Lookup("smc")
-	return ok
-}
-
-// Directives returns the comments that start with //smc:.
-func Directives(groups ...*ast.CommentGroup) (directives []*ast.Comment) {
-	for _, group := range groups {
-		for i := 0; group != nil && i < len(group.List); i++ {
-			if strings.HasPrefix(group.List[i].Text, "//smc:") {
-				directives = append(directives, group.List[i])
-			}
-		}
-	}
-	return directives
 }
 
 // locate finds the file in the first package that has it: for a file that is
@@ -159,7 +97,8 @@ func (f *File) locate(loaded []*packages.Package) error {
 	for _, pkg := range loaded {
 		for _, syntax := range pkg.Syntax {
 			if filepath.Base(pkg.Fset.Position(syntax.Package).Filename) == filepath.Base(f.Path) {
-				f.Package, f.Syntax = pkg, syntax
+				f.Package = pkg
+				f.Syntax = syntax
 				return fatal(pkg)
 			}
 		}

@@ -25,10 +25,12 @@ func (f *File) BuildSpecific(code ...ast.Node) types.Object {
 			}
 			file, definition := f.definition(o)
 			_, isFunction := o.(*types.Func)
-			if !isFunction && (o.Pkg().Path() == "runtime" || file != nil && file != f.Syntax && f.constrained(file)) {
+			inSomeBuilds := file != nil && file != f.Syntax && f.constrained(file)
+			if !isFunction && (inSomeBuilds || o.Pkg().Path() == "runtime") {
 				return o
 			}
-			if seen[o] = true; definition != nil {
+			seen[o] = true
+			if definition != nil {
 				pending = append(pending, definition)
 			}
 		}
@@ -73,7 +75,10 @@ func (f *File) definition(o types.Object) (file *ast.File, definition ast.Node) 
 // constrained reports whether some builds leave a file out. What it declares may
 // be declared differently elsewhere.
 func (f *File) constrained(file *ast.File) bool {
-	nowhere := build.Context{OpenFile: func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("package p")), nil }}
-	everywhere, _ := nowhere.MatchFile(filepath.Split(f.Package.Fset.Position(file.Package).Filename))
+	// A context with no platform, in which every file is empty, judges by the name alone.
+	empty := func(string) (io.ReadCloser, error) { return io.NopCloser(strings.NewReader("package p")), nil }
+	nowhere := build.Context{OpenFile: empty}
+	path := f.Package.Fset.Position(file.Package).Filename
+	everywhere, _ := nowhere.MatchFile(filepath.Split(path))
 	return !everywhere || constraintOf(file) != ""
 }

@@ -52,7 +52,8 @@ func (f *File) OutputConstraint() string {
 func (t target) builds(path string) bool {
 	context := build.Default
 	if t.goos != "" {
-		context.GOOS, context.GOARCH, context.BuildTags = t.goos, t.goarch, strings.Split(t.tags, ",")
+		context.GOOS, context.GOARCH = t.goos, t.goarch
+		context.BuildTags = strings.Split(t.tags, ",")
 	}
 	ok, err := context.MatchFile(filepath.Split(path))
 	return ok && err == nil
@@ -68,21 +69,14 @@ func targetOf(f *File) (target, error) {
 	if err != nil {
 		return target{}, fmt.Errorf("listing the platforms for %s: %w", f.Path, err)
 	}
-	// Android and iOS count as Linux and macOS, and need a C toolchain.
-	platforms := append([]string{build.Default.GOOS + "/" + build.Default.GOARCH, "linux/amd64", "linux/arm64", "darwin/arm64"}, strings.Fields(string(list))...)
-	builtIn := strings.FieldsFunc(string(list)+"unix", func(r rune) bool { return r == '/' || r <= ' ' })
-	tags := regexp.MustCompile(`[\pL\pN_.]+`).FindAllString(strings.TrimPrefix(f.Constraint, "//go:build"), 10)
-	tags = slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(builtIn, tag) })
-	for _, platform := range platforms {
+	// These come before Android and iOS, which count as Linux and macOS but need a C toolchain.
+	preferred := []string{build.Default.GOOS + "/" + build.Default.GOARCH, "linux/amd64", "linux/arm64", "darwin/arm64"}
+	tagSets := subsets(ownTags(f.Constraint, string(list)))
+	for _, platform := range append(preferred, strings.Fields(string(list))...) {
 		goos, goarch, _ := strings.Cut(platform, "/")
-		for subset := range 1 << len(tags) {
-			var set []string
-			for i, tag := range tags {
-				if subset>>i&1 == 1 {
-					set = append(set, tag)
-				}
-			}
-			if t := (target{goos, goarch, strings.Join(set, ",")}); t.builds(f.Path) {
+		for _, tags := range tagSets {
+			t := target{goos: goos, goarch: goarch, tags: strings.Join(tags, ",")}
+			if t.builds(f.Path) {
 				return t, nil
 			}
 		}
@@ -90,10 +84,30 @@ func targetOf(f *File) (target, error) {
 	return target{}, fmt.Errorf("%s: no platform or tags satisfy its build constraints", f.Path)
 }
 
+// ownTags returns the tags of a //go:build line that name none of the platforms.
+func ownTags(line, platforms string) []string {
+	const most = 10 // every subset is tried
+	builtIn := strings.FieldsFunc(platforms+"unix", func(r rune) bool { return r == '/' || r <= ' ' })
+	tags := regexp.MustCompile(`[\pL\pN_.]+`).FindAllString(strings.TrimPrefix(line, "//go:build"), most)
+	return slices.DeleteFunc(tags, func(tag string) bool { return slices.Contains(builtIn, tag) })
+}
+
+// subsets returns every subset of the tags, with the empty one first.
+func subsets(tags []string) [][]string {
+	all := [][]string{nil}
+	for _, tag := range tags {
+		for _, without := range all {
+			all = append(all, append(slices.Clip(without), tag))
+		}
+	}
+	return all
+}
+
 // load returns the directory's package, and then its variants with tests.
 func (t target) load(dir string, tests bool, overlay map[string][]byte) ([]*packages.Package, error) {
 	goroot := filepath.Join(build.Default.GOROOT, "src") + string(filepath.Separator)
-	config := &packages.Config{Mode: packages.LoadAllSyntax | packages.NeedModule, Dir: dir, Tests: tests, Overlay: overlay}
+	const mode = packages.LoadAllSyntax | packages.NeedModule
+	config := &packages.Config{Mode: mode, Dir: dir, Tests: tests, Overlay: overlay}
 	config.ParseFile = func(files *token.FileSet, path string, source []byte) (*ast.File, error) {
 		file, err := parser.ParseFile(files, path, source, parser.ParseComments|parser.SkipObjectResolution)
 		if file != nil && strings.HasPrefix(path, goroot) {

@@ -16,9 +16,6 @@ const (
 	exact                   // so is every function
 )
 
-// exactCalls lists the functions whose vector forms give the same bits as Go's.
-var exactCalls = []string{"Abs", "Ceil", "Floor", "Trunc", "Sqrt", "Min", "Max", "MathMin", "MathMax", "Positive"}
-
 // mark notes that e, which may be nil, needs at least the given care.
 func (l *lowerer) mark(e *lift.Expr, c care) {
 	if e == nil || l.care[e] >= c {
@@ -31,6 +28,7 @@ func (l *lowerer) mark(e *lift.Expr, c care) {
 	}
 }
 
+// careOfArgument returns the care that argument i needs, if e itself needs c.
 func careOfArgument(e *lift.Expr, i int, c care) care {
 	switch e.Op {
 	case lift.Less, lift.AtMost, lift.Equal:
@@ -41,7 +39,7 @@ func careOfArgument(e *lift.Expr, i int, c care) care {
 	case lift.Source:
 		return exact
 	case lift.Call:
-		if slices.Contains([]string{"Ceil", "Floor", "Trunc"}, e.Text) || e.Text == "Pow" && i == 1 {
+		if slices.Contains(lift.MathFuncOf(e.Text).ExactArgs, i) {
 			return exact
 		}
 		return max(c, literal)

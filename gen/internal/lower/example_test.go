@@ -9,10 +9,10 @@ import (
 
 // The formula 1 + x·x/4 takes one pass over the particles.
 func ExampleSums() {
-	x := &lift.Expr{Op: lift.Column, Type: lift.Float, Varies: true}
+	x := &lift.Expr{Op: lift.Column, Type: lift.Float, Varies: true, AllFloats: true}
 	sum := lower.Sums(lift.Plus(lift.Num(1), lift.Over(lift.Times(x, x), lift.Num(4))))[0]
-	for _, term := range sum.Terms {
-		fmt.Println(sum.Shared.Number, "+", term.A.Number, term.X.Text, term.Y.Text)
+	for _, addend := range sum.Addends {
+		fmt.Println(sum.Shared.Number, "+", addend.A.Number, addend.X.Text, addend.Y.Text)
 	}
 	// Output: 1 + 0.25 Floats Floats
 }

@@ -14,14 +14,19 @@ import (
 // A lowerer works on the formulas of one block function.
 type lowerer struct {
 	care  map[*lift.Expr]care
-	nodes map[*lift.Expr]*lift.Expr
-	fills map[*lift.Expr]*lift.Expr
+	nodes map[*lift.Expr]*lift.Expr // the lowered form of each formula
+	fills map[*lift.Expr]*lift.Expr // the vector of each scalar that has needed one
 	sums  map[*lift.Expr]Sum
 	loops []*lift.Expr // the nodes that have no primitive, operands first
 }
 
 func newLowerer(c care, formulas ...*lift.Expr) *lowerer {
-	l := &lowerer{care: map[*lift.Expr]care{}, nodes: map[*lift.Expr]*lift.Expr{}, fills: map[*lift.Expr]*lift.Expr{}, sums: map[*lift.Expr]Sum{}}
+	l := &lowerer{
+		care:  map[*lift.Expr]care{},
+		nodes: map[*lift.Expr]*lift.Expr{},
+		fills: map[*lift.Expr]*lift.Expr{},
+		sums:  map[*lift.Expr]Sum{},
+	}
 	for _, e := range formulas {
 		l.mark(e, c)
 	}
@@ -80,31 +85,38 @@ func mask(method string, args ...*lift.Expr) *lift.Expr {
 	return e
 }
 
+// lower returns the lowered form of e, which may be nil.
 func (l *lowerer) lower(e *lift.Expr) *lift.Expr {
-	if e == nil || e.Op < lift.Column {
+	if e == nil || e.IsAtom() {
 		return e
 	}
 	if l.nodes[e] == nil {
 		lowered := l.lowerNew(e)
-		if l.nodes[e] = lowered; lowered.Name == "" {
+		if lowered.Name == "" {
 			lowered.Name = e.Name
 		}
+		l.nodes[e] = lowered
 	}
 	return l.nodes[e]
 }
 
-var maskMethods = map[lift.Op]string{lift.Not: "Not", lift.Less: "Less", lift.AtMost: "AtMost", lift.Equal: "Equal", lift.And: "And", lift.Or: "Or"}
+// maskMethods names the primitive of each operation that gives a condition.
+var maskMethods = map[lift.Op]string{
+	lift.Less: "Less", lift.AtMost: "AtMost", lift.Equal: "Equal",
+	lift.Not: "Not", lift.And: "And", lift.Or: "Or",
+}
 
 func (l *lowerer) lowerNew(e *lift.Expr) *lift.Expr {
-	switch arithmetic := e.Op == lift.Add || e.Op == lift.Mul || e.Op == lift.Div; {
+	switch {
 	case !e.Varies:
+		return l.withLoweredOperands(e)
 	case l.regroups(e):
 		return l.addUp(l.sum(e))
-	case arithmetic:
+	case e.Op == lift.Add || e.Op == lift.Mul || e.Op == lift.Div:
 		return l.arithmetic(e.Op, e.Args[0], e.Args[1])
-	case e.Op == lift.Column && e.Type == lift.Float && e.Word >= 0:
+	case e.Op == lift.Column && e.Type == lift.Float && e.AllFloats:
 		return primitive("Floats", lift.Num(float64(e.Arg)), lift.Num(float64(e.Word)))
-	case e.Op == lift.Call && (l.care[e] < exact || slices.Contains(exactCalls, e.Text)):
+	case e.Op == lift.Call && (l.care[e] < exact || lift.MathFuncOf(e.Text).SameBits):
 		return primitive(e.Text, l.vectors(e.Args)...)
 	case e.Op == lift.Select && e.Type == lift.Float:
 		return primitive("Select", l.vectors(e.Args)...)
@@ -114,13 +126,20 @@ func (l *lowerer) lowerNew(e *lift.Expr) *lift.Expr {
 	case maskMethods[e.Op] != "":
 		return mask(maskMethods[e.Op], l.vectors(e.Args)...)
 	}
+	lowered := l.withLoweredOperands(e)
+	if e.Op == lift.Source || e.Op == lift.Call {
+		l.loops = append(l.loops, e)
+	}
+	return lowered
+}
+
+// withLoweredOperands returns a copy of a node that needs no primitive, or has none.
+func (l *lowerer) withLoweredOperands(e *lift.Expr) *lift.Expr {
 	lowered := *e
-	lowered.Guard, lowered.Args = l.lower(e.Guard), nil
+	lowered.Guard = l.lower(e.Guard)
+	lowered.Args = nil
 	for _, arg := range e.Args {
 		lowered.Args = append(lowered.Args, l.lower(arg))
-	}
-	if e.Varies && (e.Op == lift.Source || e.Op == lift.Call) {
-		l.loops = append(l.loops, e)
 	}
 	return &lowered
 }
@@ -157,6 +176,7 @@ func (l *lowerer) arithmetic(op lift.Op, x, y *lift.Expr) *lift.Expr {
 	return primitive("Affine", one, l.lower(x), l.lower(y))
 }
 
+// hasExactInverse reports whether e is a power of two whose inverse neither overflows nor underflows.
 func hasExactInverse(e *lift.Expr) bool {
 	fraction, exponent := math.Frexp(e.Number)
 	return e.Op == lift.Number && math.Abs(fraction) == 0.5 && -1000 < exponent && exponent < 1000

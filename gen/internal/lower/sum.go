@@ -7,17 +7,16 @@ import (
 	"github.com/smcgraph/smcgraph/gen/internal/lift"
 )
 
-// A Sum is a formula in the shape that a kernel.Total takes in one pass for each term.
+// A Sum is a formula in the shape that a kernel.Total takes in one pass for each addend.
 type Sum struct {
-	Shared *lift.Expr // may be nil
-	Terms  []Term
+	Shared  *lift.Expr // may be nil
+	Addends []Addend
 }
 
-// A Term is A·X, or A·X·Y. A is a scalar.
-type Term struct{ A, X, Y *lift.Expr }
+// An Addend is A·X, or A·X·Y. A is a scalar.
+type Addend struct{ A, X, Y *lift.Expr }
 
-// A Case is the value of a formula when a scalar condition holds and no earlier
-// one does. The last has none.
+// A Case is the value of a formula when a scalar condition holds and no earlier one does.
 type Case struct {
 	When *lift.Expr
 	Sum
@@ -25,13 +24,14 @@ type Case struct {
 
 // Bounds that keep the output in proportion to the formula.
 const (
-	maxTerms = 16
-	maxCases = 8
+	maxAddends = 16
+	maxCases   = 8
 )
 
 // Sums lowers formulas, any of which may be nil.
 func Sums(formulas ...*lift.Expr) []Sum {
-	l, sums := newLowerer(loose, formulas...), make([]Sum, len(formulas))
+	l := newLowerer(loose, formulas...)
+	sums := make([]Sum, len(formulas))
 	for i, e := range formulas {
 		if e != nil {
 			sums[i] = l.sum(e)
@@ -40,30 +40,37 @@ func Sums(formulas ...*lift.Expr) []Sum {
 	return sums
 }
 
-// Cases lowers a formula, and keeps the early returns that all particles take together.
-func Cases(e *lift.Expr) (cases []Case) {
+// Cases lowers a formula to the early returns that all particles take together, and its value if none is taken.
+func Cases(e *lift.Expr) (early []Case, otherwise Sum) {
 	l := newLowerer(loose, e)
-	for ; e.Op == lift.Select && !e.Args[0].Varies && len(cases) < maxCases; e = e.Args[2] {
-		cases = append(cases, Case{l.lower(e.Args[0]), l.sum(e.Args[1])})
+	for range maxCases {
+		if e.Op != lift.Select || e.Args[0].Varies {
+			break
+		}
+		condition, yes, no := e.Args[0], e.Args[1], e.Args[2]
+		early = append(early, Case{When: l.lower(condition), Sum: l.sum(yes)})
+		e = no
 	}
-	return append(cases, Case{Sum: l.sum(e)})
+	return early, l.sum(e)
 }
 
 // Parts returns the nodes that the sum is made of.
 func (s Sum) Parts() []*lift.Expr {
 	parts := []*lift.Expr{s.Shared}
-	for _, t := range s.Terms {
+	for _, t := range s.Addends {
 		parts = append(parts, t.A, t.X, t.Y)
 	}
 	return parts
 }
 
-func just(vector *lift.Expr) Sum { return Sum{Terms: []Term{{A: lift.Num(1), X: vector}}} }
+// just returns the sum that is one vector.
+func just(vector *lift.Expr) Sum { return Sum{Addends: []Addend{{A: lift.Num(1), X: vector}}} }
 
 func (l *lowerer) sum(e *lift.Expr) Sum {
 	s, ok := l.sums[e]
 	if !ok {
-		if s = l.newSum(e); len(s.Terms) > maxTerms {
+		s = l.newSum(e)
+		if len(s.Addends) > maxAddends {
 			s = just(l.addUp(s))
 		}
 		l.sums[e] = s
@@ -78,10 +85,11 @@ func (l *lowerer) newSum(e *lift.Expr) Sum {
 	if !l.regroups(e) {
 		return just(l.lower(e))
 	}
-	switch x, y := e.Args[0], e.Args[1]; {
+	x, y := e.Args[0], e.Args[1]
+	switch {
 	case e.Op == lift.Add:
 		a, b := l.sum(x), l.sum(y)
-		return Sum{lift.Plus(a.Shared, b.Shared), slices.Concat(a.Terms, b.Terms)}
+		return Sum{Shared: lift.Plus(a.Shared, b.Shared), Addends: slices.Concat(a.Addends, b.Addends)}
 	case e.Op == lift.Div:
 		return l.scale(lift.Over(lift.Num(1), l.lower(y)), x)
 	case !x.Varies:
@@ -90,36 +98,36 @@ func (l *lowerer) newSum(e *lift.Expr) Sum {
 		return l.scale(l.lower(y), x)
 	default:
 		a, b := l.scaled(x), l.scaled(y)
-		return Sum{Terms: []Term{{lift.Times(a.A, b.A), a.X, b.X}}}
+		return Sum{Addends: []Addend{{A: lift.Times(a.A, b.A), X: a.X, Y: b.X}}}
 	}
 }
 
-// scale returns a·e. It does not multiply out a sum, whose terms may cancel.
+// scale returns a·e. It does not multiply out a sum, whose addends may cancel.
 func (l *lowerer) scale(a, e *lift.Expr) Sum {
 	s := l.sum(e)
 	if !s.single() && !a.Is(-1) {
 		s = just(l.lower(e))
 	}
 	scaled := Sum{Shared: lift.Times(a, s.Shared)}
-	for _, t := range s.Terms {
-		scaled.Terms = append(scaled.Terms, Term{lift.Times(a, t.A), t.X, t.Y})
+	for _, t := range s.Addends {
+		scaled.Addends = append(scaled.Addends, Addend{A: lift.Times(a, t.A), X: t.X, Y: t.Y})
 	}
 	return scaled
 }
 
-func (s Sum) single() bool { return s.Shared == nil && len(s.Terms) == 1 }
+func (s Sum) single() bool { return s.Shared == nil && len(s.Addends) == 1 }
 
 // scaled returns e in the form A·X.
-func (l *lowerer) scaled(e *lift.Expr) Term {
-	if s := l.sum(e); s.single() && s.Terms[0].Y == nil {
-		return s.Terms[0]
+func (l *lowerer) scaled(e *lift.Expr) Addend {
+	if s := l.sum(e); s.single() && s.Addends[0].Y == nil {
+		return s.Addends[0]
 	}
-	return just(l.lower(e)).Terms[0]
+	return just(l.lower(e)).Addends[0]
 }
 
-// addUp returns the vector of a sum that has terms.
+// addUp returns the vector of a sum that has addends.
 func (l *lowerer) addUp(s Sum) (total *lift.Expr) {
-	for _, t := range s.Terms {
+	for _, t := range s.Addends {
 		if total == nil && t.Y != nil && s.Shared != nil {
 			total = l.spread(s.Shared)
 		}

@@ -109,7 +109,8 @@ func propagate(f func(arguments) float64, x arguments) (y, err float64) {
 		visit(k + 1)
 		r := Of(x[k])
 		if r == 0 || r == none {
-			exact, err = exact && r == 0, max(err, r)
+			exact = exact && r == 0
+			err = max(err, r)
 			return
 		}
 		exact = false
@@ -122,7 +123,8 @@ func propagate(f func(arguments) float64, x arguments) (y, err float64) {
 		}
 		at[k] = x[k]
 	}
-	if visit(0); !exact && finite(y) {
+	visit(0)
+	if !exact && finite(y) {
 		err += 2 * epsilon * math.Abs(y)
 	}
 	return y, err

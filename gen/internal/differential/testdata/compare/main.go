@@ -23,7 +23,10 @@ import (
 var rounds = []struct {
 	length                 int
 	wildFields, wildStates float64
-}{{1, 0, 0}, {1, 0.3, 0.3}, {2, 0, 0.5}, {3, 0.3, 0}, {7, 0.1, 0.1}, {8, 0.5, 0.1}, {16, 0.2, 0}, {33, 0, 0}, {37, 0, 0.5}, {64, 0, 0.1}, {69, 0, 0.05}}
+}{
+	{1, 0, 0}, {1, 0.3, 0.3}, {2, 0, 0.5}, {3, 0.3, 0}, {7, 0.1, 0.1}, {8, 0.5, 0.1},
+	{16, 0.2, 0}, {33, 0, 0}, {37, 0, 0.5}, {64, 0, 0.1}, {69, 0, 0.05},
+}
 
 type failure struct {
 	Factor int
@@ -43,11 +46,18 @@ func main() {
 		log.Fatal(err)
 	}
 	report.Hazards = map[string]map[int]bool{}
-	block, failed := kernel.NewBlock(128, 4, 4), map[int]bool{}
+	block := kernel.NewBlock(128, 4, 4)
+	failed := map[int]bool{}
 	for k, round := range rounds {
 		fields := func() *input.Source { return input.New(seed, uint64(2*k), round.wildFields) }
 		m := model.New(fields())
-		b := bench{Block: block, spec: m.SMCKernel().Spec, twin: twin.New(fields()), index: k % 7, source: input.New(seed, uint64(2*k+1), round.wildStates)}
+		b := bench{
+			Block:  block,
+			spec:   m.SMCKernel().Spec,
+			twin:   twin.New(fields()),
+			index:  k % 7,
+			source: input.New(seed, uint64(2*k+1), round.wildStates),
+		}
 		b.Len = round.length
 		b.Remember()
 		for i, f := range b.spec.Factors {
@@ -60,7 +70,8 @@ func main() {
 			}
 			if err != nil && !failed[i] {
 				failed[i] = true
-				report.Failures = append(report.Failures, failure{i, fmt.Sprintf("body%d, index %d, block of %d: %v\nmodel: %s", i, b.index, b.Len, err, m.Describe())})
+				detail := fmt.Sprintf("body%d, index %d, block of %d: %v\nmodel: %s", i, b.index, b.Len, err, m.Describe())
+				report.Failures = append(report.Failures, failure{i, detail})
 			}
 		}
 	}
@@ -116,7 +127,7 @@ func (b *bench) run(function func(*kernel.Block, int, *kernel.Total)) (values []
 	b.Literal = true
 	function(b.Block, b.index, &total)
 	for k, c := range b.columns {
-		if !slices.EqualFunc(args[k].Data, c.Data, func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) }) {
+		if !slices.EqualFunc(args[k].Data, c.Data, sameBits) {
 			return nil, fmt.Errorf("changed argument %d", k)
 		}
 	}
@@ -152,8 +163,10 @@ func (b *bench) compare(factor int) error {
 			note(factor, "+Inf", math.IsInf(value, 1))
 			note(factor, "-Inf", math.IsInf(value, -1))
 		}
-		if !bound.Same(value, want[i]) || !math.IsInf(limit, 1) && !bound.Same(got[i], value) && !(math.Abs(got[i]-value) <= limit) {
-			return fmt.Errorf("particle %d\ninputs: %v\nvector: %v\nscalar: %v\ntwin:   %v ± %.3g", i, b.describe(f, i), got[i], want[i], value, limit)
+		near := math.IsInf(limit, 1) || bound.Same(got[i], value) || math.Abs(got[i]-value) <= limit
+		if !near || !bound.Same(value, want[i]) {
+			return fmt.Errorf("particle %d\ninputs: %v\nvector: %v\nscalar: %v\ntwin:   %v ± %.3g",
+				i, b.describe(f, i), got[i], want[i], value, limit)
 		}
 	}
 	index, division := hazard.Met.Index, hazard.Met.Division
@@ -186,3 +199,5 @@ func count(value, limit float64) {
 		report.Loose++
 	}
 }
+
+func sameBits(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) }

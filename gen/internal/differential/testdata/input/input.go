@@ -12,8 +12,11 @@ import (
 type Rand = dist.Rand
 
 var (
-	floats = []float64{math.NaN(), math.NaN(), math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1), 0, math.Copysign(0, -1), math.Copysign(0, -1),
-		0.49999999999999994, 1<<52 + 1, -1e9, 1e-9, 800, -800, 1e300, 5e-324}
+	floats = []float64{
+		math.NaN(), math.NaN(), math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1),
+		0, math.Copysign(0, -1), math.Copysign(0, -1),
+		0.49999999999999994, 1<<52 + 1, -1e9, 1e-9, 800, -800, 1e300, 5e-324,
+	}
 	ints = []int{math.MinInt64, math.MaxInt64, math.MinInt32, math.MaxInt32, 1<<53 + 1, -128, 127, 255, 63, 64, -1}
 )
 

@@ -15,21 +15,23 @@ type factor struct {
 	source  string
 }
 
-type program struct {
+// A corpus is the random functions of one model.
+type corpus struct {
 	helpers []string // the source of helper0, helper1, …
 	factors []factor // whose methods are body0, body1, …
 }
 
-func newProgram(seed uint64, bodies int) (p program) {
+func newCorpus(seed uint64, bodies int) (p corpus) {
 	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0))}
 	var calls []string
 	for i := range 20 {
-		name, params, method := fmt.Sprint("helper", i), w.types(), i%2 == 0
-		p.helpers = append(p.helpers, w.function(signature{name: name, method: method, params: params, result: "float64", size: 2}))
-		if method {
+		s := signature{name: fmt.Sprint("helper", i), method: i%2 == 0, params: w.types(), result: "float64", size: 2}
+		p.helpers = append(p.helpers, w.function(s))
+		name := s.name
+		if s.method {
 			name = "m." + name
 		}
-		calls = append(calls, name+"($"+strings.Join(params, ", $")+")")
+		calls = append(calls, name+"($"+strings.Join(s.params, ", $")+")")
 	}
 	w.helpers = calls
 	for i := range bodies {
@@ -46,11 +48,23 @@ func (w *writer) types() (list []string) {
 }
 
 func (w *writer) factor(name string) factor {
-	f := factor{tag: pick(w, []string{"log", "log", "log", "log", "weight", "dist"}), over: w.types(), indexed: w.IntN(2) == 0}
-	s := signature{name: name, method: true, indexed: f.indexed, params: f.over, result: "float64", size: w.IntN(6), weight: f.tag == "weight"}
+	var f factor
+	f.tag = pick(w, []string{"log", "log", "log", "log", "weight", "dist"})
+	f.over = w.types()
+	f.indexed = w.IntN(2) == 0
+	s := signature{
+		name:    name,
+		method:  true,
+		indexed: f.indexed,
+		params:  f.over,
+		result:  "float64",
+		size:    w.IntN(6),
+		weight:  f.tag == "weight",
+	}
 	if f.tag == "dist" {
 		d := pick(w, distributions)
-		s.result, f.over = d.name, append(f.over, d.over)
+		s.result = d.name
+		f.over = append(f.over, d.over)
 	}
 	f.source = w.function(s)
 	return f
@@ -79,7 +93,8 @@ func (w *writer) function(s signature) string {
 
 // head starts a function, and returns all that comes before its body.
 func (w *writer) head(s signature) string {
-	w.context, w.result = context{depth: 2, nesting: 2}, ""
+	w.context = context{depth: 2, nesting: 2}
+	w.result = ""
 	declare := func(v variable) string {
 		if v.name == "" {
 			v.name = w.newName(nil)
@@ -99,9 +114,11 @@ func (w *writer) head(s signature) string {
 	for _, typ := range s.params {
 		params = append(params, declare(variable{typ: typ}))
 	}
-	switch w.returns = []string{"return #float64"}; {
+	w.returns = []string{"return #float64"}
+	switch {
 	case result != "float64":
-		result, w.returns = "dist."+result, []string{"return $" + result}
+		w.returns = []string{"return $" + result}
+		result = "dist." + result
 	case w.IntN(4) == 0:
 		result = "(" + declare(variable{typ: result}) + ")"
 		w.result = w.scope[len(w.scope)-1].name
@@ -113,7 +130,8 @@ func (w *writer) head(s signature) string {
 // end writes the last return. It brings in some variables, so that the
 // statements before it matter.
 func (w *writer) end(s signature) (string, bool) {
-	if w.depth = 3; s.result != "float64" {
+	w.depth = 3
+	if s.result != "float64" {
 		return w.choose(w.returns)
 	}
 	sum, ok := w.choose(rules["float64"])
@@ -135,7 +153,7 @@ func (w *writer) end(s signature) (string, bool) {
 }
 
 // declarations returns the model's fields for the prelude, and the functions.
-func (p program) declarations() (fields, functions string) {
+func (p corpus) declarations() (fields, functions string) {
 	for _, typ := range states {
 		fields += fmt.Sprintf("Of%s framework.State[%[1]s] `smc:\"latent\"`\n", typ)
 		fields += fmt.Sprintf("Next%s framework.Proposal[%[1]s] `smc:\"for=Of%[1]s,dist=next%[1]s\"`\n", typ)
@@ -143,14 +161,15 @@ func (p program) declarations() (fields, functions string) {
 	}
 	functions += strings.Join(p.helpers, "\n")
 	for i, f := range p.factors {
-		fields += fmt.Sprintf("F%d framework.Factor[%s] `smc:\"on=Of%s,%s=body%[1]d\"`\n", i, f.over[len(f.over)-1], strings.Join(f.over, "+Of"), f.tag)
+		tag := fmt.Sprintf("on=Of%s,%s=body%d", strings.Join(f.over, "+Of"), f.tag, i)
+		fields += fmt.Sprintf("F%d framework.Factor[%s] `smc:%q`\n", i, f.over[len(f.over)-1], tag)
 		functions += "\n" + f.source
 	}
 	return fields, functions
 }
 
 // twinCalls returns a method that evaluates any factor for one particle.
-func (p program) twinCalls() string {
+func (p corpus) twinCalls() string {
 	text := "func (m *Model) Value(factor int, b *kernel.Block, index, i int) float64 {\nswitch factor {\n"
 	for i, f := range p.factors {
 		var args []string
@@ -161,7 +180,8 @@ func (p program) twinCalls() string {
 			args = append(args, fmt.Sprintf("kernel.Arg[%s](b, %d).At(i)", typ, k))
 		}
 		call := fmt.Sprintf("m.body%d(%s)", i, strings.Join(args, ", "))
-		switch last := len(args) - 1; f.tag {
+		last := len(args) - 1
+		switch f.tag {
 		case "weight":
 			call = "bound.Log(bound.Regroup(" + call + "))"
 		case "dist":

@@ -30,16 +30,16 @@ func FamilyOf(t types.Type) Family {
 	return ""
 }
 
-// Terms holds the coefficients of a formula in one argument, as kernel.Terms
+// Coefficients are those of a formula in one argument, as kernel.Terms
 // does. Those that are absent are nil.
-type Terms struct {
+type Coefficients struct {
 	Const     *Expr
 	Linear    [2]*Expr // of the argument's words
 	Quadratic *Expr
 }
 
-// Terms expands the function in an argument, or returns nil if it is not of the family there.
-func (f *Function) Terms(position int, family Family) *Terms {
+// Coefficients expands the function in an argument, or returns nil if it is not of the family there.
+func (f *Function) Coefficients(position int, family Family) *Coefficients {
 	t := newExpander(position, family).expand(f.Value)
 	if t == nil || family == Normal && t.degree() == 0 {
 		return nil
@@ -50,7 +50,7 @@ func (f *Function) Terms(position int, family Family) *Terms {
 	return t
 }
 
-func (t *Terms) degree() int {
+func (t *Coefficients) degree() int {
 	switch {
 	case t.Quadratic != nil:
 		return 2
@@ -61,21 +61,27 @@ func (t *Terms) degree() int {
 }
 
 // combine applies f to the corresponding coefficients of t and u.
-func (t *Terms) combine(u *Terms, f func(x, y *Expr) *Expr) *Terms {
-	return &Terms{f(t.Const, u.Const), [2]*Expr{f(t.Linear[0], u.Linear[0]), f(t.Linear[1], u.Linear[1])}, f(t.Quadratic, u.Quadratic)}
+func (t *Coefficients) combine(u *Coefficients, f func(x, y *Expr) *Expr) *Coefficients {
+	return &Coefficients{
+		Const:     f(t.Const, u.Const),
+		Linear:    [2]*Expr{f(t.Linear[0], u.Linear[0]), f(t.Linear[1], u.Linear[1])},
+		Quadratic: f(t.Quadratic, u.Quadratic),
+	}
 }
 
+// An expander finds the coefficients of formulas in the argument at a position.
 type expander struct {
 	position int
 	family   Family
-	done     map[*Expr]*Terms
+	done     map[*Expr]*Coefficients
 }
 
 func newExpander(position int, family Family) expander {
-	return expander{position, family, map[*Expr]*Terms{}}
+	return expander{position: position, family: family, done: map[*Expr]*Coefficients{}}
 }
 
-func (x expander) expand(e *Expr) *Terms {
+// expand returns the coefficients of e, or nil if it is not of the family.
+func (x expander) expand(e *Expr) *Coefficients {
 	t, ok := x.done[e]
 	if !ok {
 		t = x.expandNew(e)
@@ -84,17 +90,17 @@ func (x expander) expand(e *Expr) *Terms {
 	return t
 }
 
-func (x expander) expandNew(e *Expr) *Terms {
+func (x expander) expandNew(e *Expr) *Coefficients {
 	if e.Op == Column && e.Arg == x.position {
 		if e.Type != Float {
 			return nil
 		}
-		t := new(Terms)
+		t := new(Coefficients)
 		t.Linear[e.Word] = Num(1)
 		return t
 	}
 	if !slices.ContainsFunc(e.Args, x.depends) && !x.depends(e.Guard) {
-		return &Terms{Const: e}
+		return &Coefficients{Const: e}
 	}
 	if e.same != nil {
 		return x.expand(e.same)
@@ -102,7 +108,8 @@ func (x expander) expandNew(e *Expr) *Terms {
 	if e.Op != Add && e.Op != Mul && e.Op != Div && e.Op != Select {
 		return nil
 	}
-	if left, z := e.Args[0], e.Args[1]; e.Op == Mul && left.Op == Mul && left.Args[1] == z && !x.depends(left.Args[0]) { // c·z·z
+	// Read (c·z)·z as c·(z·z), which is a square.
+	if left, z := e.Args[0], e.Args[1]; e.Op == Mul && left.Op == Mul && left.Args[1] == z && !x.depends(left.Args[0]) {
 		return x.expand(New(Mul, Float, left.Args[0], New(Mul, Float, z, z)))
 	}
 	a, b := x.expand(e.Args[len(e.Args)-2]), x.expand(e.Args[len(e.Args)-1])
@@ -126,11 +133,11 @@ func (x expander) expandNew(e *Expr) *Terms {
 	return nil
 }
 
-// curved gives one side of a branch a square term, if it is infinite and the other side
+// curved gives one side of a branch a square, if it is infinite and the other side
 // has one. Its particles have no weight, but must still be drawn from some normal.
-func curved(side, other *Terms) *Terms {
+func curved(side, other *Coefficients) *Coefficients {
 	if c := side.Const; side.degree() == 0 && c.Op == Number && math.IsInf(c.Number, 0) && other.Quadratic != nil {
-		return &Terms{Const: c, Quadratic: Num(math.Copysign(1, c.Number))}
+		return &Coefficients{Const: c, Quadratic: Num(math.Copysign(1, c.Number))}
 	}
 	return side
 }
@@ -140,7 +147,7 @@ func (x expander) depends(e *Expr) bool {
 	return e != nil && (x.expand(e) == nil || x.expand(e).degree() > 0)
 }
 
-func (x expander) multiply(a, b *Terms) *Terms {
+func (x expander) multiply(a, b *Coefficients) *Coefficients {
 	if degree := a.degree() + b.degree(); degree > 2 || degree > 1 && x.family == VonMises {
 		return nil
 	}
