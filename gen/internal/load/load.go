@@ -5,6 +5,8 @@ package load
 import (
 	"fmt"
 	"go/ast"
+	"go/build"
+	"go/parser"
 	"go/scanner"
 	"go/token"
 	"maps"
@@ -29,8 +31,10 @@ type File struct {
 	Path       string
 	Syntax     *ast.File
 	Package    *packages.Package
-	Constraint string   // its //go:build line, if any
-	Declared   []string // the names that its package declares in any build, or in its tests
+	Constraint string // its //go:build line, if any
+
+	packageName string
+	Declared    []string // the names that its package declares in any build, or in its tests
 }
 
 // OutputPath names the generated file of a source file. The go command reads a
@@ -61,18 +65,14 @@ func Dir(dir string) (*Directory, error) {
 	}
 	declared := declaredNames(sources)
 	for _, f := range d.Files {
-		f.Declared = declared[f.Package.Name]
+		f.Declared = declared[f.packageName]
 	}
 	return d, nil
 }
 
 // typeCheck gives each file its package, which is loaded once for each target that some file needs.
 func (d *Directory) typeCheck(dir string) error {
-	overlay := map[string][]byte{}
-	for path := range d.Outputs {
-		overlay[path] = []byte("//go:build ignore\n\npackage ignored\n")
-	}
-	tests := slices.ContainsFunc(d.Files, func(f *File) bool { return strings.HasSuffix(f.Path, "_test.go") })
+	config := d.config(dir)
 	loaded := map[target][]*packages.Package{}
 	for _, f := range d.Files {
 		t, err := targetOf(f)
@@ -80,7 +80,7 @@ func (d *Directory) typeCheck(dir string) error {
 			return err
 		}
 		if loaded[t] == nil {
-			if loaded[t], err = t.load(dir, tests, overlay); err != nil {
+			if loaded[t], err = t.load(config); err != nil {
 				return err
 			}
 		}
@@ -89,6 +89,40 @@ func (d *Directory) typeCheck(dir string) error {
 		}
 	}
 	return nil
+}
+
+// config returns how to load the directory without its outputs.
+func (d *Directory) config(dir string) packages.Config {
+	const mode = packages.LoadAllSyntax | packages.NeedModule
+	config := packages.Config{Mode: mode, Dir: dir, Overlay: map[string][]byte{}}
+	for path := range d.Outputs {
+		config.Overlay[path] = []byte("//go:build ignore\n\npackage ignored\n")
+	}
+	// Only the functions of the models' own packages and of package dist are ever inlined. Checking the
+	// bodies of the others would take most of smcgen's time. A namesake of one of those only costs time.
+	inlined := map[string]bool{"dist": true}
+	for _, f := range d.Files {
+		inlined[f.packageName] = true
+		config.Tests = config.Tests || strings.HasSuffix(f.Path, "_test.go")
+	}
+	goroot := filepath.Join(build.Default.GOROOT, "src") + string(filepath.Separator)
+	config.ParseFile = func(files *token.FileSet, path string, source []byte) (*ast.File, error) {
+		file, err := parser.ParseFile(files, path, source, parser.ParseComments|parser.SkipObjectResolution)
+		if file != nil && (!inlined[file.Name.Name] || strings.HasPrefix(path, goroot)) {
+			dropBodies(file)
+		}
+		return file, err
+	}
+	return config
+}
+
+// dropBodies leaves only the declarations of a file.
+func dropBodies(file *ast.File) {
+	for _, decl := range file.Decls {
+		if function, ok := decl.(*ast.FuncDecl); ok && function.Body != nil {
+			function.Body.List = nil
+		}
+	}
 }
 
 // locate finds the file in the first package that has it: for a file that is

@@ -42,7 +42,7 @@ func (d *Directory) scan(dir string) ([]source, error) {
 			}
 			line := constraintOf(s.syntax)
 			if annotated(s.syntax) && line != "//go:build ignore" {
-				d.Files = append(d.Files, &File{Path: s.path, Constraint: line})
+				d.Files = append(d.Files, &File{Path: s.path, Constraint: line, packageName: s.syntax.Name.Name})
 			}
 		}
 		sources = append(sources, s)

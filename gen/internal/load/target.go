@@ -5,8 +5,6 @@ import (
 	"go/ast"
 	"go/build"
 	"go/build/constraint"
-	"go/parser"
-	"go/token"
 	"go/version"
 	"os"
 	"os/exec"
@@ -104,32 +102,13 @@ func subsets(tags []string) [][]string {
 }
 
 // load returns the directory's package, and then its variants with tests.
-func (t target) load(dir string, tests bool, overlay map[string][]byte) ([]*packages.Package, error) {
-	goroot := filepath.Join(build.Default.GOROOT, "src") + string(filepath.Separator)
-	const mode = packages.LoadAllSyntax | packages.NeedModule
-	config := &packages.Config{Mode: mode, Dir: dir, Tests: tests, Overlay: overlay}
-	config.ParseFile = func(files *token.FileSet, path string, source []byte) (*ast.File, error) {
-		file, err := parser.ParseFile(files, path, source, parser.ParseComments|parser.SkipObjectResolution)
-		if file != nil && strings.HasPrefix(path, goroot) {
-			dropBodies(file)
-		}
-		return file, err
-	}
+// The configuration says what to load, and how to parse it.
+func (t target) load(config packages.Config) ([]*packages.Package, error) {
 	if t.goos != "" {
 		config.Env = append(os.Environ(), "GOOS="+t.goos, "GOARCH="+t.goarch)
 		config.BuildFlags = []string{"-tags=" + t.tags}
 	}
-	loaded, err := packages.Load(config, ".")
+	loaded, err := packages.Load(&config, ".")
 	slices.SortStableFunc(loaded, func(a, b *packages.Package) int { return len(a.ID) - len(b.ID) })
 	return loaded, err
-}
-
-// dropBodies leaves only declarations, since checking the bodies of the standard
-// library would take most of smcgen's time.
-func dropBodies(file *ast.File) {
-	for _, decl := range file.Decls {
-		if function, ok := decl.(*ast.FuncDecl); ok && function.Body != nil {
-			function.Body.List = nil
-		}
-	}
 }
