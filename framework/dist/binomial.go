@@ -26,10 +26,15 @@ func (d Binomial) Rand(r *Rand) int {
 	case n*d.P >= hatMean:
 		return binomialHat(n, d.P).draw(r, d.overMode)
 	}
-	k, odds, mass := 0.0, d.P/(1-d.P), math.Exp(n*math.Log1p(-d.P))
-	for left := r.Float64(); left > mass && mass > 0 && k < n; k++ {
+	// Invert the distribution function, by taking the mass of each count in turn from a uniform draw.
+	odds := d.P / (1 - d.P)
+	mass := math.Exp(n * math.Log1p(-d.P))
+	left := r.Float64()
+	k := 0.0
+	for left > mass && mass > 0 && k < n {
 		left -= mass
 		mass *= odds * (n - k) / (k + 1)
+		k++
 	}
 	return int(k)
 }

@@ -17,7 +17,8 @@ func TestAsSource(t *testing.T) {
 }
 
 func TestFinite(t *testing.T) {
-	r, die := dist.NewRand(1), dist.Categorical{Weights: []float64{0, 2, 0, 5, 1, 0}}
+	r := dist.NewRand(1)
+	die := dist.Categorical{Weights: []float64{0, 2, 0, 5, 1, 0}}
 	counts := make([]float64, 6)
 	for range 50_000 {
 		counts[die.Rand(r)]++
@@ -28,11 +29,13 @@ func TestFinite(t *testing.T) {
 
 func TestVonMises(t *testing.T) {
 	sharp := dist.VonMises{Mu: dist.AngleOf(0), Kappa: 800}
-	testutil.Check(t, "pdf(0.1; 800)", testutil.Close(math.Exp(sharp.LogProb(dist.AngleOf(0.1))), 0.20732725444588, 1e-12))
+	density := math.Exp(sharp.LogProb(dist.AngleOf(0.1)))
+	testutil.Check(t, "pdf(0.1; 800)", testutil.Close(density, 0.20732725444588, 1e-12))
 	testutil.Check(t, "log pdf(π; 800)", testutil.Close(sharp.LogProb(dist.AngleOf(math.Pi)), -1597.576789017154, 1e-11))
 	// At κ = 1e15 it is the normal density to fifteen digits.
 	narrow := dist.VonMises{Mu: dist.AngleOf(0), Kappa: 1e15}
-	testutil.Check(t, "κ = 1e15", testutil.Close(narrow.LogProb(dist.AngleOf(3e-8)), distuv.Normal{Sigma: math.Sqrt(1e-15)}.LogProb(3e-8), 1e-12))
+	normal := distuv.Normal{Sigma: math.Sqrt(1e-15)}
+	testutil.Check(t, "κ = 1e15", testutil.Close(narrow.LogProb(dist.AngleOf(3e-8)), normal.LogProb(3e-8), 1e-12))
 }
 
 func TestEdges(t *testing.T) {
@@ -65,7 +68,11 @@ func TestLargeParametersKeepPrecision(t *testing.T) {
 		}
 		testutil.Check(t, fmt.Sprintf("%#v", d), testutil.Close(total, 1, 1e-12))
 	}
-	for _, d := range []distribution[float64]{dist.Gamma{Shape: 1 << 40, Rate: 1 << 41}, dist.Beta{Alpha: 1 << 40, Beta: 1 << 40}} {
+	const large = 1 << 40
+	for _, d := range []distribution[float64]{
+		dist.Gamma{Shape: large, Rate: 2 * large},
+		dist.Beta{Alpha: large, Beta: large},
+	} {
 		total := 0.0
 		for k := -100.0; k <= 100; k++ {
 			total += 0x1p-24 * math.Exp(d.LogProb(0.5+k*0x1p-24))
@@ -118,13 +125,17 @@ func invalid[T any](d distribution[T]) float64 { return d.LogProb(d.Rand(dist.Ne
 func TestInvalidParametersGiveNaN(t *testing.T) {
 	east := dist.AngleOf(0)
 	for i, log := range []float64{
-		invalid(dist.Normal{}), invalid(dist.Normal{Sigma: -1}), invalid(dist.Normal{Sigma: inf}), invalid(dist.Normal{Mu: inf, Sigma: 1}),
-		invalid(dist.Uniform{}), invalid(dist.Uniform{Max: inf}), invalid(dist.Bernoulli{P: 1.5}), invalid(dist.Bernoulli{P: nan}),
+		invalid(dist.Normal{}), invalid(dist.Normal{Sigma: -1}),
+		invalid(dist.Normal{Sigma: inf}), invalid(dist.Normal{Mu: inf, Sigma: 1}),
+		invalid(dist.Uniform{}), invalid(dist.Uniform{Max: inf}),
+		invalid(dist.Bernoulli{P: 1.5}), invalid(dist.Bernoulli{P: nan}),
 		invalid(dist.Categorical{}), invalid(dist.Categorical{Weights: []float64{2, -1}}),
-		invalid(dist.VonMises{Kappa: 1}), invalid(dist.VonMises{Mu: east, Kappa: -1}), invalid(dist.VonMises{Mu: east, Kappa: nan}),
+		invalid(dist.VonMises{Kappa: 1}), invalid(dist.VonMises{Mu: east, Kappa: -1}),
+		invalid(dist.VonMises{Mu: east, Kappa: nan}),
 		invalid(dist.LogNormal{}), invalid(dist.Exponential{}), invalid(dist.Gamma{Shape: 1}), invalid(dist.Gamma{Rate: 1}),
 		invalid(dist.Beta{Alpha: 1}), invalid(dist.Beta{Alpha: 1, Beta: 2e15}), invalid(dist.StudentT{Sigma: 1}),
-		invalid(dist.Poisson{Lambda: 2e15}), invalid(dist.Binomial{N: -1}), invalid(dist.Binomial{N: math.MaxInt}), invalid(dist.Binomial{N: 1, P: 1.5}),
+		invalid(dist.Poisson{Lambda: 2e15}), invalid(dist.Binomial{N: -1}),
+		invalid(dist.Binomial{N: math.MaxInt}), invalid(dist.Binomial{N: 1, P: 1.5}),
 	} {
 		if !math.IsNaN(log) {
 			t.Errorf("case %d gives %g", i, log)
@@ -136,7 +147,8 @@ func TestEveryParameterIsChecked(t *testing.T) {
 	for _, v := range []float64{nan, inf, -inf, -1} {
 		for i, d := range []distribution[float64]{
 			dist.LogNormal{Mu: v * 1e80, Sigma: 1}, dist.LogNormal{Sigma: v}, dist.Exponential{Rate: v},
-			dist.Gamma{Shape: v, Rate: 1}, dist.Gamma{Shape: 1, Rate: v}, dist.Beta{Alpha: v, Beta: 1}, dist.Beta{Alpha: 1, Beta: v},
+			dist.Gamma{Shape: v, Rate: 1}, dist.Gamma{Shape: 1, Rate: v},
+			dist.Beta{Alpha: v, Beta: 1}, dist.Beta{Alpha: 1, Beta: v},
 			dist.StudentT{Mu: v * 1e80, Sigma: 1, Nu: 1}, dist.StudentT{Sigma: v, Nu: 1}, dist.StudentT{Sigma: 1, Nu: v},
 		} {
 			if !math.IsNaN(invalid(d)) || !math.IsNaN(d.LogProb(-1)) || !math.IsNaN(d.LogProb(0.5)) {

@@ -30,10 +30,13 @@ type Categorical struct{ Weights []float64 }
 
 // Rand returns a draw.
 func (d Categorical) Rand(r *Rand) int {
-	left, last := r.Float64()*d.total(), 0
+	left := r.Float64() * d.total()
+	last := 0 // the last value that has any weight, should rounding leave some over
 	for i, w := range d.Weights {
 		if w > 0 {
-			if last, left = i, left-w; left < 0 {
+			last = i
+			left -= w
+			if left < 0 {
 				break
 			}
 		}

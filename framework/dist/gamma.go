@@ -56,13 +56,16 @@ func atEdge(shape, logC float64) float64 {
 // do. The two parts are kept apart because their product may underflow.
 func (r *Rand) gamma(shape float64) (g, shrink float64) {
 	if shape < 1 {
-		shape, shrink = shape+1, math.Log(r.Float64())/shape
+		shrink = math.Log(r.Float64()) / shape
+		shape++
 	}
 	d := shape - 1.0/3
 	c := 1 / (3 * math.Sqrt(d))
 	for {
-		z, u := r.NormFloat64(), r.Float64()
+		z := r.NormFloat64()
+		u := r.Float64()
 		w := 1 + c*z
+		// The first test is a cheap bound on the second.
 		if v := w * w * w; v > 0 && (u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v))) {
 			return d * v, shrink
 		}

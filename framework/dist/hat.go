@@ -18,27 +18,43 @@ type hat struct {
 // through by about 0.5% at some means, so both bounds have a margin.
 func poissonHat(mean float64) hat {
 	b := 0.931 + 2.53*math.Sqrt(mean)
-	return hat{0.02483*b - 0.059, b, mean + 0.43, 1.01 * (1.1239 + 1.1328/(b-3.4)), 0.98 * (0.9277 - 3.6224/(b-2))}
+	return hat{
+		a:       0.02483*b - 0.059,
+		b:       b,
+		centre:  mean + 0.43,
+		height:  1.01 * (1.1239 + 1.1328/(b-3.4)),
+		squeeze: 0.98 * (0.9277 - 3.6224/(b-2)),
+	}
 }
 
 // binomialHat covers the probabilities over that of the mode, for p ≤ ½.
 func binomialHat(n, p float64) hat {
 	sd := math.Sqrt(n * p * (1 - p))
 	b := 1.15 + 2.53*sd
-	return hat{0.0248*b - 0.0873 + 0.01*p, b, n*p + 0.5, (2.83 + 5.1/b) * sd, 0.92 - 4.2/b}
+	return hat{
+		a:       0.0248*b - 0.0873 + 0.01*p,
+		b:       b,
+		centre:  n*p + 0.5,
+		height:  (2.83 + 5.1/b) * sd,
+		squeeze: 0.92 - 4.2/b,
+	}
 }
 
 // propose returns the count for u, and the hat above it.
 func (h hat) propose(u float64) (k, cover float64) {
-	s, whole := 0.5-math.Abs(u), math.Floor(h.centre)
-	return whole + math.Floor(h.centre-whole+u*(2*h.a/s+h.b)), h.height / (h.a/(s*s) + h.b)
+	s := 0.5 - math.Abs(u)
+	whole := math.Floor(h.centre) // kept apart, so that a large centre does not round away the fraction
+	k = whole + math.Floor(h.centre-whole+u*(2*h.a/s+h.b))
+	return k, h.height / (h.a/(s*s) + h.b)
 }
 
 func (h hat) draw(r *Rand, logTarget func(k float64) float64) int {
 	for {
-		u, v := r.Float64()-0.5, r.Float64()
+		u := r.Float64() - 0.5
+		v := r.Float64()
 		k, cover := h.propose(u)
-		if math.Abs(u) <= 0.43 && v <= h.squeeze || k >= 0 && math.Log(v*cover) <= logTarget(k) {
+		squeezed := math.Abs(u) <= 0.43 && v <= h.squeeze
+		if squeezed || k >= 0 && math.Log(v*cover) <= logTarget(k) {
 			return int(k)
 		}
 	}

@@ -16,12 +16,14 @@ func TestHatsEncloseTheirTargets(t *testing.T) {
 			if k >= 0 {
 				chance = math.Exp(logTarget(k)) / cover
 			}
-			if over = max(over, chance); math.Abs(u) <= 0.43 {
+			over = max(over, chance)
+			if math.Abs(u) <= 0.43 {
 				under = min(under, chance)
 			}
 		}
 		if !(over <= 1 && under >= h.squeeze) {
-			t.Errorf("%s: the chance of acceptance is from %g to %g, and the squeeze is %g", name, under, over, h.squeeze)
+			t.Errorf("%s: the chance of acceptance is from %g to %g, and the squeeze is %g",
+				name, under, over, h.squeeze)
 		}
 	}
 	for mean := float64(hatMean); mean < maxCount; mean *= 1 + mean/(mean+1000) {

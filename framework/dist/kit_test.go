@@ -33,22 +33,34 @@ type subject struct {
 }
 
 func overReals(d distribution[float64], outside ...float64) subject {
-	return subject{fmt.Sprintf("%#v", d), d.Rand, d.LogProb, false, append(outside, -inf, inf)}
+	return subject{name: fmt.Sprintf("%#v", d), draw: d.Rand, logProb: d.LogProb, outside: append(outside, -inf, inf)}
 }
 
 func overInts(d distribution[int], outside ...float64) subject {
-	draw := func(r *dist.Rand) float64 { return float64(d.Rand(r)) }
-	return subject{fmt.Sprintf("%#v", d), draw, func(x float64) float64 { return d.LogProb(int(x)) }, true, append(outside, -1)}
+	return subject{
+		name:     fmt.Sprintf("%#v", d),
+		draw:     func(r *dist.Rand) float64 { return float64(d.Rand(r)) },
+		logProb:  func(x float64) float64 { return d.LogProb(int(x)) },
+		discrete: true,
+		outside:  append(outside, -1),
+	}
 }
 
 func overBools(d dist.Bernoulli) subject {
-	draw := func(r *dist.Rand) float64 { return map[bool]float64{true: 1}[d.Rand(r)] }
-	return subject{fmt.Sprintf("%#v", d), draw, func(x float64) float64 { return d.LogProb(x == 1) }, true, nil}
+	return subject{
+		name:     fmt.Sprintf("%#v", d),
+		draw:     func(r *dist.Rand) float64 { return map[bool]float64{true: 1}[d.Rand(r)] },
+		logProb:  func(x float64) float64 { return d.LogProb(x == 1) },
+		discrete: true,
+	}
 }
 
 func overAngles(d dist.VonMises) subject {
-	draw := func(r *dist.Rand) float64 { return d.Rand(r).Radians() }
-	return subject{fmt.Sprintf("%#v", d), draw, func(x float64) float64 { return d.LogProb(dist.AngleOf(x)) }, false, nil}
+	return subject{
+		name:    fmt.Sprintf("%#v", d),
+		draw:    func(r *dist.Rand) float64 { return d.Rand(r).Radians() },
+		logProb: func(x float64) float64 { return d.LogProb(dist.AngleOf(x)) },
+	}
 }
 
 // circular is the von Mises distribution by quadrature, since gonum has none.
@@ -73,7 +85,12 @@ func (c circular) LogProb(x float64) float64 {
 }
 
 func draws(next func(*dist.Rand) float64) []float64 {
-	r, x := dist.NewRand(1), make([]float64, 50_000)
+	n := 50_000
+	if testing.Short() {
+		n = 10_000
+	}
+	r := dist.NewRand(1)
+	x := make([]float64, n)
 	for i := range x {
 		x[i] = next(r)
 	}
@@ -81,12 +98,13 @@ func draws(next func(*dist.Rand) float64) []float64 {
 }
 
 // follows checks the draws against cdf. A discrete draw is spread evenly over
-// its step of cdf, which makes it uniform.
+// its jump of cdf, which makes it uniform.
 func (s subject) follows(cdf func(float64) float64) error {
-	x, r := draws(s.draw), dist.NewRand(2)
+	x := draws(s.draw)
 	if !s.discrete {
 		return testutil.Distributed(x, cdf)
 	}
+	r := dist.NewRand(2)
 	for i, k := range x {
 		below := cdf(k - 1)
 		x[i] = below + r.Float64()*(cdf(k)-below)
@@ -95,7 +113,8 @@ func (s subject) follows(cdf func(float64) float64) error {
 }
 
 func TestAgainstGonum(t *testing.T) {
-	weights, rule := []float64{0, 2, 0, 5, 1, 0}, testutil.Legendre(16, 0, 1)
+	weights := []float64{0, 2, 0, 5, 1, 0}
+	rule := testutil.Legendre(16, 0, 1)
 	for _, c := range []struct {
 		subject
 		want reference

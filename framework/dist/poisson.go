@@ -19,9 +19,11 @@ func (d Poisson) Rand(r *Rand) int {
 	case d.Lambda >= hatMean:
 		return poissonHat(d.Lambda).draw(r, d.logProb)
 	}
+	// Count the uniform draws that it takes for their product to fall to exp(−Lambda).
+	end := math.Exp(-d.Lambda)
 	k := 0
-	for end, product := math.Exp(-d.Lambda), r.Float64(); product > end; k++ {
-		product *= r.Float64()
+	for product := r.Float64(); product > end; product *= r.Float64() {
+		k++
 	}
 	return k
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
-// A Block is a run of particles, short enough to stay in the nearest
-// cache. The slices that its methods return have one element per particle, and
-// are valid until the next Bind.
+// A Block is a particle block: consecutive particles, few enough to stay in the
+// nearest cache. The slices that its methods return have one element per
+// particle, and are valid until the next Bind.
 type Block struct {
 	Len  int
 	Rand *dist.Rand
@@ -23,20 +23,25 @@ type Block struct {
 	DrewReal bool
 
 	args     []Column
-	size     int
-	temps    [][]float64
-	used     int
-	row      []float64
-	tally    Cells // of the first particle
-	cellSize int
+	size     int         // of each temp
+	temps    [][]float64 // scratch space
+	used     int         // how many temps have been handed out since Bind
+	row      []float64   // the storage of a Row
+	tally    Cells       // of the first particle
+	cellSize int         // in bytes
 	memo     memo
 }
 
 // NewBlock returns a block of up to size particles, for scopes of up to arity
 // variables of up to the given number of words.
 func NewBlock(size, arity, words int) *Block {
-	b := &Block{Rand: new(dist.Rand), args: make([]Column, arity), size: vec.Whole(size), row: make([]float64, arity*words)}
-	const usual = 24 // a longer expression adds more, once
+	b := &Block{
+		Rand: new(dist.Rand),
+		args: make([]Column, arity),
+		size: vec.Whole(size),
+		row:  make([]float64, arity*words),
+	}
+	const usual = 24 // temps; a longer expression adds more, once
 	for pool := make([]float64, usual*b.size); len(pool) > 0; pool = pool[b.size:] {
 		b.temps = append(b.temps, pool[:b.size:b.size])
 	}
@@ -45,7 +50,8 @@ func NewBlock(size, arity, words int) *Block {
 
 // Bind starts a call with n arguments, and returns them to be filled in.
 func (b *Block) Bind(n int) []Column {
-	b.args, b.used = b.args[:n], 0
+	b.args = b.args[:n]
+	b.used = 0
 	return b.args
 }
 

@@ -17,11 +17,8 @@ type integer interface {
 // none, those from 0 up to domain, or up to their sizes if there are those.
 func IntegersOf[T integer](name string, n, domain int, listed []T, sizes []int) State {
 	s := StateOf[T](name, n, domain)
-	if s.Sizes = sizes; sizes != nil && len(sizes) != n {
-		s.Err = fmt.Errorf("has %d variables, but SetDomains was given %d", n, len(sizes))
-	} else if i := slices.IndexFunc(sizes, func(size int) bool { return size < 1 }); i >= 0 {
-		s.Err = fmt.Errorf("has a domain of %d values for its variable %d: each needs at least 1", sizes[i], i)
-	}
+	s.Sizes = sizes
+	s.Err = checkSizes(sizes, n)
 	if listed != nil || domain < 1 || domain > MaxDomain {
 		return list(s, listed)
 	}
@@ -36,6 +33,17 @@ func IntegersOf[T integer](name string, n, domain int, listed []T, sizes []int) 
 	return s
 }
 
+// checkSizes checks the sizes of the domains of n variables, if there are any.
+func checkSizes(sizes []int, n int) error {
+	if sizes != nil && len(sizes) != n {
+		return fmt.Errorf("has %d variables, but SetDomains was given %d", n, len(sizes))
+	}
+	if i := slices.IndexFunc(sizes, func(size int) bool { return size < 1 }); i >= 0 {
+		return fmt.Errorf("has a domain of %d values for its variable %d: each needs at least 1", sizes[i], i)
+	}
+	return nil
+}
+
 // BoolsOf describes n variables that take the listed values, or if there are none, both.
 func BoolsOf[T ~bool](name string, n, domain int, listed []T, sizes []int) State {
 	if listed != nil {
@@ -48,11 +56,13 @@ func BoolsOf[T ~bool](name string, n, domain int, listed []T, sizes []int) State
 	return s
 }
 
+// list returns the state with the given values as its domain, unless they are none or too many.
 func list[T comparable](s State, values []T) State {
 	if len(values) == 0 || len(values) > MaxDomain {
 		return s
 	}
-	s.Values, s.Listed = make([]float64, len(values)), true
+	s.Values = make([]float64, len(values))
+	s.Listed = true
 	seen := map[T]bool{}
 	for k, v := range values {
 		if seen[v] {

@@ -25,7 +25,8 @@ const (
 // DrawNormal draws an argument, and reports whether every sigma was positive
 // and every draw finite.
 func (b *Block) DrawNormal(position int, mu, sigma []float64) bool {
-	x, z := b.real(position), b.normals()
+	x := b.real(position)
+	z := b.normals()
 	vec.AddProduct(x, 1, sigma, z, mu)
 	vec.AddProduct(z, 0, x, x, b.Affine(-1, sigma, 0)) // −sigma, or NaN where x is not finite
 	return vec.Max(z) < 0
@@ -42,7 +43,8 @@ func (b *Block) DrawLogNormal(position int, mu, sigma []float64) bool {
 
 // DrawUniform draws from [dist.Uniform].
 func (b *Block) DrawUniform(position int, lo, hi []float64) bool {
-	x, width := b.real(position), b.AddScaled(-1, lo, hi)
+	x := b.real(position)
+	width := b.AddScaled(-1, lo, hi)
 	vec.AddProduct(x, 1, width, b.uniforms(), lo)
 	vec.SelectLess(x, hi, x, hi, x)
 	return b.allPositive(width)
@@ -60,7 +62,8 @@ func (b *Block) DrawExponential(position int, rate []float64) bool {
 // DrawGamma draws from [dist.Gamma].
 func (b *Block) DrawGamma(position int, shape, rate []float64) bool {
 	x := b.real(position)
-	if g, shrink := b.gammas(shape); shrink == nil {
+	g, shrink := b.gammas(shape)
+	if shrink == nil {
 		vec.Div(x, g, rate)
 	} else {
 		vec.Log(x, rate)
@@ -86,7 +89,8 @@ func (b *Block) DrawBeta(position int, alpha, beta []float64) bool {
 
 // DrawStudentT draws from [dist.StudentT].
 func (b *Block) DrawStudentT(position int, mu, sigma, nu []float64) bool {
-	x, half := b.real(position), b.Affine(0.5, nu, 0)
+	x := b.real(position)
+	half := b.Affine(0.5, nu, 0)
 	b.clamp(half, 0, maxShape)
 	g, shrink := b.gammas(half)
 	vec.Product(x, 1, b.normals(), b.Sqrt(b.Div(half, g)))
@@ -151,7 +155,8 @@ func (b *Block) DrawPoisson(position int, lambda []float64) bool {
 
 // DrawBinomial draws from [dist.Binomial].
 func (b *Block) DrawBinomial(position int, n []int, p []float64) bool {
-	x, valid := Arg[int](b, position), b.allWithin(p, 0, 1)
+	x := Arg[int](b, position)
+	valid := b.allWithin(p, 0, 1)
 	for i := range b.Len {
 		x.Set(i, dist.Binomial{N: n[i], P: p[i]}.Rand(b.Rand))
 		valid = valid && n[i] >= 0 && n[i] <= maxCount
@@ -170,7 +175,8 @@ func (b *Block) gammas(shape []float64) (g, shrink []float64) {
 	}
 	shrink = b.logUniforms()
 	defer b.release(b.used)
-	one, raised := b.Fill(1), b.Affine(1, shape, 1)
+	one := b.Fill(1)
+	raised := b.Affine(1, shape, 1)
 	vec.SelectLess(raised, shape, one, raised, shape)
 	vec.SelectLess(shrink, shape, one, b.Div(shrink, shape), b.Fill(0))
 	b.largeGammas(g, raised)
@@ -182,7 +188,8 @@ func (b *Block) gammas(shape []float64) (g, shrink []float64) {
 // are under 5% on average.
 func (b *Block) largeGammas(g, shape []float64) {
 	defer b.release(b.used)
-	d, z := b.Affine(1, shape, -1.0/3), b.normals()
+	d := b.Affine(1, shape, -1.0/3)
+	z := b.normals()
 	w := b.Affine(1.0/3, b.Div(z, b.Sqrt(d)), 1)
 	v := b.Product(1, w, b.Product(1, w, w))
 	vec.Product(g, 1, d, v)

@@ -29,15 +29,20 @@ type cumulative interface{ CDF(float64) float64 }
 func drawerOf[T any](name string, sets [][]float64, draw func(*kernel.Block, [][]float64) bool,
 	d func(p []float64) scalar[T], rank func(x T, p []float64) float64) drawer {
 	return drawer{
-		name, sets, draw,
-		func(b *kernel.Block, i int, p []float64) float64 { return d(p).LogProb(kernel.Arg[T](b, 1).At(i)) },
-		func(b *kernel.Block, i int, p []float64) float64 { return rank(kernel.Arg[T](b, 1).At(i), p) },
+		name:    name,
+		sets:    sets,
+		draw:    draw,
+		logProb: func(b *kernel.Block, i int, p []float64) float64 { return d(p).LogProb(kernel.Arg[T](b, 1).At(i)) },
+		rank:    func(b *kernel.Block, i int, p []float64) float64 { return rank(kernel.Arg[T](b, 1).At(i), p) },
 	}
 }
 
 func drawers() []drawer {
 	type sets = [][]float64
-	jitter, rule, trials := dist.NewRand(2), testutil.Legendre(24, 0, 1), make([]int, 1024)
+	jitter := dist.NewRand(2)
+	rule := testutil.Legendre(24, 0, 1)
+	trials := make([]int, 1024)
+	// spread makes a count uniform, by a point in its own jump of the distribution function.
 	spread := func(d cumulative, k int) float64 {
 		below := d.CDF(float64(k - 1))
 		return below + jitter.Float64()*(d.CDF(float64(k))-below)
@@ -84,15 +89,18 @@ func drawers() []drawer {
 			func(p []float64) scalar[float64] { return dist.Exponential{Rate: p[0]} },
 			func(x float64, p []float64) float64 { return distuv.Exponential{Rate: p[0]}.CDF(x) }),
 		gamma(sets{{1, 2}, {2.5, 0.1}, {1e6, 3}}), gamma(sets{{1, 2}, {0.05, 0.1}, {0.9, 30}}),
-		beta(sets{{1, 1}, {2, 50}, {7, 3}}), beta(sets{{1, 0.4}, {2, 50}, {7, 0.9}}), beta(sets{{0.1, 0.5}, {0.7, 4}, {3, 1}}),
-		studentT(sets{{0, 1, 2}, {-5, 0.1, 7}, {2, 30, 300}}), studentT(sets{{0, 1, 1}, {-5, 0.1, 0.3}, {2, 30, 5}}),
+		beta(sets{{1, 1}, {2, 50}, {7, 3}}), beta(sets{{1, 0.4}, {2, 50}, {7, 0.9}}),
+		beta(sets{{0.1, 0.5}, {0.7, 4}, {3, 1}}),
+		studentT(sets{{0, 1, 2}, {-5, 0.1, 7}, {2, 30, 300}}),
+		studentT(sets{{0, 1, 1}, {-5, 0.1, 0.3}, {2, 30, 5}}),
 		drawerOf("VonMises", sets{{1, 0, 0}, {0.6, -0.8, 1.5}, {0, 1, 20}},
 			func(b *kernel.Block, c sets) bool { return b.DrawVonMises(1, c[0], c[1], c[2]) },
 			func(p []float64) scalar[dist.Angle] {
 				return dist.VonMises{Mu: dist.Angle{Cos: p[0], Sin: p[1]}, Kappa: p[2]}
 			},
 			func(x dist.Angle, p []float64) float64 {
-				return 0.5 + arc(p[2], math.Remainder(x.Radians()-math.Atan2(p[1], p[0]), 2*math.Pi))/arc(p[2], math.Pi)/2
+				deviation := math.Remainder(x.Radians()-math.Atan2(p[1], p[0]), 2*math.Pi)
+				return 0.5 + arc(p[2], deviation)/arc(p[2], math.Pi)/2
 			}),
 		drawerOf("Bernoulli", sets{{0.3}, {0}, {1}},
 			func(b *kernel.Block, c sets) bool { return b.DrawBernoulli(1, c[0]) },
@@ -117,7 +125,8 @@ func drawers() []drawer {
 // drawBlock returns a block of n particles whose second argument has two words.
 func drawBlock(n int) *kernel.Block {
 	b := kernel.NewBlock(n, 2, 2)
-	b.Len, b.Rand = n, dist.NewRand(1)
+	b.Len = n
+	b.Rand = dist.NewRand(1)
 	b.Bind(2)[1] = kernel.Column{Data: make([]float64, 2*n), Stride: n}
 	return b
 }
@@ -133,11 +142,18 @@ func columnsOf(sets [][]float64, n int) [][]float64 {
 }
 
 func TestDrawsFollowTheirDistributions(t *testing.T) {
+	draws := 20_000
+	if testing.Short() {
+		draws = 4000
+	}
 	for _, d := range drawers() {
 		for _, n := range []int{21, 1021} {
-			b, columns, ranks := drawBlock(n), columnsOf(d.sets, n), make([][]float64, len(d.sets))
-			for len(ranks[0]) < 20_000 {
-				if b.Bind(2); !d.draw(b, columns) {
+			b := drawBlock(n)
+			columns := columnsOf(d.sets, n)
+			ranks := make([][]float64, len(d.sets))
+			for len(ranks[0]) < draws {
+				b.Bind(2)
+				if !d.draw(b, columns) {
 					t.Fatalf("%s rejects %v", d.name, d.sets)
 				}
 				for i := range n {
@@ -146,7 +162,8 @@ func TestDrawsFollowTheirDistributions(t *testing.T) {
 				}
 			}
 			for k, p := range d.sets {
-				testutil.Check(t, fmt.Sprint(d.name, p, " in a block of ", n), testutil.Distributed(ranks[k], distuv.UnitUniform.CDF))
+				label := fmt.Sprint(d.name, p, " in a block of ", n)
+				testutil.Check(t, label, testutil.Distributed(ranks[k], distuv.UnitUniform.CDF))
 			}
 			if !slices.EqualFunc(columns, columnsOf(d.sets, n), slices.Equal) {
 				t.Errorf("%s changes its parameters", d.name)

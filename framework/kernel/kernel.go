@@ -37,7 +37,7 @@ type Function struct {
 	Each   bool // unless it is placed, it applies to each variable of its one state
 
 	// Value adds the method's value to out: a log factor, a log density, or a
-	// term of a sum. Index numbers the scope, whose variables are b's arguments.
+	// summand. Index numbers the scope, whose variables are b's arguments.
 	Value func(b *Block, index int, out *Total)
 
 	// Scalar is set when Value is vector code. It gives the same result by

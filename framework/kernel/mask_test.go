@@ -20,14 +20,16 @@ func TestMasks(t *testing.T) {
 	}
 	m := b.And(less, equal)
 	for _, v := range []bool{true, false} {
-		if m.Set(2, v); m.At(2) != v || m.Any() != v || b.Not(m).At(2) == v {
+		m.Set(2, v)
+		if m.At(2) != v || m.Any() != v || b.Not(m).At(2) == v {
 			t.Errorf("Set(2, %v) gave %x", v, m)
 		}
 	}
-	if n := testing.AllocsPerRun(3, func() {
+	everyMethod := func() {
 		b.Bind(0)
 		b.Select(b.Not(b.Or(b.Less(x, y), b.And(b.AtMost(x, y), b.Equal(x, y)))), x, y)
-	}); n != 0 {
+	}
+	if n := testing.AllocsPerRun(3, everyMethod); n != 0 {
 		t.Errorf("%v allocations", n)
 	}
 }

@@ -43,10 +43,11 @@ func TestMath(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 	for k, c := range cases {
-		if !slices.EqualFunc(results[k], x, func(got, x float64) bool {
+		agrees := func(got, x float64) bool {
 			want := c.scalar(x)
 			return got == want || math.Abs(got/want-1) < 1e-14 || math.IsNaN(got) && math.IsNaN(want)
-		}) {
+		}
+		if !slices.EqualFunc(results[k], x, agrees) {
 			t.Errorf("%s(%v) = %v", c.name, x, results[k])
 		}
 	}

@@ -21,7 +21,8 @@ type State struct {
 
 // StateOf describes n variables of the pointer-free type T.
 func StateOf[T any](name string, n, domain int) State {
-	return State{Name: name, Len: n, Domain: domain, Words: words[T](), Format: func(c Column, i int) string { return fmt.Sprint(Values[T](c).At(i)) }}
+	format := func(c Column, i int) string { return fmt.Sprint(Values[T](c).At(i)) }
+	return State{Name: name, Len: n, Domain: domain, Words: words[T](), Format: format}
 }
 
 func words[T any]() int {

@@ -30,6 +30,7 @@ const (
 	writable
 )
 
+// outside is the panic of a cell that does not exist.
 type outside struct{ cell, width int }
 
 func (o outside) Error() string {
@@ -72,29 +73,39 @@ func (c Cells) Add(k int, x float64) {
 // SetTally gives the block its tally. Cell k of particle i is element
 // k·stride + from + i of data, taken as float32 values if the tally has counts.
 func (b *Block) SetTally(t *Tally, data []float64, stride, from int, adding bool) {
-	size, f := 8, form(0)
+	size := 8
+	var f form
 	if t.Counts {
-		size, f = 4, counts
+		size = 4
+		f = counts
 	}
 	if adding {
 		f |= writable
 	}
-	_ = data[((t.Width-1)*stride+from+b.Len-1)*size/8]
-	b.tally, b.cellSize = Cells{unsafe.Add(unsafe.Pointer(&data[0]), from*size), stride * size, t.Width, f}, size
+	_ = data[((t.Width-1)*stride+from+b.Len-1)*size/8] // panics unless the last cell is inside
+	first := unsafe.Add(unsafe.Pointer(&data[0]), from*size)
+	b.tally = Cells{first: first, stride: stride * size, width: t.Width, form: f}
+	b.cellSize = size
 }
 
 // Cells returns the tally of particle i, which must be below Len.
 func (b *Block) Cells(i int) Cells {
-	return Cells{unsafe.Add(b.tally.first, i*b.cellSize), b.tally.stride, b.tally.width, b.tally.form}
+	return Cells{
+		first:  unsafe.Add(b.tally.first, i*b.cellSize),
+		stride: b.tally.stride,
+		width:  b.tally.width,
+		form:   b.tally.form,
+	}
 }
 
 // Replay returns the cells of a tally after the given values of its state.
 func Replay[T any](width int, values []T, add func(index int, cells Cells, value T)) Cells {
-	cells := Cells{unsafe.Pointer(unsafe.SliceData(make([]float64, width))), 8, width, writable}
+	storage := make([]float64, width)
+	cells := Cells{first: unsafe.Pointer(unsafe.SliceData(storage)), stride: 8, width: width, form: writable}
 	for i, value := range values {
 		add(i, cells, value)
 	}
-	cells.form = 0
+	cells.form &^= writable
 	return cells
 }
 

@@ -26,7 +26,8 @@ func (t *Total) AddScaled(a float64, x []float64) {
 		return
 	}
 	vec.Affine(t.values, a, x, t.shared)
-	t.shared, t.varies = 0, true
+	t.shared = 0
+	t.varies = true
 }
 
 // AddProduct adds a·x·y.
@@ -49,6 +50,7 @@ func (t *Total) Values() []float64 {
 	} else if t.shared != 0 {
 		vec.Affine(t.values, 1, t.values, t.shared)
 	}
-	t.shared, t.varies = 0, true
+	t.shared = 0
+	t.varies = true
 	return t.values
 }

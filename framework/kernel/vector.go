@@ -65,8 +65,10 @@ func (b *Block) Exp(x []float64) []float64 {
 // Log returns the natural logarithm of x.
 func (b *Block) Log(x []float64) []float64 {
 	t := b.DistLog(x)
-	for i := 0; b.Literal && i < len(t); i++ {
-		t[i] = math.Log(x[i])
+	if b.Literal {
+		for i := range t {
+			t[i] = math.Log(x[i])
+		}
 	}
 	return t
 }

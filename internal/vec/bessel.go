@@ -14,7 +14,9 @@ var (
 	// powerSeries[n] has enough coefficients of x² for any x below n+1.
 	powerSeries = func() (series [besselSwitch][]float64) {
 		for n := range series {
-			x, c, term, sum := float64(n+1), 1.0, 1.0, 1.0
+			x := float64(n + 1)
+			c := 1.0              // the next coefficient
+			term, sum := 1.0, 1.0 // of the series at x
 			for k := 1.0; term > 0x1p-55*sum; k++ {
 				series[n] = append(series[n], c)
 				c /= 4 * k * k
@@ -55,12 +57,7 @@ func I0OfRoot(dst, x []float64) bool {
 // LogI0Scaled sets dst to log I0(x) − x where x is finite and x ≥ 0, and to
 // anything elsewhere. It uses only the first three slices of the scratch.
 func LogI0Scaled(dst, x []float64, s Scratch) {
-	if looped(dst, x, func(v float64) float64 {
-		if !(v >= 0) {
-			return math.NaN()
-		}
-		return ScalarLogI0Scaled(v)
-	}) {
+	if looped(dst, x, logI0ScaledOrNaN) {
 		return
 	}
 	x = x[:len(dst)]
@@ -80,4 +77,11 @@ func LogI0Scaled(dst, x []float64, s Scratch) {
 	Log(dst, dst)
 	AddScaled(t, -1, x, dst)
 	SelectLess(dst, x, limit, t, dst)
+}
+
+func logI0ScaledOrNaN(x float64) float64 {
+	if !(x >= 0) {
+		return math.NaN()
+	}
+	return ScalarLogI0Scaled(x)
 }

@@ -17,9 +17,12 @@ func available() []routines {
 
 var avx512 = routines{
 	name: "AVX-512",
-	fill: fillAVX512, affine: affineAVX512, addScaled: addScaledAVX512, product: productAVX512, addProduct: addProductAVX512,
-	div: divAVX512, sqrt: sqrtAVX512, squaredNorm: squaredNormAVX512, selectLess: selectLessAVX512, polynomial: polynomialAVX512,
-	less: lessAVX512, atMost: atMostAVX512, equal: equalAVX512, and: andAVX512, or: orAVX512, andXor: andXorAVX512, blend: blendAVX512,
+	fill: fillAVX512, affine: affineAVX512, addScaled: addScaledAVX512,
+	product: productAVX512, addProduct: addProductAVX512,
+	div: divAVX512, sqrt: sqrtAVX512, squaredNorm: squaredNormAVX512,
+	selectLess: selectLessAVX512, polynomial: polynomialAVX512,
+	less: lessAVX512, atMost: atMostAVX512, equal: equalAVX512, and: andAVX512,
+	or: orAVX512, andXor: andXorAVX512, blend: blendAVX512,
 	extreme: extremeAVX512, floor: floorAVX512, ceil: ceilAVX512, trunc: truncAVX512,
 	exp: expAVX512, log: logAVX512, sinCos: sinCosAVX512,
 	max: maxAVX512, min: minAVX512, sums: sumsAVX512,

@@ -13,7 +13,8 @@ type source = func(*rand.Rand) float64
 var edges = func() (all []float64) {
 	for _, v := range []float64{
 		0, 1e-310, leastNormal, 1e-200, 1e-17, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4.5, 5.5, gammaSwitch, besselSwitch, 40, expLimit,
-		709.5, 709.78, 710, 711, 745, 746, 1021, 1024, 1074, 1075, sinCosLimit, 0x1p52, 0x1p53, 1e200, 1e306, math.Inf(1), math.NaN(),
+		709.5, 709.78, 710, 711, 745, 746, 1021, 1024, 1074,
+		1075, sinCosLimit, 0x1p52, 0x1p53, 1e200, 1e306, math.Inf(1), math.NaN(),
 	} {
 		below, above := math.Nextafter(v, 0), math.Nextafter(v, math.Inf(1))
 		all = append(all, v, -v, below, -below, above, -above, v-0x1p-53)
@@ -42,24 +43,41 @@ type function struct {
 	vector func(dst, x, y []float64, s Scratch)
 	scalar func(x, y float64) float64
 	usual  source
-	bound  func(x, y float64) (ulps, floor float64)
+	bound  bound
 }
 
-func within(ulps, floor float64) func(x, y float64) (float64, float64) {
+// A bound gives the error that is allowed at some arguments. An infinite one is not checked.
+type bound func(x, y float64) (ulps, floor float64)
+
+func within(ulps, floor float64) bound {
 	return func(_, _ float64) (float64, float64) { return ulps, floor }
 }
 
-func unary(name string, vector func(dst, x []float64, s Scratch), scalar func(float64) float64, usual source, ulps, floor float64) function {
-	return function{name, func(dst, x, _ []float64, s Scratch) { vector(dst, x, s) },
-		func(x, _ float64) float64 { return scalar(x) }, usual, within(ulps, floor)}
+func unary(
+	name string, vector func(dst, x []float64, s Scratch), scalar func(float64) float64,
+	usual source, b bound,
+) function {
+	return function{
+		name:   name,
+		vector: func(dst, x, _ []float64, s Scratch) { vector(dst, x, s) },
+		scalar: func(x, _ float64) float64 { return scalar(x) },
+		usual:  usual,
+		bound:  b,
+	}
 }
 
 func exact(name string, vector func(dst, x []float64), scalar func(float64) float64) function {
-	return unary(name, func(dst, x []float64, _ Scratch) { vector(dst, x) }, scalar, between(-9, 9), 0, 0)
+	return unary(name, func(dst, x []float64, _ Scratch) { vector(dst, x) }, scalar, between(-9, 9), within(0, 0))
 }
 
 func binary(name string, vector func(dst, x, y []float64), scalar func(x, y float64) float64) function {
-	return function{name, func(dst, x, y []float64, _ Scratch) { vector(dst, x, y) }, scalar, between(-9, 9), within(0, 0)}
+	return function{
+		name:   name,
+		vector: func(dst, x, y []float64, _ Scratch) { vector(dst, x, y) },
+		scalar: scalar,
+		usual:  between(-9, 9),
+		bound:  within(0, 0),
+	}
 }
 
 // The bounds on the distance from package math, whose own error they include.
@@ -78,62 +96,68 @@ var functions = []function{
 			return x
 		}
 		return math.NaN()
-	}, between(0, 9), 0, 0),
-	unary("Log1p", Log1p, math.Log1p, between(-1, 3), 3, 0),
-	unary("Expm1", Expm1, math.Expm1, between(-3, 3), 3, 0),
-	unary("Tanh", Tanh, math.Tanh, between(-3, 3), 5, 0),
-	unary("Sinh", Sinh, math.Sinh, between(-3, 3), 5, 0),
-	unary("Cosh", Cosh, math.Cosh, between(-3, 3), 3, 0),
-	unary("Exp2", Exp2, math.Exp2, between(-30, 30), 3, 0),
-	unary("Log2", Log2, math.Log2, between(0, 9), 3, 1), // math.Log2 cancels just above 1
-	// math.Lgamma is itself off by up to 6e-15 near 0.2 and 1.2, where the logarithm of math.Gamma is the judge.
-	{"Lgamma", func(dst, x, _ []float64, s Scratch) { Lgamma(dst, x, s) },
-		func(x, _ float64) float64 { return scalarLgamma(x) }, between(0, 12), func(x, _ float64) (float64, float64) {
-			if 0.19 < x && x < 0.24 || 1.19 < x && x < 1.24 {
-				return 30, 1
-			}
-			return 4, 1
-		}},
-	{"Lgamma/gamma", func(dst, x, _ []float64, s Scratch) { Lgamma(dst, x, s) },
-		func(x, _ float64) float64 { return math.Log(math.Gamma(x)) }, between(0, 12), func(x, _ float64) (float64, float64) {
-			if x > 1e-300 && x < 30 && active.name != plain.name {
-				return 4, 1
-			}
-			return math.Inf(1), 0
-		}},
-	// The terms log I0(x) and x cancel, and reach besselSwitch.
-	{"LogI0Scaled", func(dst, x, _ []float64, s Scratch) { LogI0Scaled(dst, x, s) }, func(x, _ float64) float64 {
-		if x >= 0 {
-			return ScalarLogI0Scaled(x)
-		}
-		return 0
-	}, between(0, 30), func(x, _ float64) (float64, float64) {
-		if x >= 0 && x < math.Inf(1) {
-			return 3, max(1, min(x, besselSwitch))
-		}
-		return math.Inf(1), 0
-	}},
-	// math.Tan returns a rest r below 1e-7 as it is, which is off by r²/3 of itself.
-	{"Tan", func(dst, x, _ []float64, s Scratch) { Tan(dst, x, s) },
-		func(x, _ float64) float64 { return math.Tan(x) }, between(-9, 9), func(x, _ float64) (float64, float64) {
-			if r := math.Remainder(x, math.Pi/2); math.Abs(r) < 1e-7 {
-				return 5 + r*r/3*0x1p53, 0
-			}
-			return 5, 0
-		}},
-	// The term in |y| is the error of math.Pow, which squares repeatedly.
-	{"Pow", Pow, math.Pow, between(0, 9), func(x, y float64) (float64, float64) {
-		if t := math.Abs(y * math.Log(x)); t <= expLimit {
-			return 3 + 3*t + math.Abs(y), 0
-		}
-		return 0, 0
-	}},
+	}, between(0, 9), within(0, 0)),
+	unary("Log1p", Log1p, math.Log1p, between(-1, 3), within(3, 0)),
+	unary("Expm1", Expm1, math.Expm1, between(-3, 3), within(3, 0)),
+	unary("Tanh", Tanh, math.Tanh, between(-3, 3), within(5, 0)),
+	unary("Sinh", Sinh, math.Sinh, between(-3, 3), within(5, 0)),
+	unary("Cosh", Cosh, math.Cosh, between(-3, 3), within(3, 0)),
+	unary("Exp2", Exp2, math.Exp2, between(-30, 30), within(3, 0)),
+	unary("Log2", Log2, math.Log2, between(0, 9), within(3, 1)), // math.Log2 cancels just above 1
+	unary("Lgamma", Lgamma, scalarLgamma, between(0, 12), lgammaBound),
+	unary("Lgamma/gamma", Lgamma, logOfGamma, between(0, 12), logOfGammaBound),
+	unary("LogI0Scaled", LogI0Scaled, logI0ScaledOrNaN, between(0, 30), besselBound),
+	unary("Tan", Tan, math.Tan, between(-9, 9), tanBound),
+	{name: "Pow", vector: Pow, scalar: math.Pow, usual: between(0, 9), bound: powBound},
+}
+
+// math.Lgamma is itself off by up to 6e-15 near 0.2 and 1.2, where the logarithm of math.Gamma is the judge.
+func lgammaBound(x, _ float64) (ulps, floor float64) {
+	if 0.19 < x && x < 0.24 || 1.19 < x && x < 1.24 {
+		return 30, 1
+	}
+	return 4, 1
+}
+
+func logOfGamma(x float64) float64 { return math.Log(math.Gamma(x)) }
+
+func logOfGammaBound(x, _ float64) (ulps, floor float64) {
+	if x > 1e-300 && x < 30 && active.name != plain.name {
+		return 4, 1
+	}
+	return math.Inf(1), 0
+}
+
+// The parts log I0(x) and x cancel, and reach besselSwitch.
+func besselBound(x, _ float64) (ulps, floor float64) {
+	if x >= 0 && x < math.Inf(1) {
+		return 3, max(1, min(x, besselSwitch))
+	}
+	return math.Inf(1), 0
+}
+
+// math.Tan returns a rest r below 1e-7 as it is, which is off by r²/3 of itself.
+func tanBound(x, _ float64) (ulps, floor float64) {
+	if r := math.Remainder(x, math.Pi/2); math.Abs(r) < 1e-7 {
+		return 5 + r*r/3*0x1p53, 0
+	}
+	return 5, 0
+}
+
+// The part in |y| is the error of math.Pow, which squares repeatedly.
+func powBound(x, y float64) (ulps, floor float64) {
+	if t := math.Abs(y * math.Log(x)); t <= expLimit {
+		return 3 + 3*t + math.Abs(y), 0
+	}
+	return 0, 0
 }
 
 func (f function) check(t *testing.T, x, y []float64) {
 	t.Helper()
 	n := len(x)
-	padded, alone, s := slices.Repeat([]float64{-77}, n+16), []float64{0}, newScratch(1)
+	padded := slices.Repeat([]float64{-77}, n+16)
+	alone := []float64{0}
+	s := newScratch(1)
 	f.vector(padded[8:8+n], x, y, newScratch(n))
 	if slices.ContainsFunc(slices.Concat(padded[:8], padded[8+n:]), func(v float64) bool { return v != -77 }) {
 		t.Fatalf("%s wrote outside its %d elements", f.name, n)
@@ -147,7 +171,8 @@ func (f function) check(t *testing.T, x, y []float64) {
 		if d := ulps(got, want, floor); !(d <= bound) || want == 0 && floor == 0 && !identical(got, want) {
 			t.Fatalf("%s(%v, %v) = %v, want %v (%v ULP)", f.name, x[i], y[i], got, want, d)
 		}
-		if f.vector(alone, x[i:], y[i:], s); !identical(alone[0], got) {
+		f.vector(alone, x[i:], y[i:], s)
+		if !identical(alone[0], got) {
 			t.Fatalf("%s(%v, %v) = %v among others, and %v alone", f.name, x[i], y[i], got, alone[0])
 		}
 	}
@@ -156,7 +181,8 @@ func (f function) check(t *testing.T, x, y []float64) {
 func TestFunctionsAgreeWithMath(t *testing.T) {
 	var x, y []float64
 	for _, v := range edges {
-		x, y = append(x, edges...), append(y, slices.Repeat([]float64{v}, len(edges))...)
+		x = append(x, edges...)
+		y = append(y, slices.Repeat([]float64{v}, len(edges))...)
 	}
 	eachSet(t, func(t *testing.T) {
 		for _, f := range functions {
@@ -181,14 +207,17 @@ func TestFunctionsAgreeWithMath(t *testing.T) {
 func TestPowersOfTwoAreExact(t *testing.T) {
 	var exponents, powers []float64
 	for k := -1074; k < 1024; k++ {
-		exponents, powers = append(exponents, float64(k)), append(powers, math.Ldexp(1, k))
+		exponents = append(exponents, float64(k))
+		powers = append(powers, math.Ldexp(1, k))
 	}
 	eachSet(t, func(t *testing.T) {
 		got, s := scratch(powers), newScratch(len(powers))
-		if Exp2(got, exponents, s); !slices.Equal(got, powers) {
+		Exp2(got, exponents, s)
+		if !slices.Equal(got, powers) {
 			t.Error("Exp2 is not exact")
 		}
-		if Log2(got, powers, s); !slices.Equal(got, exponents) {
+		Log2(got, powers, s)
+		if !slices.Equal(got, exponents) {
 			t.Error("Log2 is not exact")
 		}
 	})
@@ -198,7 +227,8 @@ func TestMasks(t *testing.T) {
 	eachSet(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths {
-			x, y, chosen := draw(r, n, special), draw(r, n, special), make([]float64, n)
+			x, y := draw(r, n, special), draw(r, n, special)
+			chosen := make([]float64, n)
 			var m [6][]uint64
 			for k := range m {
 				m[k] = slices.Repeat([]uint64{77}, n+1)[:n]
@@ -226,7 +256,8 @@ func TestMasks(t *testing.T) {
 			}
 			one := append(make([]uint64, n), math.MaxUint64)[:n]
 			for i := range one {
-				if one[i] = math.MaxUint64; !Any(one) {
+				one[i] = math.MaxUint64
+				if !Any(one) {
 					t.Fatalf("Any missed element %d of %d", i, n)
 				}
 				one[i] = 0
@@ -240,7 +271,9 @@ func TestMasks(t *testing.T) {
 
 func BenchmarkFunctions(b *testing.B) {
 	const n = 1024
-	r, dst, s := rand.New(rand.NewPCG(1, 2)), make([]float64, n), newScratch(n)
+	r := rand.New(rand.NewPCG(1, 2))
+	dst := make([]float64, n)
+	s := newScratch(n)
 	for _, f := range functions {
 		x, y := draw(r, n, f.usual), draw(r, n, f.usual)
 		b.Run(f.name, func(b *testing.B) {

@@ -34,7 +34,8 @@ func Lgamma(dst, x []float64, s Scratch) {
 	if looped(dst, x, scalarLgamma) {
 		return
 	}
-	log, n, t, one, u := s[0], s[1], s[2], filled(s[3], 1), s[4]
+	log, n, t, one, u := s[0], s[1], s[2], s[3], s[4]
+	Fill(one, 1)
 	nearest(n, x)
 	gammaRatio(log, x, n, one, t, u)
 	SelectLess(log, x, filled(t, gammaSwitch), log, x)

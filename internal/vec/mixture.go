@@ -8,7 +8,7 @@ func Halves[T float32 | int32](x []float64) []T {
 }
 
 // A Mixture gives particle i the weight Slopes[k]·Planes[Starts[k]+i] + b_k for
-// each choice k. Offsets holds the running sums of the b_k. No term may be
+// each choice k. Offsets holds the running sums of the b_k. No part may be
 // negative, and each plane must be in range up to a multiple of 8: that is not checked.
 type Mixture struct {
 	Planes          []float64
@@ -51,9 +51,11 @@ func mixGo[T float32 | float64](dst []float64, planes []T, starts []int, slopes 
 
 func chooseGo[T float32 | float64](dst []float64, planes []T, starts []int, slopes, offsets []float64) {
 	for i, point := range dst {
-		k, sum := 0, 0.0
+		k := 0
+		sum := 0.0
 		for ; k < len(slopes); k++ {
-			if sum += float64(slopes[k] * float64(planes[starts[k]+i])); !(sum+offsets[k] <= point) {
+			sum += float64(slopes[k] * float64(planes[starts[k]+i]))
+			if !(sum+offsets[k] <= point) {
 				break
 			}
 		}

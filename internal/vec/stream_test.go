@@ -48,6 +48,14 @@ func TestUniformIsTheSameOnEverySet(t *testing.T) {
 	})
 }
 
+// repeats returns n, or a fifth of it under -short. The tolerances follow from the number of draws.
+func repeats(n int) int {
+	if testing.Short() {
+		return n / 5
+	}
+	return n
+}
+
 // inPieces fills n values by calls of many lengths.
 func inPieces(n int, fill func(from, to int)) {
 	for from, k := 0, 0; from < n; k++ {
@@ -59,7 +67,8 @@ func inPieces(n int, fill func(from, to int)) {
 
 func TestUniformAndNormalDistributions(t *testing.T) {
 	eachSet(t, func(t *testing.T) {
-		s, x := seeded(NewKey(2)), make([]float64, 400_000)
+		s := seeded(NewKey(2))
+		x := make([]float64, repeats(400_000))
 		inPieces(len(x), func(from, to int) { s.Uniform(x[from:to]) })
 		testutil.Check(t, "uniform", testutil.Distributed(x, distuv.UnitUniform.CDF))
 
@@ -74,7 +83,7 @@ func TestUniformAndNormalDistributions(t *testing.T) {
 }
 
 func TestStreamsAreUncorrelated(t *testing.T) {
-	const n = 50_000
+	n := repeats(50_000)
 	root := NewKey(0)
 	keys := []Key{root, NewKey(1), NewKey(math.MaxUint64), root.Child(0), root.Child(1), NewKey(1).Child(0),
 		root.Child(0).Child(0), root.Child(0).Child(1), root.Child(1).Child(0)}
@@ -85,15 +94,15 @@ func TestStreamsAreUncorrelated(t *testing.T) {
 		series = append(series, x[:n], x[1:n+1], x[8:])
 	}
 	// The first draws of neighbouring keys, which is most of what a small run sees.
-	var first [3][n]float64
+	first := [3][]float64{make([]float64, n), make([]float64, n), make([]float64, n)}
 	for i := range n {
 		first[0][i] = seeded(root.Child(i)).Float64()
 		first[1][i] = seeded(root.Child(i + 1)).Float64()
 		first[2][i] = seeded(NewKey(uint64(i))).Float64()
 	}
 	for i := range first {
-		testutil.Check(t, "first draws", testutil.Distributed(first[i][:], distuv.UnitUniform.CDF))
-		series = append(series, first[i][:])
+		testutil.Check(t, "first draws", testutil.Distributed(first[i], distuv.UnitUniform.CDF))
+		series = append(series, first[i])
 	}
 	for i := range series {
 		for j := range i {
@@ -121,7 +130,7 @@ func TestVonMises(t *testing.T) {
 	// Neighbouring lanes differ in κ and direction, so that a result put back
 	// in the wrong lane shows.
 	kappas := []float64{0, 1e-300, 1e-160, 1e-8, 1e-5, 0.4, 1, 4, 800, 1e6, 1e15}
-	const each = 50_000
+	each := repeats(50_000)
 	check := func(t *testing.T, kappa float64, theta []float64) {
 		label := fmt.Sprint("κ = ", kappa)
 		testutil.Check(t, label, testutil.Distributed(theta, vonMisesCDF(kappa)))
@@ -132,9 +141,12 @@ func TestVonMises(t *testing.T) {
 	}
 	eachSet(t, func(t *testing.T) {
 		n := each * len(kappas)
-		s, x, y, work := seeded(NewKey(3)), make([]float64, n), make([]float64, n), make([]float64, VonMisesScratch(513))
+		s := seeded(NewKey(3))
+		x, y := make([]float64, n), make([]float64, n)
+		work := make([]float64, VonMisesScratch(513))
 		for i := range x {
-			x[i], y[i] = kappas[i%len(kappas)]*math.Cos(float64(i)), kappas[i%len(kappas)]*math.Sin(float64(i))
+			kappa := kappas[i%len(kappas)]
+			x[i], y[i] = kappa*math.Cos(float64(i)), kappa*math.Sin(float64(i))
 		}
 		inPieces(n, func(from, to int) { s.VonMises(x[from:to], y[from:to], work) })
 		for k, kappa := range kappas {
@@ -164,8 +176,10 @@ func TestVonMises(t *testing.T) {
 func TestVonMisesMeanCosine(t *testing.T) {
 	const kappa, i1OverI0 = 2, 1.5906368546373291 / 2.2795853023360673
 	eachSet(t, func(t *testing.T) {
-		s, x, y, work := seeded(NewKey(5)), make([]float64, 512), make([]float64, 512), make([]float64, VonMisesScratch(512))
-		means := make([]float64, 20_000)
+		s := seeded(NewKey(5))
+		x, y := make([]float64, 512), make([]float64, 512)
+		work := make([]float64, VonMisesScratch(512))
+		means := make([]float64, repeats(20_000))
 		for i := range means {
 			Fill(x, kappa)
 			Fill(y, 0)
@@ -187,8 +201,10 @@ func TestVonMisesEndsOnBadInput(t *testing.T) {
 
 func BenchmarkPrimitives(b *testing.B) {
 	const n = 512
-	s, work := seeded(NewKey(1)), make([]float64, VonMisesScratch(n))
-	x, y, z, index := make([]float64, n), make([]float64, n), make([]float64, n), make([]int32, n)
+	s := seeded(NewKey(1))
+	work := make([]float64, VonMisesScratch(n))
+	x, y, z := make([]float64, n), make([]float64, n), make([]float64, n)
+	index := make([]int32, n)
 	s.Uniform(x)
 	edges := append(slices.Sorted(slices.Values(x)), slices.Repeat([]float64{2}, SearchPadding)...)
 	s.Uniform(x)

@@ -52,7 +52,10 @@ func between(low, high float64) func(*rand.Rand) float64 {
 func anyPositive(r *rand.Rand) float64 { return math.Float64frombits(r.Uint64N(0x7ff << 52)) }
 
 func special(r *rand.Rand) float64 {
-	values := []float64{0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(), 5e-324, 1e308, -1e308, 800, -800}
+	values := []float64{
+		0, math.Copysign(0, -1), 1, -1, math.Inf(1), math.Inf(-1), math.NaN(),
+		5e-324, 1e308, -1e308, 800, -800,
+	}
 	return values[r.IntN(len(values))]
 }
 
@@ -173,7 +176,8 @@ func TestGathers(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths[1:] {
 			for _, spread := range []int{1, 2, 3} {
-				src, ints, index := draw(r, spread*n, between(0, 1)), make([]int32, spread*n), make([]int32, n)
+				src := draw(r, spread*n, between(0, 1))
+				ints, index := make([]int32, spread*n), make([]int32, n)
 				for i := range ints {
 					ints[i] = r.Int32()
 				}
@@ -209,7 +213,8 @@ func TestSearchAndRank(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths {
 			for _, input := range []func(*rand.Rand) float64{between(0, 50), ties} {
-				edges, points, got := draw(r, 64, input), draw(r, n, input), make([]int32, n)
+				edges, points := draw(r, 64, input), draw(r, n, input)
+				got := make([]int32, n)
 				Fill(edges[63-n%64:], 50)
 				slices.Sort(edges)
 				Rank(got, (*[64]float64)(edges), points)
@@ -238,7 +243,8 @@ func TestPackAndUnpack(t *testing.T) {
 			}
 			wantTrials := slices.Clone(trials)
 			unpackGo(wantTrials, got)
-			if active.unpack(trials, got); !slices.Equal(trials, wantTrials) {
+			active.unpack(trials, got)
+			if !slices.Equal(trials, wantTrials) {
 				t.Fatalf("unpack of %d differs", n)
 			}
 		}
@@ -262,7 +268,8 @@ func TestKnownValues(t *testing.T) {
 		}
 		for x, logI0 := range want {
 			LogI0Scaled(got, []float64{x}, Scratch{scratch(got), scratch(got), scratch(got)})
-			label, tolerance := fmt.Sprint("log I0 of ", x), 2e-15*max(1, x)
+			label := fmt.Sprint("log I0 of ", x)
+			tolerance := 2e-15 * max(1, x)
 			testutil.Check(t, label, testutil.Close(got[0]+x, logI0, tolerance))
 			if done := I0OfRoot(got, []float64{x * x}); done != (x < besselSwitch) {
 				t.Errorf("I0OfRoot of %g² reports %v", x, done)
@@ -294,28 +301,38 @@ func TestMixture(t *testing.T) {
 		r := rand.New(rand.NewPCG(1, 2))
 		for _, n := range lengths[1:] {
 			choices := 1 + r.IntN(9)
-			m := Mixture{draw(r, choices*(n+3)+8, small), nil, r.Perm(choices), draw(r, choices, small), draw(r, choices, small)}
+			m := Mixture{
+				Planes:  draw(r, choices*(n+3)+8, small),
+				Starts:  r.Perm(choices),
+				Slopes:  draw(r, choices, small),
+				Offsets: draw(r, choices, small),
+			}
 			for k := range m.Starts {
 				m.Starts[k] *= n + 3
 			}
-			for i, narrow := 0, r.IntN(2) == 0; narrow && i < len(m.Planes); i++ {
-				m.Narrow = append(m.Narrow, float32(m.Planes[i]))
+			if narrow := r.IntN(2) == 0; narrow {
+				for _, x := range m.Planes {
+					m.Narrow = append(m.Narrow, float32(x))
+				}
 			}
 			offsets := slices.Clone(m.Offsets)
 			floats.CumSum(m.Offsets, offsets)
-			totals, points := make([]float64, n), draw(r, n, func(r *rand.Rand) float64 { return float64(r.IntN(2 * choices)) })
+			totals := make([]float64, n)
+			points := draw(r, n, func(r *rand.Rand) float64 { return float64(r.IntN(2 * choices)) })
 			chosen := slices.Clone(points)
 			m.Total(totals)
 			m.Choose(chosen)
 			for i := range n {
 				sum, want := 0.0, 0.0
 				for k := range choices {
-					if sum += m.Slopes[k]*m.Planes[m.Starts[k]+i] + offsets[k]; sum <= points[i] {
+					sum += m.Slopes[k]*m.Planes[m.Starts[k]+i] + offsets[k]
+					if sum <= points[i] {
 						want++
 					}
 				}
 				if totals[i] != sum || chosen[i] != want {
-					t.Fatalf("particle %d of %d: total %g and choice %g, want %g and %g", i, n, totals[i], chosen[i], sum, want)
+					t.Fatalf("particle %d of %d: total %g and choice %g, want %g and %g",
+						i, n, totals[i], chosen[i], sum, want)
 				}
 			}
 		}

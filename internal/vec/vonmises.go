@@ -52,7 +52,7 @@ func (s *Stream) haversines(dst, kappa, scratch []float64, levels int, soon []*f
 		}
 		s.haversines(redrawn[:failed], again[:failed], scratch, levels-1, nil)
 		active.unpack(dst, redrawn)
-		if levels > 1 {
+		if levels > 1 { // the level below has left none rejected
 			return
 		}
 	}

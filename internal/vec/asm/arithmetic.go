@@ -6,6 +6,7 @@ import (
 )
 
 var (
+	// These name the inputs of elementwise routines.
 	x    = []string{"x"}
 	xy   = []string{"x", "y"}
 	xyz  = []string{"x", "y", "z"}
@@ -58,7 +59,8 @@ func polynomial(r *routine) {
 		k := build.GP64()
 		build.LEAQ(operand.Mem{Base: count, Disp: -1}, k)
 		at := operand.Mem{Base: coefficients, Index: k, Scale: 8}
-		in, p := e.load(src), e.copy(e.broadcast(at))
+		in := e.load(src)
+		p := e.copy(e.broadcast(at))
 		build.Label(label + "Term")
 		e.fmaInPlace(p, in, e.broadcast(at.Offset(-8)))
 		build.DECQ(k)

@@ -51,21 +51,25 @@ func permute(v reg.Register, shuffle operand.Mem) {
 func eachRejection(r *routine, name string, move func(lane, rank int) (to, from int),
 	body func(e emitter, trials, mask value, shuffle, packed operand.Mem)) {
 	r.bases["trials"] = r.slice("trials")
-	packed, count, mark := r.slice("packed"), zeroed(), r.single().constant(rejected)
+	packed := r.slice("packed")
+	count := zeroed()
+	mark := r.single().constant(rejected)
 	table := build.GP64()
 	if r.isa == avx2 {
 		build.LEAQ(shuffles(name, move), table)
 	}
 	r.loop(r.length("trials"), 1, func(e emitter, _ string) {
 		trials := e.load(r.bases["trials"])
-		mask, bits := e.compare(trials, equal, mark), build.GP64()
+		mask := e.compare(trials, equal, mark)
+		bits := build.GP64()
 		if r.isa == avx512 {
 			build.KMOVB(mask[0], bits.As32())
 		} else {
 			build.VMOVMSKPD(mask[0], bits.As32())
 			build.SHLQ(operand.U8(2), bits) // a row of the table is four words
 		}
-		body(e, trials, mask, operand.Mem{Base: table, Index: bits, Scale: 8}, operand.Mem{Base: packed, Index: count, Scale: 8})
+		shuffle := operand.Mem{Base: table, Index: bits, Scale: 8}
+		body(e, trials, mask, shuffle, operand.Mem{Base: packed, Index: count, Scale: 8})
 		build.POPCNTQ(bits, bits)
 		build.ADDQ(bits, count)
 	})

@@ -13,7 +13,9 @@ func elementary(set isa) {
 	})
 	define(set, "log", "func(dst, x []float64)", func(r *routine) {
 		dst, src := r.slice("dst"), r.slice("x")
-		r.loop(r.length("dst"), r.fit(5), func(e emitter, _ string) { e.store(dst, e.log(func() value { return e.load(src) })) })
+		r.loop(r.length("dst"), r.fit(5), func(e emitter, _ string) {
+			e.store(dst, e.log(func() value { return e.load(src) }))
+		})
 	})
 	define(set, "sinCos", "func(sin, cos, x []float64)", func(r *routine) {
 		r.elementwise([]string{"sin", "cos"}, x, r.fit(7), func(e emitter, in []value) []value {
@@ -87,7 +89,8 @@ func (e emitter) logNormal(x, bias value) value {
 	s := e.div(f, e.add(f, e.constant(2)))
 	z := e.mul(s, s)
 	taylor := series(12, func(k float64) float64 { return 2 / (2*k + 3) })
-	small := e.fma(s, e.sub(e.mul(z, e.polynomial(z, economise(taylor, 7, 0, 0.0295))), f), e.mul(k, e.constant(ln2Low)))
+	rest := e.mul(z, e.polynomial(z, economise(taylor, 7, 0, 0.0295))) // R
+	small := e.fma(s, e.sub(rest, f), e.mul(k, e.constant(ln2Low)))
 	return e.fma(k, e.constant(ln2High), e.add(f, small))
 }
 

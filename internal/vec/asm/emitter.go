@@ -28,8 +28,8 @@ func (set isa) vector() reg.VecVirtual {
 	return build.YMM()
 }
 
-// A value is a run of registers that are worked on in lockstep, which hides
-// the latency of long chains. A value of one register stands for that register
+// A value is several registers that are worked on in lockstep, which hides the latency
+// of instructions that wait for each other. A value of one register stands for that register
 // in every position. A condition is a value of masks.
 type value []reg.Register
 

@@ -19,12 +19,14 @@ func gather(name, signature string, size int) {
 	build.TEXT(name, attr.NOSPLIT, signature)
 	build.Pragma("noescape")
 	var r routine
-	dst, src, indices, n, i := r.slice("dst"), r.slice("src"), r.slice("index"), r.length("dst"), zeroed()
+	dst, src, indices := r.slice("dst"), r.slice("src"), r.slice("index")
+	n := r.length("dst")
+	i := zeroed()
 	one := func(k int) {
 		j := build.GP64()
 		build.MOVL(operand.Mem{Base: indices, Index: i, Scale: 4, Disp: 4 * k}, j.As32())
 		if k == 0 {
-			// Sorted indices sweep the source, which is often not in any cache.
+			// Sorted indices go along the source, which is often not in any cache.
 			const ahead = 2048
 			build.PREFETCHT0(operand.Mem{Base: src, Index: j, Scale: uint8(size), Disp: ahead})
 			build.PREFETCHT0(operand.Mem{Base: dst, Index: i, Scale: uint8(size), Disp: ahead})

@@ -41,12 +41,14 @@ func (e emitter) store(base reg.Register, v value) {
 	}
 }
 
+// labels counts the calls of storeFew, each of which needs a label of its own.
 var labels int
 
 // storeFew stores the one to three lanes of an AVX2 tail. A masked store takes far longer on AMD's processors.
 func (e emitter) storeFew(at operand.Mem, v reg.VecVirtual) {
 	labels++
-	done, upper := fmt.Sprint("stored", labels), build.XMM()
+	done := fmt.Sprint("stored", labels)
+	upper := build.XMM()
 	build.VMOVSD(v.AsX(), at)
 	build.CMPQ(e.short, operand.I8(-1))
 	build.JEQ(operand.LabelRef(done))

@@ -15,16 +15,21 @@ func mixtures(set isa) {
 }
 
 func mixture(set isa, suffix, element string, size uint8) {
-	define(set, "mix"+suffix, "func(dst []float64, planes []"+element+", starts []int, slopes []float64)", func(r *routine) {
-		dst, walk := r.slice("dst"), newPlaneWalk(r, size)
+	start := "func(dst []float64, planes []" + element + ", starts []int, "
+	define(set, "mix"+suffix, start+"slopes []float64)", func(r *routine) {
+		dst := r.slice("dst")
+		walk := newPlaneWalk(r, size)
 		r.loop(r.length("dst"), 2*r.lanes-4, func(e emitter, label string) {
 			e.store(dst, walk.down(e, label, func(value, reg.Register) {}))
 		})
 	})
-	define(set, "choose"+suffix, "func(dst []float64, planes []"+element+", starts []int, slopes, offsets []float64)", func(r *routine) {
-		dst, offsets, walk, one := r.slice("dst"), r.slice("offsets"), newPlaneWalk(r, size), r.single().constant(1)
+	define(set, "choose"+suffix, start+"slopes, offsets []float64)", func(r *routine) {
+		dst, offsets := r.slice("dst"), r.slice("offsets")
+		walk := newPlaneWalk(r, size)
+		one := r.single().constant(1)
 		r.loop(r.length("dst"), r.lanes/2, func(e emitter, label string) {
-			target, count := e.load(dst), e.copy(e.constant(0))
+			target := e.load(dst)
+			count := e.copy(e.constant(0))
 			walk.down(e, label, func(sum value, k reg.Register) {
 				edge := e.add(sum, e.broadcast(operand.Mem{Base: offsets, Index: k, Scale: 8}))
 				below := e.compare(edge, atMost, target)
@@ -42,18 +47,27 @@ type planeWalk struct {
 }
 
 func newPlaneWalk(r *routine, size uint8) planeWalk {
-	return planeWalk{r.slice("planes"), r.slice("starts"), r.slice("slopes"), r.length("slopes"), size}
+	return planeWalk{
+		planes: r.slice("planes"),
+		starts: r.slice("starts"),
+		slopes: r.slice("slopes"),
+		count:  r.length("slopes"),
+		size:   size,
+	}
 }
 
 // down returns Σ slopes[k]·plane k, and calls each with every partial sum.
 func (w planeWalk) down(e emitter, label string, each func(sum value, k reg.Register)) value {
-	sum, plane, k := e.copy(e.constant(0)), build.GP64(), zeroed()
+	sum := e.copy(e.constant(0))
+	plane := build.GP64()
+	k := zeroed()
 	build.Label(label + "Plane")
 	build.MOVQ(operand.Mem{Base: w.starts, Index: k, Scale: 8}, plane)
 	build.LEAQ(operand.Mem{Base: w.planes, Index: plane, Scale: w.size}, plane)
 	slope := e.broadcast(operand.Mem{Base: w.slopes, Index: k, Scale: 8})
 	for i := range e.width {
-		x, at := e.vector(), operand.Mem{Base: plane, Index: e.index, Scale: w.size, Disp: int(w.size) * e.lanes * i}
+		x := e.vector()
+		at := operand.Mem{Base: plane, Index: e.index, Scale: w.size, Disp: int(w.size) * e.lanes * i}
 		if w.size == 4 {
 			build.VCVTPS2PD(at, x)
 		} else {
@@ -73,13 +87,13 @@ func (w planeWalk) down(e emitter, label string, each func(sum value, k reg.Regi
 func (e emitter) jumpIfNone(condition value, label string) {
 	some := condition[0]
 	for _, other := range condition[1:] {
-		if both := (emitter{isa: e.isa, width: 1}).conditions()[0]; e.isa == avx512 {
+		both := emitter{isa: e.isa, width: 1}.conditions()[0]
+		if e.isa == avx512 {
 			build.KORB(some, other, both)
-			some = both
 		} else {
 			build.VORPD(some, other, both)
-			some = both
 		}
+		some = both
 	}
 	if e.isa == avx512 {
 		build.KORTESTB(some, some)

@@ -80,10 +80,12 @@ func (e emitter) scaledSinCos(u value) (sin, cos value) {
 // vonMisesTrial proposes in one pass, which leaves c in u, and accepts in another.
 func vonMisesTrial(r *routine) {
 	dst, kappa, u, v := r.slice("dst"), r.slice("kappa"), r.slice("u"), r.slice("v")
-	soon, count, copies := r.slice("soon"), r.length("soon"), 0
+	soon, count := r.slice("soon"), r.length("soon")
+	prefetched := false
 	r.pass("propose", r.length("dst"), r.fit(4), func(e emitter) {
-		if copies++; copies == 1 {
+		if !prefetched { // only the first copy of the body does it
 			e.prefetch(soon, count)
+			prefetched = true
 		}
 		sin, cos := e.scaledSinCos(e.load(u))
 		b := e.max(e.constant(1.1), e.fma(e.load(kappa), e.constant(-1.25), e.constant(2)))

@@ -12,7 +12,8 @@ func reductions(set isa) {
 	extreme(set, "max", build.VMAXPD, math.Inf(-1))
 	extreme(set, "min", build.VMINPD, math.Inf(1))
 	define(set, "sums", "func(x []float64) (sum, squares float64)", func(r *routine) {
-		all, src := emitter{isa: set, width: 4}, r.slice("x")
+		all := emitter{isa: set, width: 4}
+		src := r.slice("x")
 		sum, squares := all.copy(all.constant(0)), all.copy(all.constant(0))
 		r.loop(r.length("x"), all.width, func(e emitter, _ string) {
 			v := e.load(src)
@@ -26,10 +27,12 @@ func reductions(set isa) {
 
 func extreme(set isa, name string, op instruction, start float64) {
 	define(set, name, "func(x []float64) float64", func(r *routine) {
-		all, src := emitter{isa: set, width: 4}, r.slice("x")
+		all := emitter{isa: set, width: 4}
+		src := r.slice("x")
 		neutral := all.constant(start)
 		// The instruction drops NaN, so a second accumulator holds NaN or zero.
-		best, nan := all.copy(neutral), r.single().copy(all.constant(0))
+		best := all.copy(neutral)
+		nan := r.single().copy(all.constant(0))
 		r.loop(r.length("x"), all.width, func(e emitter, _ string) {
 			v := e.load(src)
 			if e.tail != nil {
@@ -62,7 +65,8 @@ func (r *routine) across(op instruction, v value) reg.Register {
 	for _, other := range v[1:] {
 		op(other, v[0], v[0])
 	}
-	folded, upper := v[0].(reg.VecVirtual), r.vector()
+	folded := v[0].(reg.VecVirtual)
+	upper := r.vector()
 	if r.isa == avx512 {
 		build.VEXTRACTF64X4(operand.U8(1), folded, upper.AsY())
 		op(upper.AsY(), folded.AsY(), folded.AsY())

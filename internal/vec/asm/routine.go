@@ -79,13 +79,15 @@ func (r *routine) pass(name string, n reg.Register, width int, body func(emitter
 
 func (r *routine) namedLoop(name string, n reg.Register, width int, body func(e emitter, label string)) {
 	index := zeroed()
+	narrow := emitter{isa: r.isa, width: 1, index: index}
 	if width > 1 {
-		strides(name+"wide", index, n, width*r.lanes, func() { body(emitter{r.isa, width, index, nil, nil}, "wide") })
+		wide := emitter{isa: r.isa, width: width, index: index}
+		strides(name+"wide", index, n, width*r.lanes, func() { body(wide, "wide") })
 	}
-	strides(name+"narrow", index, n, r.lanes, func() { body(emitter{r.isa, 1, index, nil, nil}, "narrow") })
+	strides(name+"narrow", index, n, r.lanes, func() { body(narrow, "narrow") })
 	build.SUBQ(index, n)
 	build.JZ(operand.LabelRef(name + "done"))
-	body(emitter{r.isa, 1, index, r.firstLanes(n), n}, "tail")
+	body(emitter{isa: r.isa, width: 1, index: index, tail: r.firstLanes(n), short: n}, "tail")
 	build.Label(name + "done")
 }
 
@@ -140,7 +142,7 @@ func (r *routine) toDst(inputs []string, width int, f func(e emitter, in []value
 }
 
 // fit returns the width for a loop that needs the given number of registers
-// for each register of its input. A long chain is about as fast as it is wide.
+// for each register of its input. A long calculation is about as fast as it is wide.
 func (r *routine) fit(registers int) int {
 	if r.isa == avx512 {
 		return min(4, 28/registers)

@@ -22,7 +22,8 @@ func search(r *routine) {
 	e := emitter{isa: r.isa, width: together / r.lanes, index: zeroed()}
 	one := e.constant(1)
 	strides("next", e.index, r.length("dst"), together, func() {
-		points, last, passed := e.load(src), build.XMM(), build.XMM()
+		points := e.load(src)
+		last, passed := build.XMM(), build.XMM()
 		build.VMOVSD(e.address(src, 0).Offset(8*(together-1)), last)
 		build.VCVTSI2SDQ(j, last, passed)
 		counts := e.copy(e.broadcast(passed))
@@ -51,15 +52,19 @@ func search(r *routine) {
 
 // rank compares each point with the last edges of all groups, and then with one whole group.
 func rank(r *routine) {
-	dst, src, edges := r.slice("dst"), r.slice("points"), build.Load(build.Param("edges"), build.GP64())
-	e, ends, word := emitter{isa: r.isa, width: edgeGroup / r.lanes, index: zeroed()}, build.AllocLocal(8*edgeGroup), build.GP64()
+	dst, src := r.slice("dst"), r.slice("points")
+	edges := build.Load(build.Param("edges"), build.GP64())
+	e := emitter{isa: r.isa, width: edgeGroup / r.lanes, index: zeroed()}
+	ends := build.AllocLocal(8 * edgeGroup)
+	word := build.GP64()
 	for k := range edgeGroup {
 		build.MOVQ(operand.Mem{Base: edges, Disp: 8 * (edgeGroup*(k+1) - 1)}, word)
 		build.MOVQ(word, ends.Offset(8*k))
 	}
 	first := build.GP64()
 	build.LEAQ(ends, first)
-	coarse, i := e.load(first), zeroed()
+	coarse := e.load(first)
+	i := zeroed()
 	strides("next", i, r.length("dst"), 1, func() {
 		point := e.broadcast(operand.Mem{Base: src, Index: i, Scale: 8})
 		e.index = e.countEight(e.compare(coarse, atMost, point))
