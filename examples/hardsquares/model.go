@@ -15,12 +15,14 @@ type HardSquares struct {
 
 // NewHardSquares returns the model of a square array.
 func NewHardSquares(side int) *HardSquares {
-	grid, m := framework.Lattice{Rows: side, Columns: side}, new(HardSquares)
+	grid := framework.Lattice{Rows: side, Columns: side}
+	m := new(HardSquares)
 	m.Bit.SetLen(grid.Sites())
 	m.Apart.Edges(grid.Edges())
 	return m
 }
 
+// apart rules out two ones side by side.
 func (m *HardSquares) apart(a, b bool) float64 {
 	if a && b {
 		return 0

@@ -16,11 +16,13 @@ type Ising struct {
 
 // NewIsing returns the model on a square torus.
 func NewIsing(side int, beta float64) *Ising {
-	torus, m := framework.Lattice{Rows: side, Columns: side, Periodic: true}, &Ising{Beta: beta}
+	torus := framework.Lattice{Rows: side, Columns: side, Periodic: true}
+	m := &Ising{Beta: beta}
 	m.Spin.SetLen(torus.Sites())
 	m.Spin.SetValues(-1, 1)
 	m.Bond.Edges(torus.Edges())
 	return m
 }
 
+// bond returns the logarithm of the factor between two neighbours, which favours equal spins.
 func (m *Ising) bond(a, b int8) float64 { return m.Beta * float64(a*b) }

@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -35,10 +36,8 @@ func (f *frontier) field(row, column int) (sum int8) {
 
 // scalar is the same fully adapted sampler, as one would write it by hand.
 func scalar(n int, r *rand.Rand) (logZ float64) {
-	particles, next, weights := make([]frontier, n), make([]frontier, n), make([]float64, n)
-	for i := range weights {
-		weights[i] = 1
-	}
+	particles, next := make([]frontier, n), make([]frontier, n)
+	weights := slices.Repeat([]float64{1}, n)
 	total := float64(n)
 	for site := range side * side {
 		row, column := site/side, site%side
@@ -46,21 +45,18 @@ func scalar(n int, r *rand.Rand) (logZ float64) {
 		for i := range particles {
 			up := math.Exp(beta * float64(particles[i].field(row, column)))
 			weights[i] *= (up + 1/up) / total
-			sum, squares = sum+weights[i], squares+weights[i]*weights[i]
+			sum += weights[i]
+			squares += weights[i] * weights[i]
 		}
-		logZ, total = logZ+math.Log(sum), sum
+		logZ += math.Log(sum)
+		total = sum
 		if sum*sum/squares < float64(n)/2 {
-			parent, reach, offset := 0, weights[0], r.Float64()
-			for i := range next {
-				for point := (float64(i) + offset) / float64(n) * sum; reach < point && parent < n-1; reach += weights[parent] {
-					parent++
-				}
-				next[i] = particles[parent]
-			}
-			particles, next, total = next, particles, float64(n)
+			resample(next, particles, weights, sum, r.Float64())
+			particles, next = next, particles
 			for i := range weights {
 				weights[i] = 1
 			}
+			total = float64(n)
 		}
 		for i := range particles {
 			p := &particles[i]
@@ -68,7 +64,8 @@ func scalar(n int, r *rand.Rand) (logZ float64) {
 			if r.Float64()*(1+math.Exp(-2*beta*float64(p.field(row, column)))) < 1 {
 				spin = 1
 			}
-			if p.latest[column] = spin; row == 0 {
+			p.latest[column] = spin
+			if row == 0 {
 				p.top[column] = spin
 			}
 		}
@@ -76,13 +73,30 @@ func scalar(n int, r *rand.Rand) (logZ float64) {
 	return logZ
 }
 
+// resample is systematic resampling, given the sum of the weights and one uniform draw.
+func resample(children, parents []frontier, weights []float64, sum, offset float64) {
+	n := len(parents)
+	parent := 0
+	reach := weights[0]
+	for i := range children {
+		point := (float64(i) + offset) / float64(n) * sum
+		for reach < point && parent < n-1 {
+			parent++
+			reach += weights[parent]
+		}
+		children[i] = parents[parent]
+	}
+}
+
 func TestTheScalarSamplerIsRight(t *testing.T) {
 	slow.Skip(t)
 	const runs = 50
-	r, sum, squares := rand.New(rand.NewPCG(1, 1)), 0.0, 0.0
+	r := rand.New(rand.NewPCG(1, 1))
+	sum, squares := 0.0, 0.0
 	for range runs {
-		ratio := math.Exp(scalar(2000, r) - 238.3872472042)
-		sum, squares = sum+ratio, squares+ratio*ratio
+		ratio := math.Exp(scalar(2000, r) - logZOf16)
+		sum += ratio
+		squares += ratio * ratio
 	}
 	mean := sum / runs
 	if stdErr := math.Sqrt((squares/runs - mean*mean) / (runs - 1)); !(math.Abs(mean-1) < 5*stdErr) {
@@ -100,10 +114,18 @@ func BenchmarkBesideScalar(b *testing.B) {
 		}
 	}
 	order := framework.Lattice{Rows: side, Columns: side}.LeftRight()
-	settings := framework.Settings{Particles: particles, Runs: 1, Workers: 1, Order: order, Lookahead: framework.LookaheadNone}
-	bench.Compare(b, "scalar", timed(func() { scalar(particles, rand.New(rand.NewPCG(1, 1))) }), "smcgraph", timed(func() {
+	settings := framework.Settings{
+		Particles: particles,
+		Runs:      1,
+		Workers:   1,
+		Order:     order,
+		Lookahead: framework.LookaheadNone,
+	}
+	byHand := func() { scalar(particles, rand.New(rand.NewPCG(1, 1))) }
+	generated := func() {
 		if _, err := framework.Estimate(b.Context(), NewIsing(side, beta), settings); err != nil {
 			b.Fatal(err)
 		}
-	}))
+	}
+	bench.Compare(b, "scalar", timed(byHand), "smcgraph", timed(generated))
 }

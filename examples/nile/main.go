@@ -15,11 +15,15 @@ import (
 )
 
 //go:embed nile.csv
-var table string
+var csv string
 
+const firstYear = 1871
+
+// volumes returns the flow of each year.
 func volumes() ([]float64, error) {
 	var all []float64
-	for _, row := range strings.Fields(table)[1:] {
+	rows := strings.Fields(csv)[1:] // after the header
+	for _, row := range rows {
 		_, cell, _ := strings.Cut(row, ",")
 		volume, err := strconv.ParseFloat(cell, 64)
 		if err != nil {
@@ -35,22 +39,27 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	drop := func(x *LocalLevelValues) float64 { return x.Level[1895-1871] - x.Level[1900-1871] }
-	result, err := framework.Infer(context.Background(), NewLocalLevel(data), framework.Settings{Seed: 1},
-		framework.Query[LocalLevelValues]{Expect: []func(*LocalLevelValues) float64{drop}})
+	ctx := context.Background()
+
+	// With the variances fixed: the likelihood, and the mean of a function of the levels.
+	drop := func(x *LocalLevelValues) float64 { return x.Level[1895-firstYear] - x.Level[1900-firstYear] }
+	query := framework.Query[LocalLevelValues]{Expect: []func(*LocalLevelValues) float64{drop}}
+	result, err := framework.Infer(ctx, NewLocalLevel(data), framework.Settings{Seed: 1}, query)
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("log-likelihood %.3f ± %.3f\n", result.LogZ, result.StdErr)
 	fmt.Printf("the level fell by %.1f ± %.1f from 1895 to 1900\n", result.Means[0].Value, result.Means[0].StdErr)
 
-	for _, name := range []string{"PMMH", "particle Gibbs"} {
-		posterior, err := methods[name](context.Background(), data, framework.Hooks[LocalLevelValues]{})
+	// With the variances unknown: their posterior.
+	for _, method := range methods {
+		posterior, err := method.sample(ctx, data, hooks{})
 		if err != nil {
 			log.Fatal(err)
 		}
-		for _, s := range posterior.Parameters {
-			fmt.Printf("%s by %s: mean %.2f, sd %.2f, ESS %.0f, R-hat %.3f\n", s.Name, name, s.Mean, s.SD, s.BulkESS, s.RHat)
+		for _, p := range posterior.Parameters {
+			fmt.Printf("%s by %s: mean %.2f, sd %.2f, ESS %.0f, R-hat %.3f\n",
+				p.Name, method.name, p.Mean, p.SD, p.BulkESS, p.RHat)
 		}
 	}
 }

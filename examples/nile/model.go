@@ -33,12 +33,15 @@ func NewLocalLevel(volumes []float64) *LocalLevel {
 	return m
 }
 
+// start is the distribution of the first level.
 func (m *LocalLevel) start() dist.Normal { return dist.Normal{Mu: 1120, Sigma: 100} }
 
+// drift is the distribution of a level, given that of the year before.
 func (m *LocalLevel) drift(previous float64) dist.Normal {
 	return dist.Normal{Mu: previous, Sigma: m.DriftSD}
 }
 
+// seen returns the log density of a year's volume. The first parameter numbers the placements of Seen.
 func (m *LocalLevel) seen(year int, level float64) float64 {
 	return dist.Normal{Mu: level, Sigma: m.NoiseSD}.LogProb(m.Volumes[year])
 }

@@ -13,13 +13,16 @@ func TestLikelihoodMatchesTheKalmanFilter(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	// The model is Gaussian, so with the look-ahead one particle is exact.
-	for _, settings := range []framework.Settings{{Runs: 100, Lookahead: framework.LookaheadNone}, {Runs: 2, Particles: 1}} {
+	const want, rounding = -638.241591, 5e-7
+	for _, settings := range []framework.Settings{
+		{Runs: 100, Lookahead: framework.LookaheadNone},
+		{Runs: 2, Particles: 1}, // the model is Gaussian, so with the look-ahead one particle is exact
+	} {
 		result, err := framework.Estimate(t.Context(), NewLocalLevel(data), settings)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if want, rounding := -638.241591, 5e-7; !(math.Abs(result.LogZ-want) < 5*result.StdErr+rounding) || result.StdErr > 0.1 {
+		if !(math.Abs(result.LogZ-want) < 5*result.StdErr+rounding) || result.StdErr > 0.1 {
 			t.Errorf("look-ahead %s: got %f ± %f, want %f", result.Lookahead, result.LogZ, result.StdErr, want)
 		}
 	}
@@ -32,31 +35,48 @@ func TestParameterPosterior(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	means, sds := [2]float64{4.811, 3.594}, [2]float64{0.103, 0.400}
-	for name, method := range methods {
-		// Means of z and z² over batches of 250 sweeps, with z the standardised parameter.
-		var batches [4][]float64
-		posterior, err := method(t.Context(), data, framework.Hooks[LocalLevelValues]{Draw: func(d framework.Draw[LocalLevelValues]) error {
-			for k := range batches {
-				if d.Chain == 0 && d.Index%250 == 0 {
-					batches[k] = append(batches[k], 0, 0, 0, 0)
-				}
-				batches[k][d.Index/250*4+d.Chain] += math.Pow((d.Parameters[k/2]-means[k/2])/sds[k/2], float64(1+k%2)) / 250
+	means := [2]float64{noise: 4.811, drift: 3.594}
+	sds := [2]float64{noise: 0.103, drift: 0.400}
+	for _, method := range methods {
+		// For each parameter, these hold its standardised value z, and z².
+		first, second := [2]batchMeans{{}, {}}, [2]batchMeans{{}, {}}
+		record := func(d framework.Draw[LocalLevelValues]) error {
+			for i, theta := range d.Parameters {
+				z := (theta - means[i]) / sds[i]
+				first[i].add(d.Chain, d.Index, z)
+				second[i].add(d.Chain, d.Index, z*z)
 			}
 			return nil
-		}})
+		}
+		posterior, err := method.sample(t.Context(), data, hooks{Draw: record})
 		if err != nil {
 			t.Fatal(err)
 		}
-		for k, values := range batches {
-			n, mean, squares := float64(len(values)), 0.0, 0.0
-			for _, v := range values {
-				mean, squares = mean+v/n, squares+v*v/n
-			}
-			rounding := 0.001 / sds[k/2]
-			if stdErr := math.Sqrt((squares - mean*mean) / (n - 1)); !(math.Abs(mean-float64(k%2)) < 5*stdErr+rounding) {
-				t.Errorf("%s: moment %d of %s is %.3f ± %.3f", name, 1+k%2, posterior.Parameters[k/2].Name, mean, stdErr)
-			}
+		for i, p := range posterior.Parameters {
+			rounding := 0.001 / sds[i]
+			first[i].check(t, method.name+": z of "+p.Name, 0, rounding)
+			second[i].check(t, method.name+": z² of "+p.Name, 1, rounding)
 		}
+	}
+}
+
+// batchMeans holds the mean of each batch of sweeps, by chain and batch. Batches are long enough to be independent.
+type batchMeans map[[2]int]float64
+
+func (b batchMeans) add(chain, sweep int, x float64) {
+	const sweeps = 250
+	b[[2]int{chain, sweep / sweeps}] += x / sweeps
+}
+
+func (b batchMeans) check(t *testing.T, label string, want, rounding float64) {
+	n := float64(len(b))
+	mean, squares := 0.0, 0.0
+	for _, v := range b {
+		mean += v / n
+		squares += v * v / n
+	}
+	stdErr := math.Sqrt((squares - mean*mean) / (n - 1))
+	if !(math.Abs(mean-want) < 5*stdErr+rounding) {
+		t.Errorf("%s has the mean %.3f ± %.3f, want %g", label, mean, stdErr, want)
 	}
 }

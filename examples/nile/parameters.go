@@ -8,36 +8,64 @@ import (
 	"github.com/smcgraph/smcgraph/framework/dist"
 )
 
-// The parameters are the logarithms of the two standard deviations. They are
-// uniform between these bounds.
-var lowest, highest = [2]float64{math.Log(10), 0}, math.Log(1000)
+// The parameters, theta, are the logarithms of the two standard deviations, in this order.
+const (
+	noise = iota
+	drift
+)
 
+// priors holds the prior of each parameter.
+var priors = [...]dist.Uniform{
+	noise: {Min: math.Log(10), Max: math.Log(1000)},
+	drift: {Min: math.Log(1), Max: math.Log(1000)},
+}
+
+// allowed reports whether the prior of parameter i allows a value.
+func allowed(i int, value float64) bool { return priors[i].Min <= value && value <= priors[i].Max }
+
+// logPrior returns the log density of the prior, up to a constant.
+func logPrior(theta []float64) float64 {
+	if allowed(noise, theta[noise]) && allowed(drift, theta[drift]) {
+		return 0
+	}
+	return math.Inf(-1)
+}
+
+// parameters tells a sampler how to make a model, and how to set its parameters.
 func parameters(volumes []float64) framework.Parameters[*LocalLevel] {
 	return framework.Parameters[*LocalLevel]{
 		Names: []string{"log noise sd", "log drift sd"},
 		Start: []float64{5, 4},
 		New:   func() *LocalLevel { return NewLocalLevel(volumes) },
-		Set:   func(m *LocalLevel, theta []float64) { m.NoiseSD, m.DriftSD = math.Exp(theta[0]), math.Exp(theta[1]) },
+		Set: func(m *LocalLevel, theta []float64) {
+			m.NoiseSD = math.Exp(theta[noise])
+			m.DriftSD = math.Exp(theta[drift])
+		},
 	}
 }
 
-func logPrior(theta []float64) float64 {
-	if theta[0] < lowest[0] || theta[1] < lowest[1] || max(theta[0], theta[1]) > highest {
-		return math.Inf(-1)
-	}
-	return 0
+// hooks lets a caller see each draw.
+type hooks = framework.Hooks[LocalLevelValues]
+
+// methods lists the two ways to sample the posterior.
+var methods = []struct {
+	name   string
+	sample func(ctx context.Context, volumes []float64, h hooks) (*framework.Posterior, error)
+}{
+	{"PMMH", byPMMH},
+	{"particle Gibbs", byParticleGibbs},
 }
 
-type method func(context.Context, []float64, framework.Hooks[LocalLevelValues]) (*framework.Posterior, error)
-
-var methods = map[string]method{"PMMH": byPMMH, "particle Gibbs": byParticleGibbs}
-
-func byPMMH(ctx context.Context, volumes []float64, hooks framework.Hooks[LocalLevelValues]) (*framework.Posterior, error) {
-	return framework.PMMH(ctx, parameters(volumes), logPrior, framework.ChainSettings{Particles: 200, Sweeps: 3000}, hooks)
+// byPMMH needs only the prior.
+func byPMMH(ctx context.Context, volumes []float64, h hooks) (*framework.Posterior, error) {
+	settings := framework.ChainSettings{Particles: 200, Sweeps: 3000}
+	return framework.PMMH(ctx, parameters(volumes), logPrior, settings, h)
 }
 
-func byParticleGibbs(ctx context.Context, volumes []float64, hooks framework.Hooks[LocalLevelValues]) (*framework.Posterior, error) {
-	return framework.ParticleGibbs(ctx, parameters(volumes), update, framework.ChainSettings{Particles: 16, Sweeps: 10_000}, hooks)
+// byParticleGibbs needs a way to draw the parameters given the levels, but far fewer particles.
+func byParticleGibbs(ctx context.Context, volumes []float64, h hooks) (*framework.Posterior, error) {
+	settings := framework.ChainSettings{Particles: 16, Sweeps: 10_000}
+	return framework.ParticleGibbs(ctx, parameters(volumes), update, settings, h)
 }
 
 // update draws each variance given the levels: its sum of squares over a χ²
@@ -45,17 +73,19 @@ func byParticleGibbs(ctx context.Context, volumes []float64, hooks framework.Hoo
 func update(m *LocalLevel, x *LocalLevelValues, theta []float64, r *dist.Rand) error {
 	var squares, chiSquared [2]float64
 	add := func(i int, residual float64) {
-		z := r.NormFloat64()
-		squares[i], chiSquared[i] = squares[i]+residual*residual, chiSquared[i]+z*z
+		squares[i] += residual * residual
+		z := r.NormFloat64() // each residual is one degree of freedom
+		chiSquared[i] += z * z
 	}
 	for t, level := range x.Level {
-		if add(0, m.Volumes[t]-level); t > 0 {
-			add(1, level-x.Level[t-1])
+		add(noise, m.Volumes[t]-level)
+		if t > 0 {
+			add(drift, level-x.Level[t-1])
 		}
 	}
 	for i := range theta {
-		if next := math.Log(squares[i]/chiSquared[i]) / 2; lowest[i] <= next && next <= highest {
-			theta[i] = next
+		if logSD := math.Log(squares[i]/chiSquared[i]) / 2; allowed(i, logSD) {
+			theta[i] = logSD
 		}
 	}
 	return nil

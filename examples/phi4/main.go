@@ -11,9 +11,13 @@ import (
 
 func main() {
 	torus := framework.Lattice{Rows: 12, Columns: 12, Periodic: true}
+	model := NewPhi4(torus, -0.5, 0.5)
 	meanSquare := func(x *Phi4Values) float64 { return x.Square / float64(torus.Sites()) }
-	result, err := framework.Infer(context.Background(), NewPhi4(torus, -0.5, 0.5), framework.Settings{Seed: 1},
-		framework.Query[Phi4Values]{Expect: []func(*Phi4Values) float64{meanSquare}, SumsOnly: true})
+	query := framework.Query[Phi4Values]{
+		Expect:   []func(*Phi4Values) float64{meanSquare},
+		SumsOnly: true, // meanSquare reads only a Sum, so the particles need not keep the whole field
+	}
+	result, err := framework.Infer(context.Background(), model, framework.Settings{Seed: 1}, query)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -34,10 +34,14 @@ func NewPhi4(lattice framework.Lattice, mass2, lambda float64) *Phi4 {
 	return m
 }
 
+// Each factor's logarithm is minus its part of the action.
+
 func (m *Phi4) kinetic(a, b float64) float64 { return -(a - b) * (a - b) / 2 }
 func (m *Phi4) free(phi float64) float64     { return -phi * phi / 2 }
-func (m *Phi4) square(phi float64) float64   { return phi * phi }
 
 func (m *Phi4) interaction(phi float64) float64 {
 	return -(m.Mass2-1)*phi*phi/2 - m.Lambda*math.Pow(phi, 4)
 }
+
+// square is what Square adds up over the sites.
+func (m *Phi4) square(phi float64) float64 { return phi * phi }

@@ -10,10 +10,11 @@ import (
 	"github.com/smcgraph/smcgraph/framework"
 )
 
-// These are made up.
+// These readings are made up, and one is missing.
 var readings = []float64{0.3, 0.1, 0.7, 0.6, -0.9, -2.4, math.NaN(), -3.8, -3.5, -3.7, -3.2, -3.4}
 
 func main() {
+	// Regime 1 is the falling one, so the mean of a regime is the probability of that.
 	var query framework.Query[SwitchingValues]
 	for t := range readings {
 		query.Expect = append(query.Expect, func(x *SwitchingValues) float64 { return float64(x.Regime[t]) })

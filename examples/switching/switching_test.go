@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework/smctest"
 )
 
@@ -14,7 +15,9 @@ func likelihood(m *Switching, t, regime int, mean, variance float64) float64 {
 	if y := m.Readings[t]; !math.IsNaN(y) {
 		total := variance + m.NoiseSD*m.NoiseSD
 		density = math.Exp(-(y-mean)*(y-mean)/(2*total)) / math.Sqrt(2*math.Pi*total)
-		mean, variance = mean+variance/total*(y-mean), variance*(1-variance/total)
+		gain := variance / total
+		mean += gain * (y - mean)
+		variance *= 1 - gain
 	}
 	if t == len(m.Readings)-1 {
 		return density
@@ -33,9 +36,13 @@ func TestAgainstEnumeration(t *testing.T) {
 	smctest.Unbiased(t, m, want)
 }
 
+func TestGeneratedCode(t *testing.T) {
+	smctest.Generated(t, NewSwitching(readings[4:8]))
+}
+
 func TestSamplers(t *testing.T) {
+	slow.Skip(t)
 	m := NewSwitching(readings[4:8])
-	smctest.Generated(t, m)
 	smctest.Invariant(t, m)
 	smctest.NoAllocations(t, m)
 }

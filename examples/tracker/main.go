@@ -10,11 +10,19 @@ import (
 	"github.com/smcgraph/smcgraph/framework/dist"
 )
 
-func simulate(steps int) (fixes [][2]float64, last Craft) {
-	m, r := new(Tracker), dist.NewRand(1)
-	for next := m.start(); len(fixes) < steps; next = m.move(last) {
+// simulate returns n fixes of a craft that follows the model, and the craft as it is at the last one.
+func simulate(n int) (fixes [][2]float64, last Craft) {
+	m := new(Tracker)
+	r := dist.NewRand(1)
+	next := m.start()
+	for range n {
 		last = next.Rand(r)
-		fixes = append(fixes, [2]float64{last.Position[0] + fixSD*r.NormFloat64(), last.Position[1] + fixSD*r.NormFloat64()})
+		var fix [2]float64
+		for axis := range fix {
+			fix[axis] = last.Position[axis] + fixSD*r.NormFloat64()
+		}
+		fixes = append(fixes, fix)
+		next = m.move(last)
 	}
 	return fixes, last
 }
@@ -23,12 +31,14 @@ func main() {
 	fixes, truth := simulate(50)
 	var query framework.Query[TrackerValues]
 	for axis := range 2 {
-		query.Expect = append(query.Expect, func(x *TrackerValues) float64 { return x.Craft[len(fixes)-1].Position[axis] })
+		lastPosition := func(x *TrackerValues) float64 { return x.Craft[len(fixes)-1].Position[axis] }
+		query.Expect = append(query.Expect, lastPosition)
 	}
 	result, err := framework.Infer(context.Background(), NewTracker(fixes), framework.Settings{Seed: 1}, query)
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("log-likelihood %.3f ± %.3f\n", result.LogZ, result.StdErr)
-	fmt.Printf("last position [%.2f %.2f], truly %.2f\n", result.Means[0].Value, result.Means[1].Value, truth.Position)
+	east, north := result.Means[0].Value, result.Means[1].Value
+	fmt.Printf("last position [%.2f %.2f], truly %.2f\n", east, north, truth.Position)
 }

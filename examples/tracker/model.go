@@ -48,10 +48,10 @@ type Tracker struct {
 	Fix   framework.Factor[Craft] `smc:"on=Craft,log=fix"`
 }
 
-// The standard deviations of a step and of a fix.
+// The standard deviations of a move and of a fix.
 const positionSD, velocitySD, fixSD = 0.3, 0.2, 1.0
 
-// NewTracker returns the model of one fix at each step.
+// NewTracker returns the model of one fix at each time.
 func NewTracker(fixes [][2]float64) *Tracker {
 	m := &Tracker{Fixes: fixes}
 	m.Craft.SetLen(len(fixes))
@@ -61,15 +61,18 @@ func NewTracker(fixes [][2]float64) *Tracker {
 	return m
 }
 
+// start is the distribution of the craft at the first time.
 func (m *Tracker) start() Around { return Around{PositionSD: 1, VelocitySD: 1} }
 
+// move is the distribution of the craft, given how it was at the time before.
 func (m *Tracker) move(c Craft) Around {
 	for axis := range 2 {
 		c.Position[axis] += c.Velocity[axis]
 	}
-	return Around{c, positionSD, velocitySD}
+	return Around{Centre: c, PositionSD: positionSD, VelocitySD: velocitySD}
 }
 
+// fix returns the log density of the fix at time t.
 func (m *Tracker) fix(t int, c Craft) (log float64) {
 	for axis, seen := range m.Fixes[t] {
 		log += dist.Normal{Mu: c.Position[axis], Sigma: fixSD}.LogProb(seen)

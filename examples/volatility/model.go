@@ -34,14 +34,17 @@ func NewVolatility(returns []float64) *Volatility {
 	return m
 }
 
+// start is the stationary distribution, from which the first day's h comes.
 func (m *Volatility) start() dist.Normal {
 	return dist.Normal{Sigma: m.Sigma / math.Sqrt(1-m.Rho*m.Rho)}
 }
 
+// drift is the distribution of h, given that of the day before.
 func (m *Volatility) drift(previous float64) dist.Normal {
 	return dist.Normal{Mu: m.Rho * previous, Sigma: m.Sigma}
 }
 
+// seen returns the log density of the return on day t, which is normal with the variance Scale²·exp(h).
 func (m *Volatility) seen(t int, h float64) float64 {
 	z := m.Returns[t] / m.Scale
 	return -0.5 * (math.Log(2*math.Pi*m.Scale*m.Scale) + h + z*z*math.Exp(-h))

@@ -6,19 +6,23 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/examples/internal/slow"
 	"github.com/smcgraph/smcgraph/framework"
 )
 
+// check compares the log-likelihood with the exact one, with the look-ahead and without.
 func check(t *testing.T, returns []float64, want float64) {
 	for name, settings := range map[string]framework.Settings{
-		"laplace": {Particles: 500, Runs: 50}, "none": {Particles: 4000, Runs: 50, Lookahead: framework.LookaheadNone},
+		"laplace": {Particles: 500, Runs: 50},
+		"none":    {Particles: 4000, Runs: 50, Lookahead: framework.LookaheadNone},
 	} {
 		result, err := framework.Estimate(t.Context(), NewVolatility(returns), settings)
 		if err != nil {
 			t.Fatal(err)
 		}
 		if result.Lookahead != name || !(math.Abs(result.LogZ-want) < 5*result.StdErr) {
-			t.Errorf("got %f ± %f with the look-ahead %s, want %f with %s", result.LogZ, result.StdErr, result.Lookahead, want, name)
+			t.Errorf("got %f ± %f with the look-ahead %s, want %f with %s",
+				result.LogZ, result.StdErr, result.Lookahead, want, name)
 		}
 	}
 }
@@ -37,6 +41,7 @@ func poundAgainstDollar(t testing.TB) (path string, returns []float64) {
 }
 
 func TestPoundAgainstDollar(t *testing.T) {
+	slow.Skip(t)
 	_, returns := poundAgainstDollar(t)
 	check(t, returns, -923.488103)
 }
@@ -49,7 +54,8 @@ func TestAgainstAGridFilter(t *testing.T) {
 	for i := range mass {
 		mass[i] = spacing * normal(h(i), 0.1726/math.Sqrt(1-0.9731*0.9731))
 	}
-	returns, likelihood := simulate(100), 0.0
+	returns := simulate(100)
+	likelihood := 0.0
 	for _, y := range returns {
 		var next [points]float64
 		likelihood = 0
