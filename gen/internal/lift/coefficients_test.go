@@ -22,6 +22,7 @@ func TestCoefficientsOfANormal(t *testing.T) {
 
 		"return y * y":                     notOfTheFamily,
 		"return x * x * x":                 notOfTheFamily,
+		"return x * x * (x + 1)":           notOfTheFamily,
 		"return y / x":                     notOfTheFamily,
 		"return math.Abs(x)":               notOfTheFamily,
 		"if x > 0 { return x }; return -x": notOfTheFamily,
