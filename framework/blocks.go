@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // Blocks is a partition of the variables. A sweep updates each block in turn,
@@ -13,7 +13,7 @@ import (
 //
 // The zero Blocks is one block of all the variables, in the settings' Order.
 type Blocks struct {
-	split   func(*engine.Model) ([][]int32, error)
+	split   func(*model.Model) ([][]int32, error)
 	reorder bool
 }
 
@@ -24,10 +24,10 @@ func Partition(blocks ...[]int) Blocks {
 	for _, block := range blocks {
 		copied = append(copied, slices.Clone(block))
 	}
-	return Blocks{split: func(m *engine.Model) ([][]int32, error) { return checkPartition(m, copied) }}
+	return Blocks{split: func(m *model.Model) ([][]int32, error) { return checkPartition(m, copied) }}
 }
 
-func checkPartition(m *engine.Model, blocks [][]int) (checked [][]int32, err error) {
+func checkPartition(m *model.Model, blocks [][]int) (checked [][]int32, err error) {
 	g := m.Graph
 	homes := slices.Repeat([]int{-1}, g.Variables)
 	for b, block := range blocks {
@@ -55,7 +55,7 @@ func checkPartition(m *engine.Model, blocks [][]int) (checked [][]int32, err err
 // adapted, that is the Gibbs sampler, and it takes one draw whatever the number
 // of particles.
 func SingleSites() Blocks {
-	return Blocks{split: func(m *engine.Model) (blocks [][]int32, err error) {
+	return Blocks{split: func(m *model.Model) (blocks [][]int32, err error) {
 		for v := range int32(m.Graph.Variables) {
 			blocks = append(blocks, []int32{v})
 		}
@@ -70,7 +70,7 @@ func ChainBlocks(size int) Blocks { return forest(size, true) }
 func TreeBlocks(size int) Blocks { return forest(size, false) }
 
 func forest(size int, chains bool) Blocks {
-	return Blocks{reorder: true, split: func(m *engine.Model) ([][]int32, error) {
+	return Blocks{reorder: true, split: func(m *model.Model) ([][]int32, error) {
 		if size < 1 {
 			return nil, fmt.Errorf("the size of a block is %d: it must be at least 1", size)
 		}
@@ -81,7 +81,7 @@ func forest(size int, chains bool) Blocks {
 // Tiles splits the lattice into rectangles of at most the given size, each in
 // snake order, and updates them like the squares of a chessboard.
 func (l Lattice) Tiles(rows, columns int) Blocks {
-	return Blocks{split: func(m *engine.Model) ([][]int32, error) {
+	return Blocks{split: func(m *model.Model) ([][]int32, error) {
 		if rows < 1 || columns < 1 {
 			return nil, fmt.Errorf("a %dx%d tile has no sites", rows, columns)
 		}
@@ -100,7 +100,7 @@ func (l Lattice) Tiles(rows, columns int) Blocks {
 // two chains that spiral in from the outside. Spirals would touch themselves on
 // an oblong, so there the blocks are the even rows and the odd rows.
 func (l Lattice) TwoChains() Blocks {
-	return Blocks{split: func(m *engine.Model) ([][]int32, error) {
+	return Blocks{split: func(m *model.Model) ([][]int32, error) {
 		return l.blocks(m, func(visit func(block, row, column int)) {
 			if l.Rows != l.Columns {
 				for site := range l.Sites() {
@@ -126,7 +126,7 @@ func (l Lattice) TwoChains() Blocks {
 	}}
 }
 
-func (l Lattice) blocks(m *engine.Model, walk func(visit func(block, row, column int))) ([][]int32, error) {
+func (l Lattice) blocks(m *model.Model, walk func(visit func(block, row, column int))) ([][]int32, error) {
 	if err := l.fits(m); err != nil {
 		return nil, err
 	}

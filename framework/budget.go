@@ -5,33 +5,33 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/particles"
 	"github.com/smcgraph/smcgraph/internal/resample"
 	"github.com/smcgraph/smcgraph/internal/team"
 )
 
-func (s Settings) config() engine.Config {
-	return engine.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESSThreshold}
+func (s Settings) config() driver.Config {
+	return driver.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESSThreshold}
 }
 
-// A program is a driver, and what the query wants of it.
-type program struct {
-	driver engine.Driver
-	engine.Outline
+// A runnable is a driver, and what the query wants of it.
+type runnable struct {
+	driver driver.Driver
+	driver.Outline
 	paths       bool
 	answerBytes float64 // for each run
 }
 
 // A layout is how the runs of a job are made.
 type layout struct {
-	config         engine.Config
+	config         driver.Config
 	samplers, runs int    // samplers go side by side
 	clock          *clock // if not nil, it has the last word on the number of runs
 }
 
 // share divides the workers and the memory among runs.
-func (s Settings) share(p program) (layout, error) {
+func (s Settings) share(p runnable) (layout, error) {
 	l := layout{config: s.config(), runs: s.Runs}
 	l.config.Paths, l.config.Genealogy = p.paths, true
 	records := float64(s.Runs) * p.runBytes()
@@ -56,7 +56,7 @@ func (s Settings) share(p program) (layout, error) {
 //
 // Whole runs are the cheaper way to use cores, but each needs its own memory.
 // So large runs share their particles out instead.
-func (s Settings) spread(p program, particles int, room float64) (workers, samplers int) {
+func (s Settings) spread(p runnable, particles int, room float64) (workers, samplers int) {
 	const particlesPerWorker = 16384 // enough that waiting for each other costs little
 	teams := max(1, s.Workers/max(1, particles/particlesPerWorker))
 	if p.Merges {
@@ -67,7 +67,7 @@ func (s Settings) spread(p program, particles int, room float64) (workers, sampl
 }
 
 // runBytes returns the memory of a Run.
-func (p program) runBytes() float64 { return 24*float64(p.Steps) + 200 + p.answerBytes }
+func (p runnable) runBytes() float64 { return 24*float64(p.Steps) + 200 + p.answerBytes }
 
 func (s Settings) roomFor(width int, need float64) error {
 	if need <= s.limit() {

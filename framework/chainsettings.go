@@ -38,17 +38,34 @@ type ChainSettings struct {
 	Job *Job
 }
 
+// The default numbers of particles.
+const sweepParticles, pmmhParticles = 50, 500
+
 func (c ChainSettings) withDefaults(particles int) ChainSettings {
-	c.Chains, c.Sweeps, c.Thin, c.Particles = cmp.Or(c.Chains, 4), cmp.Or(c.Sweeps, 1000), cmp.Or(c.Thin, 1), cmp.Or(c.Particles, particles)
+	c.Chains = cmp.Or(c.Chains, 4)
+	c.Sweeps = cmp.Or(c.Sweeps, 1000)
 	c.BurnIn = cmp.Or(c.BurnIn, new(c.Sweeps/5))
+	c.Thin = cmp.Or(c.Thin, 1)
+	c.Particles = cmp.Or(c.Particles, particles)
 	return c
 }
 
+// sampler returns the settings that chains share with estimates.
 func (c ChainSettings) sampler() Settings {
 	return Settings{
-		Particles: c.Particles, Seed: c.Seed, Workers: c.Workers, Order: c.Order, Resample: c.Resample, Lookahead: c.Lookahead, ESSThreshold: c.ESSThreshold, Memory: c.Memory,
+		Particles:    c.Particles,
+		Seed:         c.Seed,
+		Workers:      c.Workers,
+		Order:        c.Order,
+		Resample:     c.Resample,
+		Lookahead:    c.Lookahead,
+		ESSThreshold: c.ESSThreshold,
+		Memory:       c.Memory,
 	}.withDefaults()
 }
+
+// shapesSweeps reports whether a setting is given that only a sweep has a use for.
+func (c ChainSettings) shapesSweeps() bool { return c.Blocks.split != nil || c.NoAncestorSampling }
 
 // Check reports a setting that conditional SMC could not run with on any model.
 func (c ChainSettings) Check() error {
@@ -60,7 +77,8 @@ func (c ChainSettings) Check() error {
 
 func (c ChainSettings) check() error {
 	const most = 1 << 30
-	if err := cmp.Or(checkCount("chains", c.Chains, 1024), checkCount("sweeps", c.Sweeps, most), c.sampler().Check()); err != nil {
+	err := cmp.Or(checkCount("chains", c.Chains, 1024), checkCount("sweeps", c.Sweeps, most), c.sampler().Check())
+	if err != nil {
 		return err
 	}
 	if *c.BurnIn < 0 || *c.BurnIn >= most {

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/finite/trellis"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // Estimate returns an estimate of log Z. It keeps only the frontier of each
@@ -70,7 +70,7 @@ func Infer[X any](ctx context.Context, model Model[X], settings Settings, query 
 type estimator[X any] struct {
 	Query[X]
 	view     func(*X) kernel.View
-	program  program
+	program  runnable
 	seed     uint64
 	firstKey int // among the seed's children
 
@@ -80,7 +80,7 @@ type estimator[X any] struct {
 	keep    func(number int, run Run) error
 }
 
-func (e *estimator[X]) alone(ctx context.Context, m *engine.Model, settings Settings) (*Result, error) {
+func (e *estimator[X]) alone(ctx context.Context, m *model.Model, settings Settings) (*Result, error) {
 	l, s, err := e.setUp(ctx, m, settings)
 	if err != nil {
 		return nil, err
@@ -95,7 +95,7 @@ func (e *estimator[X]) alone(ctx context.Context, m *engine.Model, settings Sett
 }
 
 // setUp compiles the model and settles the sizes. It returns the settings that then hold.
-func (e *estimator[X]) setUp(ctx context.Context, m *engine.Model, settings Settings) (l layout, s Settings, err error) {
+func (e *estimator[X]) setUp(ctx context.Context, m *model.Model, settings Settings) (l layout, s Settings, err error) {
 	setUp, cancel := settings.within(ctx, 1, "the set-up takes")
 	defer cancel()
 	s = settings.forSetUp()

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // A State is a row of random variables of type T, numbered from 0. T may be any
@@ -131,7 +131,7 @@ func (p *placements) Add(scope ...int) {
 	}
 	s := &p.scopes
 	for _, index := range scope {
-		if index < 0 || index >= engine.MaxVariables {
+		if index < 0 || index >= model.MaxVariables {
 			s.Err = fmt.Errorf("is placed on the index %d, in scope %d", index, len(s.Ends))
 			return
 		}
@@ -188,8 +188,8 @@ func (p *placements) Scopes() kernel.Scopes { return p.scopes }
 func (p *placements) reserve(n, size int) bool {
 	s := &p.scopes
 	s.Placed = true
-	if s.Err == nil && n > (engine.MaxEntries-max(len(s.Indices), len(s.Ends)))/max(size, 1) {
-		s.Err = fmt.Errorf("has more than %d indices in its scopes", engine.MaxEntries)
+	if s.Err == nil && n > (model.MaxEntries-max(len(s.Indices), len(s.Ends)))/max(size, 1) {
+		s.Err = fmt.Errorf("has more than %d indices in its scopes", model.MaxEntries)
 	}
 	return s.Err == nil
 }

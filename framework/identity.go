@@ -5,16 +5,21 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/identity"
 	"github.com/smcgraph/smcgraph/internal/ledger"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // labels names the model's shape and each setting that bears on a result.
 // Stored labels are compared with these, so none may change its form.
-func (s Settings) labels(m *engine.Model) (ledger.Labels, error) {
+func (s Settings) labels(m *model.Model) (ledger.Labels, error) {
 	labels := ledger.Labels{
-		"graph": m.Shape(), "particles": fmt.Sprint(s.Particles), "seed": fmt.Sprint(s.Seed), "resampling": s.Resample.String(),
-		"ESS threshold": fmt.Sprint(*s.ESSThreshold), "memory": fmt.Sprint(s.Memory),
+		"graph":         identity.Shape(m),
+		"particles":     fmt.Sprint(s.Particles),
+		"seed":          fmt.Sprint(s.Seed),
+		"resampling":    s.Resample.String(),
+		"ESS threshold": fmt.Sprint(*s.ESSThreshold),
+		"memory":        fmt.Sprint(s.Memory),
 	}
 	if s.Lookahead == LookaheadNone {
 		labels["look-ahead"] = "none"
@@ -36,7 +41,7 @@ func (s Settings) labels(m *engine.Model) (ledger.Labels, error) {
 
 func (m Method) label(labels ledger.Labels) {
 	switch s := m.schedule; {
-	case m.kind == smc:
+	case m.kind == plainSMC:
 		return
 	case m.kind == smcWithMoves:
 		labels["moves"] = fmt.Sprintf("window %d, every %d, bridge %d", m.moves.Window, m.moves.Every, m.moves.Bridge)
@@ -63,18 +68,18 @@ func digestOf(values []float64) string {
 // checks returns numbers that tell a model from others of its shape: sums over
 // its tables, or else over its factors at a witness. A job that is resumed gives
 // the witness that it stored, so that a later release need not find the same one.
-func (s Settings) checks(ctx context.Context, m *engine.Model, witness *ledger.Floats, resumed bool) ([]float64, error) {
+func (s Settings) checks(ctx context.Context, m *model.Model, witness *ledger.Floats, resumed bool) ([]float64, error) {
 	if len(*witness) == 0 {
-		if checks := m.TableChecks(ctx, float64(s.Memory)/2); checks != nil || resumed {
+		if checks := identity.TableChecks(ctx, m, float64(s.Memory)/2); checks != nil || resumed {
 			return checks, context.Cause(ctx)
 		}
 		s.Particles = 1
 		if p, err := s.compile(ctx, m, false); err == nil { // or else the job itself fails, or needs no program
-			*witness = p.Witness(ctx, float64(s.Memory))
+			*witness = identity.Witness(ctx, p, float64(s.Memory))
 		}
 	}
 	if len(*witness) == 0 {
 		return nil, context.Cause(ctx)
 	}
-	return m.Checks(*witness), context.Cause(ctx)
+	return identity.Checks(m, *witness), context.Cause(ctx)
 }

@@ -1,7 +1,6 @@
 package framework
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +10,8 @@ import (
 
 	"github.com/smcgraph/smcgraph/internal/diagnose"
 	"github.com/smcgraph/smcgraph/internal/ledger"
+	"github.com/smcgraph/smcgraph/internal/mcmc"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // keptChains is the part of a job that Markov chains have. Its units are
@@ -50,182 +51,231 @@ func (j *Job) Posteriors(ctx context.Context) (posteriors []*Posterior, err erro
 	return posteriors, err
 }
 
-// findChains claims the job's part.
-func (j *chainJob[X]) findChains(ctx context.Context, model compiled[X]) error {
-	if j.Draw != nil && (j.Mark == nil || j.Rewind == nil) {
+// findInJob claims the job's part.
+func (c *chains[X]) findInJob(ctx context.Context, m *model.Model) error {
+	if c.hooks.Draw != nil && (c.hooks.Mark == nil || c.hooks.Rewind == nil) {
 		return errors.New("in a job, Hooks.Draw needs Hooks.Mark and Hooks.Rewind, or a draw could be repeated or lost")
 	}
-	labels, err := j.labels(model)
+	labels, err := c.labels(m)
 	if err != nil {
 		return err
 	}
-	part, err := ledger.Next[chainsPlan, storedChain](j.Job.ledger(), chainsKind, labels)
+	part, err := ledger.Next[chainsPlan, storedChain](c.settings.Job.ledger(), chainsKind, labels)
 	if err != nil {
 		return err
 	}
-	j.kept = &keptChains{part}
-	if plan := &part.Plan; part.Resumed {
-		if j.plan.Stride, j.plan.Witness = plan.Stride, plan.Witness; plan.Stride < 1 || j.plan.Draws/plan.Stride > diagnose.MostKept || part.Count() != j.Chains {
-			return part.Damaged(errors.New("the chains' plan is impossible"))
+	c.kept = &keptChains{part}
+	count := c.settings.Chains
+	if part.Resumed {
+		c.plan.Stride = part.Plan.Stride
+		c.plan.Witness = part.Plan.Witness
+		if c.plan.Stride < 1 || c.plan.Draws/c.plan.Stride > diagnose.MostKept || part.Count() != count {
+			return part.Damaged(errImpossibleChains)
 		}
 	}
-	checks, err := j.sampler().checks(ctx, model.bound, &j.plan.Witness, part.Resumed)
-	var start ledger.Check
-	for _, value := range j.start {
-		start.Add(value)
-	}
-	checks, part.Plan = append(checks, start.Sum), j.plan
-	each := 11 * float64(model.bound.Words()+j.plan.held()*len(j.plan.names()))
-	if err := cmp.Or(err, part.Verify(checks), part.CheckSize(j.Chains, each)); err != nil {
+	checks, err := c.settings.sampler().checks(ctx, m, &c.plan.Witness, part.Resumed)
+	if err != nil {
 		return err
 	}
-	return part.Begin(j.Chains, checks)
+	var start ledger.Check
+	for _, value := range c.parameters.start {
+		start.Add(value)
+	}
+	checks = append(checks, start.Sum)
+	part.Plan = c.plan
+	if err := part.Verify(checks); err != nil {
+		return err
+	}
+	const bytesPerNumber = 11
+	numbers := m.Words() + c.plan.held()*len(c.plan.names())
+	if err := part.CheckSize(count, bytesPerNumber*float64(numbers)); err != nil {
+		return err
+	}
+	return part.Begin(count, checks)
 }
 
-func (j *chainJob[X]) labels(model compiled[X]) (ledger.Labels, error) {
-	labels, err := j.sampler().labels(model.bound)
+var errImpossibleChains = errors.New("the chains' plan is impossible")
+
+func (c *chains[X]) labels(m *model.Model) (ledger.Labels, error) {
+	s := c.settings
+	labels, err := s.sampler().labels(m)
 	if err != nil {
 		return nil, err
 	}
 	names := ledger.NewDigest()
-	for _, name := range j.plan.names() {
+	for _, name := range c.plan.names() {
 		fmt.Fprintf(names, "%d %s", len(name), name)
 	}
 	labels["list of names"] = names.String()
-	labels["length"] = fmt.Sprintf("%d chains of %d + %d sweeps, thinned by %d", j.Chains, *j.BurnIn, j.Sweeps, j.Thin)
-	switch {
-	case j.logPrior != nil:
-		labels["sampler"] = "PMMH"
-	case !j.sweeps:
-		labels["sampler"] = "a move of the caller's"
-	case j.NoAncestorSampling:
+	labels["length"] = fmt.Sprintf("%d chains of %d + %d sweeps, thinned by %d", s.Chains, *s.BurnIn, s.Sweeps, s.Thin)
+	if traits := c.sampler.describe(); !traits.sweeps {
+		labels["sampler"] = traits.label
+	} else if s.NoAncestorSampling {
 		labels["sampler"] = "conditional SMC"
 	}
-	if j.Blocks.split == nil {
+	if s.Blocks.split == nil {
 		return labels, nil
 	}
-	blocks, err := j.Blocks.split(model.bound)
-	d := ledger.NewDigest()
+	blocks, err := s.Blocks.split(m)
+	partition := ledger.NewDigest()
 	for _, block := range blocks {
-		ledger.AddList(d, block...)
+		ledger.AddList(partition, block...)
 	}
-	labels["partition"] = d.String()
+	labels["partition"] = partition.String()
 	return labels, err
 }
 
-// restore gives the chains their saved states, and returns how many sweeps those have had. It returns 0 if there are none.
-func (j *chainJob[X]) restore() (sweeps int, err error) {
-	if j.kept == nil {
+// restore gives the chains their saved states, and returns how many sweeps those have had.
+// It returns 0 if there are none.
+func (c *chains[X]) restore() (sweeps int, err error) {
+	if c.kept == nil {
 		return 0, nil
 	}
-	if len(j.kept.Held()) == 0 {
-		if j.Draw != nil { // a process may have ended before its first save
-			err = j.Rewind("")
+	handsOver := c.hooks.Draw != nil
+	if len(c.kept.Held()) == 0 {
+		if handsOver { // a process may have ended before its first save
+			return 0, c.hooks.Rewind("")
 		}
-		return 0, err
+		return 0, nil
 	}
 	var first storedChain
-	for i, c := range j.chains {
-		s, _, err := j.kept.Get(c.number)
+	for i, one := range c.all {
+		s, _, err := c.kept.Get(one.number)
+		if err != nil {
+			return 0, err
+		}
 		if i == 0 {
 			first = s
 		}
-		if err := cmp.Or(err, j.kept.Damaged(j.restoreChain(c, s, first.Sweeps))); err != nil {
-			return 0, err
+		if err := c.restoreChain(one, s, first.Sweeps); err != nil {
+			return 0, c.kept.Damaged(err)
 		}
-		if j.Draw != nil && (s.Mark == nil || *s.Mark != *first.Mark) {
-			return 0, j.kept.Foreign("its draws were not kept, or went to several shards")
+		if handsOver && (s.Mark == nil || *s.Mark != *first.Mark) {
+			return 0, c.kept.Foreign("its draws were not kept, or went to several shards")
 		}
 	}
 	switch {
-	case j.Draw != nil:
-		return first.Sweeps, j.Rewind(*first.Mark)
-	case first.Mark != nil && first.Sweeps < j.total():
-		return 0, j.kept.Foreign("it keeps the draws, and this one does not")
+	case handsOver:
+		return first.Sweeps, c.hooks.Rewind(*first.Mark)
+	case first.Mark != nil && first.Sweeps < c.total():
+		return 0, c.kept.Foreign("it keeps the draws, and this one does not")
 	}
 	return first.Sweeps, nil
 }
 
-func (j *chainJob[X]) restoreChain(c *chain[X], s storedChain, sweeps int) error {
-	dimension := len(c.theta)
-	if s.Sweeps != sweeps || sweeps < 1 || sweeps > j.total() || s.Record.Draws != j.drawsBefore(sweeps) || len(s.Assignment) != len(c.assignment) ||
-		len(s.Parameters) != dimension || j.logPrior != nil && (s.Walk == nil || len(s.Walk.Root) != dimension*dimension) {
-		return fmt.Errorf("chain %d does not have the sizes of its plan", c.number)
+func (c *chains[X]) restoreChain(one *chain[X], s storedChain, sweeps int) error {
+	state, dimension := &one.state, len(one.state.Theta)
+	hasLength := s.Sweeps == sweeps && sweeps >= 1 && sweeps <= c.total() && s.Record.Draws == c.drawsBefore(sweeps)
+	hasState := len(s.Assignment) == len(state.Assignment) && len(s.Parameters) == dimension
+	hasWalk := s.Walk != nil && len(s.Walk.Root) == dimension*dimension
+	if !hasLength || !hasState || c.plan.PMMH && !hasWalk {
+		return fmt.Errorf("chain %d does not have the sizes of its plan", one.number)
 	}
-	if err := s.Record.Check(len(c.measured), j.plan.Stride); err != nil {
+	if err := s.Record.Check(len(one.measured), c.plan.Stride); err != nil {
 		return err
 	}
-	j.recorder.Restore(c.number, s.Record)
-	copy(c.assignment, s.Assignment)
-	copy(c.theta, s.Parameters)
-	if c.set(c.theta); j.logPrior != nil {
-		c.walk = newWalk(dimension)
-		c.walk.logPosterior, c.walk.accepted, c.walk.root = float64(s.Walk.LogPosterior), s.Walk.Accepted, slices.Collect(slices.Chunk([]float64(s.Walk.Root), dimension))
+	c.recorder.Restore(one.number, s.Record)
+	copy(state.Assignment, s.Assignment)
+	copy(state.Theta, s.Parameters)
+	one.target.set(state.Theta)
+	if c.plan.PMMH {
+		state.Walk = &mcmc.Walk{
+			LogPosterior: float64(s.Walk.LogPosterior),
+			Root:         slices.Collect(slices.Chunk([]float64(s.Walk.Root), dimension)),
+			Accepted:     s.Walk.Accepted,
+		}
 	}
+	one.restored = true
 	return nil
 }
 
 // save puts the chains in the job, after some sweeps.
-func (j *chainJob[X]) save(sweeps int) error {
+func (c *chains[X]) save(sweeps int) error {
 	var mark *string
-	if j.Draw != nil {
-		text, err := j.Mark()
-		if mark = &text; err != nil {
+	if c.hooks.Draw != nil {
+		text, err := c.hooks.Mark()
+		if err != nil {
 			return err
 		}
 		if !utf8.ValidString(text) { // JSON would change it
 			return fmt.Errorf("Hooks.Mark returned %.40q, which is not UTF-8 text", text)
 		}
+		mark = &text
 	}
-	states := map[int]storedChain{}
-	for _, c := range j.chains {
-		s := storedChain{Sweeps: sweeps, Assignment: c.assignment, Parameters: c.theta, Record: j.recorder.State(c.number), Mark: mark}
-		if j.logPrior != nil {
-			s.Walk = &storedWalk{ledger.Float(c.walk.logPosterior), slices.Concat(c.walk.root...), c.walk.accepted}
+	stored := map[int]storedChain{}
+	for _, one := range c.all {
+		s := storedChain{
+			Sweeps:     sweeps,
+			Assignment: one.state.Assignment,
+			Parameters: one.state.Theta,
+			Record:     c.recorder.State(one.number),
+			Mark:       mark,
 		}
-		states[c.number] = s
+		if c.plan.PMMH {
+			walk := one.state.Walk
+			s.Walk = &storedWalk{ledger.Float(walk.LogPosterior), slices.Concat(walk.Root...), walk.Accepted}
+		}
+		stored[one.number] = s
 	}
-	return j.kept.Put(sweeps == j.total(), states)
+	return c.kept.Put(sweeps == c.total(), stored)
 }
 
 // posterior summarises the draws so far. It returns nil if the chains are not
 // finished, and have too few.
 func (k keptChains) posterior(ctx context.Context) (*Posterior, error) {
-	plan, accepted, sweeps := k.Plan, 0, 0
-	var records []diagnose.State
-	for number := range k.Count() {
-		s, found, err := k.Get(number)
-		if err != nil || !found {
-			return nil, err
-		}
-		if records = append(records, s.Record); s.Record.Draws != records[0].Draws || s.Record.Draws > plan.Draws {
-			return nil, k.Damaged(errors.New("the chains have different lengths"))
-		}
-		if err := k.Damaged(s.Record.Check(len(plan.names()), plan.Stride)); err != nil {
-			return nil, err
-		}
-		if sweeps = s.Sweeps - plan.BurnIn; s.Walk != nil {
+	const fewest = 4 // draws that are held
+	stored, complete, err := k.load()
+	if err != nil || !complete {
+		return nil, err
+	}
+	plan := k.Plan
+	if len(stored) == 0 || plan.held() < 1 || plan.held() > 2*diagnose.MostKept {
+		return nil, k.Damaged(errImpossibleChains)
+	}
+	draws := stored[0].Record.Draws
+	if k.Lacking() == nil && draws < plan.Draws {
+		return nil, k.Damaged(errImpossibleChains)
+	}
+	if draws < min(plan.Draws, fewest*plan.Stride) {
+		return nil, nil
+	}
+	plan.Chains = len(stored)
+	plan.Draws = draws
+	recorder, accepted := plan.newRecorder(), 0
+	for number, s := range stored {
+		recorder.Restore(number, s.Record)
+		if s.Walk != nil {
 			accepted += s.Walk.Accepted
 		}
 	}
-	const fewest = 4
-	switch {
-	case records == nil || plan.held() < 1 || plan.held() > 2*diagnose.MostKept || k.Lacking() == nil && records[0].Draws < plan.Draws:
-		return nil, k.Damaged(errors.New("the chains' plan is impossible"))
-	case records[0].Draws < min(plan.Draws, fewest*plan.Stride):
-		return nil, nil
-	}
-	plan.Chains, plan.Draws = len(records), records[0].Draws
-	recorder := plan.newRecorder()
-	for number, record := range records {
-		recorder.Restore(number, record)
-	}
-	p, err := plan.summarise(ctx, recorder, float64(accepted)/float64(plan.Chains)/float64(sweeps), runtime.GOMAXPROCS(0))
+	proposals := stored[0].Sweeps - plan.BurnIn // of each chain
+	acceptance := float64(accepted) / float64(plan.Chains) / float64(proposals)
+	p, err := plan.summarise(ctx, recorder, acceptance, runtime.GOMAXPROCS(0))
 	if err != nil {
 		return nil, err
 	}
-	if p.Elapsed = k.Elapsed(); plan.Draws < k.Plan.Draws {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("each chain has only %d of its %d draws", plan.Draws, k.Plan.Draws))
+	p.Elapsed = k.Elapsed()
+	if draws < k.Plan.Draws {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("each chain has only %d of its %d draws", draws, k.Plan.Draws))
 	}
 	return p, nil
+}
+
+// load returns what the summaries need of every chain, and reports whether the job has them all.
+func (k keptChains) load() (stored []storedChain, complete bool, err error) {
+	for number := range k.Count() {
+		s, found, err := k.Get(number)
+		if err != nil || !found {
+			return nil, false, err
+		}
+		s.Assignment = nil
+		stored = append(stored, s)
+		if s.Record.Draws != stored[0].Record.Draws || s.Record.Draws > k.Plan.Draws {
+			return nil, false, k.Damaged(errors.New("the chains have different lengths"))
+		}
+		if err := s.Record.Check(len(k.Plan.names()), k.Plan.Stride); err != nil {
+			return nil, false, k.Damaged(err)
+		}
+	}
+	return stored, true, nil
 }

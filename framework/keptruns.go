@@ -8,9 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/finite/trellis"
 	"github.com/smcgraph/smcgraph/internal/ledger"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // keptRuns is the part of a job that an estimate has. Its units are runs.
@@ -61,7 +61,7 @@ func (j *Job) Results() (results []*Result, err error) {
 }
 
 // inJob does the runs that the settings' job lacks, and pools all that it has.
-func (e *estimator[X]) inJob(ctx context.Context, m *engine.Model, settings Settings) (*Result, error) {
+func (e *estimator[X]) inJob(ctx context.Context, m *model.Model, settings Settings) (*Result, error) {
 	kept, err := e.findRuns(m, settings)
 	if err != nil {
 		return nil, err
@@ -86,7 +86,7 @@ func (e *estimator[X]) inJob(ctx context.Context, m *engine.Model, settings Sett
 	return result, cmp.Or(unread, err)
 }
 
-func (e *estimator[X]) findRuns(m *engine.Model, settings Settings) (keptRuns, error) {
+func (e *estimator[X]) findRuns(m *model.Model, settings Settings) (keptRuns, error) {
 	if e.Draw != nil {
 		return keptRuns{}, errors.New("a job cannot keep the draws of Query.Draw: use Query.Expect, or a Markov chain")
 	}
@@ -112,7 +112,7 @@ func (e *estimator[X]) findRuns(m *engine.Model, settings Settings) (keptRuns, e
 	return keptRuns{part}, err
 }
 
-func (e *estimator[X]) addRuns(ctx context.Context, m *engine.Model, settings Settings, kept keptRuns, checks []float64) error {
+func (e *estimator[X]) addRuns(ctx context.Context, m *model.Model, settings Settings, kept keptRuns, checks []float64) error {
 	plan := &kept.Plan
 	if kept.Resumed {
 		settings.Time, settings.Particles, settings.Runs, e.tables = 0, plan.Particles, kept.Count(), plan.Tables

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/graph"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // A Lattice is a rectangle of sites, numbered from 0 row by row.
@@ -22,8 +22,8 @@ func (l Lattice) Check() error {
 	if l.Rows < 1 || l.Columns < 1 {
 		return fmt.Errorf("a %dx%d lattice has no sites", l.Rows, l.Columns)
 	}
-	if l.Rows > engine.MaxVariables/l.Columns {
-		return fmt.Errorf("a %dx%d lattice has more than the limit of %d sites", l.Rows, l.Columns, engine.MaxVariables)
+	if l.Rows > model.MaxVariables/l.Columns {
+		return fmt.Errorf("a %dx%d lattice has more than the limit of %d sites", l.Rows, l.Columns, model.MaxVariables)
 	}
 	return nil
 }
@@ -108,7 +108,7 @@ func (l Lattice) Spiral() Order {
 }
 
 func (l Lattice) order(walk func(visit func(row, column int))) Order {
-	return Order{func(m *engine.Model) (s graph.Schedule, err error) {
+	return Order{func(m *model.Model) (s graph.Schedule, err error) {
 		if err := l.fits(m); err != nil {
 			return s, err
 		}
@@ -120,7 +120,7 @@ func (l Lattice) order(walk func(visit func(row, column int))) Order {
 	}}
 }
 
-func (l Lattice) fits(m *engine.Model) error {
+func (l Lattice) fits(m *model.Model) error {
 	if err := l.Check(); err != nil {
 		return err
 	}
@@ -133,7 +133,7 @@ func (l Lattice) fits(m *engine.Model) error {
 }
 
 // appendSite appends a site's variable in every state.
-func (l Lattice) appendSite(variables []int, m *engine.Model, row, column int) []int {
+func (l Lattice) appendSite(variables []int, m *model.Model, row, column int) []int {
 	for state := range m.Spec.States {
 		variables = append(variables, state*l.Sites()+row*l.Columns+column)
 	}

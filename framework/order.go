@@ -3,8 +3,8 @@ package framework
 import (
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
 	"github.com/smcgraph/smcgraph/internal/graph"
+	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // An Order says what each step adds. It affects the variance of an estimate,
@@ -16,10 +16,10 @@ import (
 // Variables are numbered from 0 through the State fields in the order of the
 // struct, and factors likewise through the scopes of the Factor fields.
 type Order struct {
-	schedule func(*engine.Model) (graph.Schedule, error)
+	schedule func(*model.Model) (graph.Schedule, error)
 }
 
-func (o Order) plan(m *engine.Model) (*graph.Plan, error) {
+func (o Order) plan(m *model.Model) (*graph.Plan, error) {
 	if o.schedule == nil {
 		return m.Graph.Decompose(graph.Schedule{Order: m.NarrowOrder()})
 	}
@@ -31,7 +31,7 @@ func (o Order) plan(m *engine.Model) (*graph.Plan, error) {
 }
 
 func fixed(s graph.Schedule) Order {
-	return Order{func(*engine.Model) (graph.Schedule, error) { return s, nil }}
+	return Order{func(*model.Model) (graph.Schedule, error) { return s, nil }}
 }
 
 // Sequence adds the given variables, one at each step.
@@ -58,7 +58,7 @@ func Steps(steps ...Step) Order {
 // RandomNeighbour starts at a random variable, and goes on with a random
 // neighbour of those added so far. Every run uses the same order.
 func RandomNeighbour(seed uint64) Order {
-	return Order{func(m *engine.Model) (graph.Schedule, error) {
+	return Order{func(m *model.Model) (graph.Schedule, error) {
 		return graph.Schedule{Order: m.Graph.RandomNeighbour(seed)}, nil
 	}}
 }

@@ -9,7 +9,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/particles"
 	"gonum.org/v1/gonum/stat"
 )
@@ -33,7 +33,7 @@ const early, aim, late = 0.9, 0.97, 1.05
 // pilots, which are thrown away.
 type pacer struct {
 	Settings
-	program program
+	program runnable
 	pilot   func(ctx context.Context, l layout, seconds []float64) (*Result, error)
 }
 
@@ -202,7 +202,7 @@ func (p *pacer) pathBytes(l layout) float64 {
 func (p *pacer) mostRuns() int { return int(min(mostRuns, p.room()/2/p.program.runBytes())) }
 
 // mostParticles returns how many each of some samplers has room for, or else those of c.
-func (p *pacer) mostParticles(c engine.Config, samplers int) int {
+func (p *pacer) mostParticles(c driver.Config, samplers int) int {
 	from := c.Particles
 	return from + sort.Search(mostParticles-from, func(more int) bool {
 		c.Particles = from + more + 1
@@ -211,7 +211,7 @@ func (p *pacer) mostParticles(c engine.Config, samplers int) int {
 }
 
 // widest gives c every worker, which bounds its memory.
-func (p *pacer) widest(c engine.Config) engine.Config {
+func (p *pacer) widest(c driver.Config) driver.Config {
 	c.Workers = p.Workers
 	return c
 }

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/team"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
@@ -52,26 +52,27 @@ func (j *inference[X]) work(ctx context.Context) error {
 	config, x := j.config, new(X)
 	config.OnStep = j.progress.counter()
 	sampler := j.program.driver.NewRunner(config)
-	defer sampler.Close()
-	records, view := make([]engine.Record, j.result.Steps), j.view(x)
+	defer driver.Close(sampler)
+	records, view := make([]driver.Record, j.result.Steps), j.view(x)
 	one := func(ctx context.Context, i int) error {
 		began, number := time.Now(), j.firstKey+i
 		if j.numbers != nil {
 			number = j.numbers[i]
 		}
-		logZ, done, err := sampler.Run(ctx, vec.NewKey(j.seed).Child(number), records)
+		outcome, err := sampler.Run(ctx, vec.NewKey(j.seed).Child(number), records)
 		if err != nil {
 			return err
 		}
-		j.result.Runs[i] = j.newRun(logZ, done, sampler.Variance())
+		logZ := outcome.LogZ
+		j.result.Runs[i] = j.newRun(logZ, outcome.Records, outcome.Variance)
 		if j.visits() {
-			err = j.answer(ctx, i, sampler, x, view)
+			err = j.answer(ctx, i, sampler.(driver.Population), x, view)
 		}
 		if j.Marginals && logZ > math.Inf(-1) && err == nil {
-			j.result.Runs[i].marginals, err = sampler.Marginals(ctx)
+			j.result.Runs[i].marginals, err = sampler.(driver.Marginaliser).Marginals(ctx)
 		}
 		// Marginals are exact only if they took no draws.
-		j.result.Runs[i].exact = sampler.Exact() && (!j.Marginals || len(records) == 0 || math.IsInf(logZ, -1))
+		j.result.Runs[i].exact = outcome.Exact && (!j.Marginals || len(records) == 0 || math.IsInf(logZ, -1))
 		if j.seconds != nil {
 			j.seconds[i] = time.Since(began).Seconds()
 		}
@@ -94,7 +95,7 @@ func (j *inference[X]) work(ctx context.Context) error {
 	}
 }
 
-func (j *inference[X]) newRun(logZ float64, records []engine.Record, variance float64) Run {
+func (j *inference[X]) newRun(logZ float64, records []driver.Record, variance float64) Run {
 	steps := make([]StepResult, len(records))
 	for k, record := range records {
 		steps[k] = StepResult(record)
@@ -103,7 +104,7 @@ func (j *inference[X]) newRun(logZ float64, records []engine.Record, variance fl
 }
 
 // answer puts the query to the final particles of a run.
-func (j *inference[X]) answer(ctx context.Context, i int, sampler engine.Runner, x *X, view kernel.View) error {
+func (j *inference[X]) answer(ctx context.Context, i int, sampler driver.Population, x *X, view kernel.View) error {
 	if j.Draw != nil {
 		if err := j.turns.Wait(ctx, i); err != nil {
 			return err

@@ -43,65 +43,17 @@ func Sample[X any](ctx context.Context, model Model[X], settings ChainSettings, 
 	if err := settings.Check(); err != nil {
 		return nil, err
 	}
-	j := newChainJob(settings.withDefaults(50), hooks, model)
-	j.sweeps = true
-	return j.run(ctx)
+	return runChains(ctx, noParameters(model), pgas[X]{}, settings.withDefaults(sweepParticles), hooks)
 }
 
 // Iterate runs chains as [Sample] does, with a move of your own in place of a
 // sweep. It is for comparing another sampler on the same model. move is called
 // from several goroutines at once.
-func Iterate[X any](ctx context.Context, model Model[X], move func(chain int, x *X, r *dist.Rand) error, settings ChainSettings, hooks Hooks[X]) (*Posterior, error) {
-	if move == nil || settings.Blocks.split != nil || settings.NoAncestorSampling {
+func Iterate[X any](ctx context.Context, model Model[X], move func(chain int, x *X, r *dist.Rand) error,
+	settings ChainSettings, hooks Hooks[X]) (*Posterior, error) {
+	if move == nil || settings.shapesSweeps() {
 		return nil, errors.New("a move of your own must be given, and takes neither Blocks nor NoAncestorSampling")
 	}
-	j := newChainJob(settings.withDefaults(50), hooks, model)
-	j.update = func(c *chain[X]) error { return move(c.number, c.x, c.random) }
-	return j.run(ctx)
-}
-
-// Parameters describes a model M that depends on a vector θ.
-type Parameters[M any] struct {
-	Names []string
-	Start []float64
-
-	// Scatter, if not nil, may move each chain's start. R-hat can reveal only
-	// what some chain finds, so chains should start far apart.
-	Scatter func(chain int, theta []float64)
-
-	New func() M                   // a model for one chain, sharing nothing that Set changes
-	Set func(m M, theta []float64) // it may change the model's data, but not its scopes
-}
-
-func parametric[M Model[X], X any](p Parameters[M], settings ChainSettings, hooks Hooks[X]) (*chainJob[X], error) {
-	if p.New == nil || p.Set == nil || len(p.Start) == 0 || len(p.Names) != len(p.Start) {
-		return nil, errors.New("parameters need New, Set, and a Start with one value for each of their Names")
-	}
-	j := newChainJob(settings, hooks, nil)
-	j.parameters, j.start, j.scatter = p.Names, p.Start, p.Scatter
-	j.newModel = func() (Model[X], func([]float64)) {
-		m := p.New()
-		return m, func(theta []float64) { p.Set(m, theta) }
-	}
-	return j, nil
-}
-
-// ParticleGibbs draws the variables and the parameters together. It alternates
-// a sweep with update, which must change theta, and may change x, in a way that
-// leaves their joint posterior invariant. Set is called after it.
-func ParticleGibbs[M Model[X], X any](ctx context.Context, p Parameters[M], update func(m M, x *X, theta []float64, r *dist.Rand) error,
-	settings ChainSettings, hooks Hooks[X]) (*Posterior, error) {
-	if err := settings.Check(); err != nil {
-		return nil, err
-	}
-	if update == nil {
-		return nil, errors.New("particle Gibbs needs an update of the parameters")
-	}
-	j, err := parametric(p, settings.withDefaults(50), hooks)
-	if err != nil {
-		return nil, err
-	}
-	j.sweeps = true
-	j.update = func(c *chain[X]) error { return update(c.model.(M), c.x, c.theta, c.random) }
-	return j.run(ctx)
+	own := ownMove[X](func(one *chain[X], r *dist.Rand) error { return move(one.number, one.x, r) })
+	return runChains(ctx, noParameters(model), own, settings.withDefaults(sweepParticles), hooks)
 }

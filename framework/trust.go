@@ -152,7 +152,7 @@ func (s Settings) advice() advice {
 	} else if s.ESSThreshold != nil && *s.ESSThreshold < 0.25 {
 		a.Remedies = append(a.Remedies, "raise the ESS threshold to 0.5")
 	}
-	if s.Lookahead == LookaheadNone && s.Method.kind == smc {
+	if s.Lookahead == LookaheadNone && s.Method.kind == plainSMC {
 		a.Remedies = append(a.Remedies, "set the look-ahead to auto")
 	}
 	if a.Remedies = append(a.Remedies, a.More); s.Order.schedule != nil && !s.Method.anneals() {

@@ -9,8 +9,10 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
+	"github.com/smcgraph/smcgraph/internal/probe"
 	"github.com/smcgraph/smcgraph/internal/resample"
+	"github.com/smcgraph/smcgraph/internal/smc"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
@@ -34,9 +36,9 @@ func NoAllocations[X any](t testing.TB, model framework.Model[X], settings ...fr
 		if err != nil || count == 0 {
 			return nil, err
 		}
-		faults := []error{fmt.Errorf("a run of %s makes %.0f allocations", s.Spec.Name, count)}
-		for _, sites := range s.Fields() {
-			faults = append(faults, s.blame(sites, visits))
+		faults := []error{fmt.Errorf("a run of %s makes %.0f allocations", s.program.Model.Spec.Name, count)}
+		for _, terms := range probe.Fields(s.program.Model) {
+			faults = append(faults, s.blame(terms, visits))
 		}
 		if cmp.Or(faults[1:]...) == nil {
 			faults = append(faults, errors.New("no method allocates at the likely values: look in the branches for unlikely ones"))
@@ -49,32 +51,32 @@ func NoAllocations[X any](t testing.TB, model framework.Model[X], settings ...fr
 const repeats = 10
 
 func (s *subject) allocationsOfRun() (count float64, err error) {
-	sampler := s.NewSampler(engine.Config{
+	sampler := smc.New(s.program, driver.Config{
 		Particles: cmp.Or(s.settings.Particles, 1000), Workers: 1,
 		Scheme: resample.Scheme(s.settings.Resample), Threshold: *cmp.Or(s.settings.ESSThreshold, new(0.5)),
 	})
 	defer sampler.Close()
 	count = testing.AllocsPerRun(repeats, func() {
-		_, _, err = sampler.Run(context.Background(), vec.NewKey(s.settings.Seed), nil)
+		_, err = sampler.Run(context.Background(), vec.NewKey(s.settings.Seed), nil)
 	})
 	return count, err
 }
 
 // blame names the first of a field's scopes that allocates.
-func (s *subject) blame(sites []engine.Site, visits [][]float64) error {
-	count := func(sites ...engine.Site) float64 {
+func (s *subject) blame(terms []probe.Term, visits [][]float64) error {
+	count := func(terms ...probe.Term) float64 {
 		return testing.AllocsPerRun(repeats, func() {
-			for _, site := range sites {
-				s.probe.Load(site, visits)
+			for _, term := range terms {
+				s.probe.Load(term, visits)
 				s.probe.Exercise()
 			}
 		})
 	}
 	// Loading a tally calls its method, which is not the fault of those that read it.
-	own := func(site engine.Site) bool {
-		return count(site) > testing.AllocsPerRun(repeats, func() { s.probe.Load(site, visits) })
+	own := func(term probe.Term) bool {
+		return count(term) > testing.AllocsPerRun(repeats, func() { s.probe.Load(term, visits) })
 	}
-	for some := range slices.Chunk(sites, 64) {
+	for some := range slices.Chunk(terms, 64) {
 		if count(some...) == 0 {
 			continue
 		}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/probe"
 )
 
 // Generated checks the code that smcgen wrote against the model's methods, to a
@@ -35,13 +35,13 @@ func Generated[X any](t testing.TB, model framework.Model[X], settings ...framew
 			c.shapes = append(c.shapes, l.withAngles(c.pools[state]))
 		}
 		var faults []error
-		for _, sites := range s.Fields() {
-			faults = append(faults, c.field(sites))
+		for _, terms := range probe.Fields(s.program.Model) {
+			faults = append(faults, c.field(terms))
 		}
 		if err := errors.Join(faults...); err != nil {
 			return nil, err
 		}
-		drawn := slices.DeleteFunc(s.DrawnFrom(), func(sites []engine.Site) bool { return sites[0].Scalar == nil })
+		drawn := slices.DeleteFunc(probe.DrawnFrom(s.program), func(terms []probe.Term) bool { return terms[0].Scalar == nil })
 		return s.checkDraws(drawn, visits, 8, "run go generate, and if that changes nothing, ")
 	})
 }
@@ -53,23 +53,23 @@ type comparison struct {
 	pools  [][]value // of each state
 	shapes []layout  // likewise, with their angles
 
-	site      engine.Site
-	args      []engine.Slot
+	term      probe.Term
+	args      []probe.Slot
 	perturbed bool
 }
 
 // field returns the first fault of a field.
-func (c *comparison) field(sites []engine.Site) error {
-	if f := sites[0]; f.Scalar == nil && f.Terms == nil && f.Urn == nil {
+func (c *comparison) field(terms []probe.Term) error {
+	if f := terms[0]; f.Scalar == nil && f.Terms == nil && f.Urn == nil {
 		return nil
 	}
-	for _, c.site = range sites {
+	for _, c.term = range terms {
 		c.args = c.args[:0]
-		for position := range c.site.Arity() {
-			c.args = append(c.args, c.site.Arg(position))
+		for position := range c.term.Arity() {
+			c.args = append(c.args, c.term.Arg(position))
 		}
-		for _, perturb := range []func(engine.Slot, value){nil, c.shuffle, c.borrow, c.jitter, c.shift} {
-			if err := guard(c.site.String(), func() error { return c.batch(perturb) }); err != nil {
+		for _, perturb := range []func(probe.Slot, value){nil, c.shuffle, c.borrow, c.jitter, c.shift} {
+			if err := guard(c.term.String(), func() error { return c.batch(perturb) }); err != nil {
 				return err
 			}
 		}
@@ -77,8 +77,8 @@ func (c *comparison) field(sites []engine.Site) error {
 	return nil
 }
 
-func (c *comparison) batch(perturb func(engine.Slot, value)) error {
-	c.probe.Load(c.site, c.visits)
+func (c *comparison) batch(perturb func(probe.Slot, value)) error {
+	c.probe.Load(c.term, c.visits)
 	if c.perturbed = perturb != nil; c.perturbed {
 		c.change(perturb)
 		if !completes(func() { c.probe.Method() }) { // a method need not cope with values that the model never has
@@ -86,10 +86,10 @@ func (c *comparison) batch(perturb func(engine.Slot, value)) error {
 		}
 	}
 	var err error
-	if c.site.Scalar != nil {
+	if c.term.Scalar != nil {
 		err = c.compare("the generated code", slices.Clone(c.probe.Value()), nil)
 	}
-	for position, terms := range c.site.Terms {
+	for position, terms := range c.term.Terms {
 		if terms != nil && err == nil {
 			err = c.terms(position)
 		}
@@ -100,7 +100,7 @@ func (c *comparison) batch(perturb func(engine.Slot, value)) error {
 func (c *comparison) method() []float64 { return slices.Clone(c.probe.Method()) }
 
 // change applies f to every argument of every particle.
-func (c *comparison) change(f func(engine.Slot, value)) {
+func (c *comparison) change(f func(probe.Slot, value)) {
 	for position, slot := range c.args {
 		v := make(value, slot.Words)
 		for i := range width {
@@ -112,11 +112,11 @@ func (c *comparison) change(f func(engine.Slot, value)) {
 }
 
 // shuffle makes combinations that the model avoids, and borrow gives a variable the values of others.
-func (c *comparison) shuffle(slot engine.Slot, v value) { copy(v, slot.Of(pick(c.visits, c.random))) }
-func (c *comparison) borrow(slot engine.Slot, v value)  { copy(v, pick(c.pools[slot.State], c.random)) }
+func (c *comparison) shuffle(slot probe.Slot, v value) { copy(v, slot.Of(pick(c.visits, c.random))) }
+func (c *comparison) borrow(slot probe.Slot, v value)  { copy(v, pick(c.pools[slot.State], c.random)) }
 
 // jitter scales each float, and keeps its sign.
-func (c *comparison) jitter(slot engine.Slot, v value) {
+func (c *comparison) jitter(slot probe.Slot, v value) {
 	for _, n := range c.shapes[slot.State] {
 		if !n.whole() {
 			n.set(v, n.get(v)*math.Exp(c.random.NormFloat64()))
@@ -125,9 +125,9 @@ func (c *comparison) jitter(slot engine.Slot, v value) {
 }
 
 // shift moves each number by a few units, unless the state has a domain to keep to.
-func (c *comparison) shift(slot engine.Slot, v value) {
+func (c *comparison) shift(slot probe.Slot, v value) {
 	for _, n := range c.shapes[slot.State] {
-		if x := n.get(v) + 3*c.random.NormFloat64(); n.admits(x) && c.Spec.States[slot.State].Domain == 0 {
+		if x := n.get(v) + 3*c.random.NormFloat64(); n.admits(x) && c.program.Model.Spec.States[slot.State].Domain == 0 {
 			n.set(v, x)
 		}
 	}
@@ -136,7 +136,7 @@ func (c *comparison) shift(slot engine.Slot, v value) {
 // terms checks the coefficients in one argument. Those of a normal leave out the
 // constant, so they must give the method's difference between two points.
 func (c *comparison) terms(position int) error {
-	t, slot := c.probe.Terms(position), c.args[position]
+	t, slot := c.probe.Coefficients(position), c.args[position]
 	constant, linear, sine, quadratic := t.Const.Values(), t.Linear[0].Values(), t.Linear[1].Values(), t.Quadratic.Values()
 	got, sizes, x := make([]float64, width), make([]float64, width), make(value, slot.Words)
 	others := valuesOf(slot, c.visits)
@@ -177,10 +177,10 @@ func (c *comparison) methodAt(position int, values []value) (logs []float64, ok 
 // save returns a function that puts the arguments back as they are now.
 func (c *comparison) save() (restore func()) {
 	var saved []float64
-	c.change(func(_ engine.Slot, v value) { saved = append(saved, v...) })
+	c.change(func(_ probe.Slot, v value) { saved = append(saved, v...) })
 	return func() {
 		rest := saved
-		c.change(func(_ engine.Slot, v value) { rest = rest[copy(v, rest):] })
+		c.change(func(_ probe.Slot, v value) { rest = rest[copy(v, rest):] })
 	}
 }
 
@@ -252,7 +252,7 @@ func typicalSize(values []float64) float64 {
 func (c *comparison) noise(want []float64) []float64 {
 	noise, restore := make([]float64, width), c.save()
 	for step := 1e-15; step < 1e-11; step *= 1.4 {
-		c.change(func(slot engine.Slot, v value) {
+		c.change(func(slot probe.Slot, v value) {
 			for _, n := range c.layouts[slot.State] {
 				if n.kind == float && n.bits(v)<<44 != 0 { // a round number may stand for a label
 					n.set(v, n.get(v)*(1+step*c.random.NormFloat64()))

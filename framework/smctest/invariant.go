@@ -9,7 +9,9 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
+	"github.com/smcgraph/smcgraph/internal/model"
+	"github.com/smcgraph/smcgraph/internal/probe"
 )
 
 // InvariantSettings control [Invariant]. The zero value of each field selects its default.
@@ -63,16 +65,16 @@ func Invariant[X any](t testing.TB, model framework.Model[X], settings ...Invari
 		}
 		return s.checkInvariance(given.Draws, c.Sweeps*(c.Particles+60), func(states [][]float64) error {
 			c.Seed++
-			return sweep(model, s.Model, c, states)
+			return sweep(model, s.program.Model, c, states)
 		})
 	})
 }
 
 // sweep replaces each state by the end of a chain that starts there.
-func sweep[X any](model framework.Model[X], m *engine.Model, c framework.ChainSettings, states [][]float64) error {
-	view := model.SMCKernel().View
+func sweep[X any](own framework.Model[X], m *model.Model, c framework.ChainSettings, states [][]float64) error {
+	view := own.SMCKernel().View
 	c.Chains, c.BurnIn, c.Sweeps = len(states), new(c.Sweeps-1), 1
-	_, err := framework.Sample(context.Background(), model, c, framework.Hooks[X]{
+	_, err := framework.Sample(context.Background(), own, c, framework.Hooks[X]{
 		Start: func(chain int, x *X) { m.Decode(view(x), states[chain]) },
 		Draw: func(d framework.Draw[X]) error {
 			rest := states[d.Chain]
@@ -110,7 +112,7 @@ func (s *subject) checkInvariance(draws, cost int, sweep func(states [][]float64
 	}
 	statistics, total, largest := s.statistics(visits), 0.0, 0.0
 	for left := cmp.Or(draws, s.affordable(particles+cost, 3000, 16000)); left > 0; left -= width {
-		logZ, starts, err := s.sample(engine.Config{Particles: particles, Threshold: 0.5, Paths: true}, min(left, width))
+		logZ, starts, err := s.sample(driver.Config{Particles: particles, Threshold: 0.5, Paths: true}, min(left, width))
 		if err != nil {
 			return nil, err
 		}
@@ -158,7 +160,7 @@ func (s *subject) judge(statistics []statistic, total, largest float64) (notes [
 			widest = max(widest, margin*e.change.n/total)
 			if excess := math.Abs(e.change.mean()) / margin; excess > worst {
 				worst, err = excess, fmt.Errorf("the sweeps do not keep the posterior of %s: the probability that %s is at most %.4g went from %.3f to %.3f: "+
-					"call Proposals and Generated, and see that the methods have no side effects", s.Spec.Name, f.name, e.level, e.before/total, (e.before+e.change.sum)/total)
+					"call Proposals and Generated, and see that the methods have no side effects", s.program.Model.Spec.Name, f.name, e.level, e.before/total, (e.before+e.change.sum)/total)
 			}
 		}
 	}
@@ -181,8 +183,8 @@ func (s *subject) statistics(visits [][]float64) (all []statistic) {
 		f.events = slices.Compact(f.events)
 		all = append(all, f)
 	}
-	for _, v := range spread(s.Plan.Order, 24) {
-		slot := s.Slot(int(v))
+	for _, v := range spread(s.program.Plan.Order, 24) {
+		slot := probe.SlotOf(s.program.Model, v)
 		l := s.layouts[slot.State]
 		for _, n := range spread(l, 8) {
 			add(l.name(n, slot.Name), func(states [][]float64) (values []float64) {
@@ -193,25 +195,25 @@ func (s *subject) statistics(visits [][]float64) (all []statistic) {
 			})
 		}
 	}
-	for _, sites := range s.Fields() {
-		if !sites[0].IsFactor() {
+	for _, terms := range probe.Fields(s.program.Model) {
+		if !terms[0].IsFactor() {
 			continue
 		}
-		for _, site := range spread(sites, 8) {
-			add(fmt.Sprint("the log of ", site), s.logProduct(site))
+		for _, term := range spread(terms, 8) {
+			add(fmt.Sprint("the log of ", term), s.logProduct(term))
 		}
-		if len(sites) > 1 {
-			add(fmt.Sprintf("the log of a product of factors %s", sites[0].Name), s.logProduct(spread(sites, 32)...))
+		if len(terms) > 1 {
+			add(fmt.Sprintf("the log of a product of factors %s", terms[0].Name), s.logProduct(spread(terms, 32)...))
 		}
 	}
 	return all
 }
 
-func (s *subject) logProduct(sites ...engine.Site) func(states [][]float64) []float64 {
+func (s *subject) logProduct(terms ...probe.Term) func(states [][]float64) []float64 {
 	return func(states [][]float64) []float64 {
 		sums := make([]float64, len(states))
-		for _, site := range sites {
-			s.probe.Load(site, states)
+		for _, term := range terms {
+			s.probe.Load(term, states)
 			for i, log := range s.probe.Value() {
 				sums[i] += log
 			}

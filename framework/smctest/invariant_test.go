@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/testmodels"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
@@ -28,7 +28,7 @@ func TestSweepWithoutItsReferenceFails(t *testing.T) {
 	fails(t, "do not keep the posterior of guided: the probability that .* went from", func(t testing.TB) {
 		report(t, "Invariant", func() ([]string, error) {
 			return s.checkInvariance(8000, 0, func(states [][]float64) error {
-				_, draws, err := s.sample(engine.Config{Particles: 3, Threshold: 1, Paths: true}, len(states))
+				_, draws, err := s.sample(driver.Config{Particles: 3, Threshold: 1, Paths: true}, len(states))
 				copy(states, draws)
 				return err
 			})

@@ -10,7 +10,7 @@ import (
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/dist"
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/probe"
 )
 
 // Proposals checks the distributions that the sampler draws from: those of
@@ -30,19 +30,19 @@ func Proposals[X any](t testing.TB, model framework.Model[X], settings ...framew
 		if err != nil {
 			return nil, err
 		}
-		fields := s.DrawnFrom()
+		fields := probe.DrawnFrom(s.program)
 		notes, err := s.checkDraws(fields, visits, 32, "")
-		for _, p := range s.Spec.Proposals {
+		for _, p := range s.program.Model.Spec.Proposals {
 			if p.Family != 0 && p.Derived {
-				notes = append(notes, fmt.Sprintf("the proposal derived for %s.%s is adapted, so Generated checks it", s.Spec.Name, s.Spec.States[p.For].Name))
+				notes = append(notes, fmt.Sprintf("the proposal derived for %s.%s is adapted, so Generated checks it", s.program.Model.Spec.Name, s.program.Model.Spec.States[p.For].Name))
 			} else if p.Family != 0 {
-				notes = append(notes, fmt.Sprintf("proposal %s.%s is adapted, so Generated checks it", s.Spec.Name, p.Name))
+				notes = append(notes, fmt.Sprintf("proposal %s.%s is adapted, so Generated checks it", s.program.Model.Spec.Name, p.Name))
 			}
 		}
 		pools := s.valuesByState(visits)
-		for _, sites := range fields {
-			if !sites[0].IsFactor() { // the model is zero wherever one of its factors is
-				more, fault := s.checkSupport(sites, visits, pools)
+		for _, terms := range fields {
+			if !terms[0].IsFactor() { // the model is zero wherever one of its factors is
+				more, fault := s.checkSupport(terms, visits, pools)
 				notes, err = append(notes, more...), errors.Join(err, fault)
 			}
 		}
@@ -92,37 +92,37 @@ func Distribution[T any](t testing.TB, d interface {
 
 // checkDraws shares some checks of draws against densities among the fields, and
 // those of a field among its scopes and the values that they are given.
-func (s *subject) checkDraws(fields [][]engine.Site, visits [][]float64, checks int, advice string) (notes []string, err error) {
+func (s *subject) checkDraws(fields [][]probe.Term, visits [][]float64, checks int, advice string) (notes []string, err error) {
 	each := max(2, checks/max(1, len(fields)))
-	for _, sites := range fields {
-		chosen := spread(sites, each)
-		if sites[0].Arity() > 1 || sites[0].Reads > 0 {
+	for _, terms := range fields {
+		chosen := spread(terms, each)
+		if terms[0].Arity() > 1 || terms[0].Reads > 0 {
 			chosen = slices.Repeat(chosen, min(4, each/len(chosen)))
 		}
 		batches := mostBatches // for the first, since a wrong formula is mostly wrong everywhere
-		for i, site := range chosen {
+		for i, term := range chosen {
 			var note string
 			fault := guard("its method", func() (err error) {
-				note, err = s.lawOf(site, visits[i]).check(falseAlarm/float64(each*len(fields)), batches, s.random, advice)
+				note, err = s.lawOf(term, visits[i]).check(falseAlarm/float64(each*len(fields)), batches, s.random, advice)
 				return err
 			})
 			if batches = mostBatches / 10; fault != nil {
-				err = errors.Join(err, fmt.Errorf("%s%s %w", site, s.given(site, visits[i]), fault))
+				err = errors.Join(err, fmt.Errorf("%s%s %w", term, s.given(term, visits[i]), fault))
 				break
 			}
 			if note != "" {
-				notes = append(notes, fmt.Sprint(site, " ", note))
+				notes = append(notes, fmt.Sprint(term, " ", note))
 			}
 		}
 	}
 	return notes, err
 }
 
-// lawOf loads the probe, and returns the distribution of a site given an assignment.
-func (s *subject) lawOf(site engine.Site, x []float64) law {
-	p, last := s.probe, site.Arity()-1
-	slot := site.Arg(last)
-	p.Load(site, slices.Repeat([][]float64{x}, width))
+// lawOf loads the probe, and returns the distribution of a term given an assignment.
+func (s *subject) lawOf(term probe.Term, x []float64) law {
+	p, last := s.probe, term.Arity()-1
+	slot := term.Arg(last)
+	p.Load(term, slices.Repeat([][]float64{x}, width))
 	return law{
 		layout: s.layouts[slot.State],
 		words:  slot.Words,
@@ -144,15 +144,15 @@ func (s *subject) lawOf(site engine.Site, x []float64) law {
 	}
 }
 
-func (s *subject) format(slot engine.Slot, v value) string {
-	return slot.Name + " = " + s.Spec.States[slot.State].Format(kernel.Column{Data: v, Stride: 1}, 0)
+func (s *subject) format(slot probe.Slot, v value) string {
+	return slot.Name + " = " + s.program.Model.Spec.States[slot.State].Format(kernel.Column{Data: v, Stride: 1}, 0)
 }
 
-// given describes the values that a site's distribution depends on.
-func (s *subject) given(site engine.Site, x []float64) string {
+// given describes the values that a term's distribution depends on.
+func (s *subject) given(term probe.Term, x []float64) string {
 	var values []string
-	for position := range site.Arity() - 1 {
-		slot := site.Arg(position)
+	for position := range term.Arity() - 1 {
+		slot := term.Arg(position)
 		values = append(values, s.format(slot, slot.Of(x)))
 	}
 	if values == nil {

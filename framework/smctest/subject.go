@@ -10,8 +10,13 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/dist"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/graph"
+	"github.com/smcgraph/smcgraph/internal/lookahead"
+	"github.com/smcgraph/smcgraph/internal/model"
+	"github.com/smcgraph/smcgraph/internal/probe"
+	"github.com/smcgraph/smcgraph/internal/program"
+	"github.com/smcgraph/smcgraph/internal/smc"
 	"github.com/smcgraph/smcgraph/internal/team"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
@@ -22,10 +27,10 @@ const width = 101
 
 // A subject is a model under test.
 type subject struct {
-	*engine.Program
+	program  *program.Program
 	settings framework.Settings
 	layouts  []layout // of each state
-	probe    *engine.Probe
+	probe    *probe.Probe
 	random   *dist.Rand
 	runs     int // so far; each has its own key
 }
@@ -73,25 +78,25 @@ func optional[S any](settings []S) (s S, err error) {
 	return s, nil
 }
 
-func newSubject[X any](model framework.Model[X], settings ...framework.Settings) (*subject, error) {
+func newSubject[X any](own framework.Model[X], settings ...framework.Settings) (*subject, error) {
 	s, err := optional(settings)
 	if err := cmp.Or(err, s.Check()); err != nil {
 		return nil, err
 	}
-	plan, err := framework.NewPlan(model, s)
+	plan, err := framework.NewPlan(own, s)
 	if err != nil {
 		return nil, err
 	}
-	k := model.SMCKernel()
-	m, err := engine.NewModel(&k.Spec)
+	k := own.SMCKernel()
+	m, err := model.New(&k.Spec)
 	if err != nil {
 		return nil, err
 	}
-	program, err := compile(m, plan)
+	p, err := compile(m, plan)
 	if err != nil {
 		return nil, err
 	}
-	sub := &subject{Program: program, settings: s, probe: m.NewProbe(width, vec.NewKey(s.Seed).Child(-1)), random: dist.NewRand(s.Seed)}
+	sub := &subject{program: p, settings: s, probe: probe.New(m, width, vec.NewKey(s.Seed).Child(-1)), random: dist.NewRand(s.Seed)}
 	for i, state := range k.States {
 		x := new(X)
 		slice := k.View(x).States[i]
@@ -103,7 +108,7 @@ func newSubject[X any](model framework.Model[X], settings ...framework.Settings)
 	return sub, nil
 }
 
-func compile(m *engine.Model, plan *framework.Plan) (*engine.Program, error) {
+func compile(m *model.Model, plan *framework.Plan) (*program.Program, error) {
 	var s graph.Schedule
 	for k := range plan.Len() {
 		step := plan.Step(k)
@@ -114,14 +119,17 @@ func compile(m *engine.Model, plan *framework.Plan) (*engine.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	return m.Compile(decomposed, true)
+	return program.Compile(m, decomposed, true)
 }
 
 // lookAhead switches to the look-ahead that an estimate would build, if the settings
-// ask for one. The sites and the probe are then no longer the program's.
+// ask for one. The terms and the probe are then no longer the program's.
 func (s *subject) lookAhead() {
 	if s.settings.Lookahead == framework.LookaheadAuto {
-		s.Program = s.WithLookahead(context.Background(), vec.NewKey(s.settings.Seed), engine.Room{Bytes: s.memory() / 4})
+		room := lookahead.Room{Bytes: s.memory() / 4}
+		if twisted, err := lookahead.Build(context.Background(), s.program, vec.NewKey(s.settings.Seed), room); err == nil {
+			s.program = twisted
+		}
 	}
 }
 
@@ -129,21 +137,23 @@ func (s *subject) memory() float64 { return float64(cmp.Or(s.settings.Memory, 4<
 
 // sample makes independent runs. It returns the log Z of each, and if paths are
 // kept a draw from each, which is nil where the estimate is zero.
-func (s *subject) sample(c engine.Config, runs int) (logZ []float64, draws [][]float64, err error) {
+func (s *subject) sample(c driver.Config, runs int) (logZ []float64, draws [][]float64, err error) {
 	c.Workers = 1
-	if c.PathBytes = s.memory() - s.Bytes(c); c.PathBytes < 0 {
+	if c.PathBytes = s.memory() - (smc.Driver{Program: s.program}).Bytes(c); c.PathBytes < 0 {
 		return nil, nil, fmt.Errorf("a run of %d particles needs more than the memory limit: use fewer, or a smaller model", c.Particles)
 	}
-	sampler := s.NewSampler(c)
+	sampler := smc.New(s.program, c)
 	defer sampler.Close()
 	logZ, draws = make([]float64, runs), make([][]float64, runs)
 	for i := range runs {
 		s.runs++
-		if logZ[i], _, err = sampler.Run(context.Background(), vec.NewKey(s.settings.Seed).Child(s.runs), nil); err != nil {
+		outcome, err := sampler.Run(context.Background(), vec.NewKey(s.settings.Seed).Child(s.runs), nil)
+		if err != nil {
 			return nil, nil, err
 		}
+		logZ[i] = outcome.LogZ
 		if c.Paths {
-			if x := make([]float64, s.Words()); sampler.DrawPath(x) {
+			if x := make([]float64, s.program.Model.Words()); sampler.DrawPath(x) {
 				draws[i] = x
 			}
 		}
@@ -155,7 +165,7 @@ func (s *subject) sample(c engine.Config, runs int) (logZ []float64, draws [][]f
 func (s *subject) visit() (visits [][]float64, err error) {
 	particles := cmp.Or(s.settings.Particles, 16)
 	for attempt := 0; attempt < 3 && len(visits) < width/4; attempt++ {
-		_, draws, err := s.sample(engine.Config{Particles: particles << (4 * attempt), Threshold: 0.5, Paths: true}, width)
+		_, draws, err := s.sample(driver.Config{Particles: particles << (4 * attempt), Threshold: 0.5, Paths: true}, width)
 		if err != nil {
 			return nil, err
 		}
@@ -168,7 +178,7 @@ func (s *subject) visit() (visits [][]float64, err error) {
 }
 
 // valuesOf returns a variable's value in each assignment.
-func valuesOf(slot engine.Slot, assignments [][]float64) (values []value) {
+func valuesOf(slot probe.Slot, assignments [][]float64) (values []value) {
 	for _, x := range assignments {
 		values = append(values, slot.Of(x))
 	}
@@ -178,8 +188,8 @@ func valuesOf(slot engine.Slot, assignments [][]float64) (values []value) {
 // valuesByState returns the values of all the variables of each state, or of many.
 func (s *subject) valuesByState(assignments [][]float64) [][]value {
 	values := make([][]value, len(s.layouts))
-	for v := range s.Graph.Variables {
-		if slot := s.Slot(v); len(values[slot.State]) < 100*width {
+	for v := range s.program.Model.Graph.Variables {
+		if slot := probe.SlotOf(s.program.Model, int32(v)); len(values[slot.State]) < 100*width {
 			values[slot.State] = append(values[slot.State], valuesOf(slot, assignments)...)
 		}
 	}

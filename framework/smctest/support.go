@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/probe"
 )
 
 // negligible is how far below that of a visited state a log density may be, and still matter.
@@ -13,20 +13,20 @@ const negligible = 20
 
 // checkSupport looks for a state that the model allows and a proposal cannot
 // draw, by changing one number at a time in states that were visited.
-func (s *subject) checkSupport(sites []engine.Site, visits [][]float64, pools [][]value) (notes []string, err error) {
-	pool := pools[sites[0].Arg(sites[0].Arity()-1).State]
-	l := s.layouts[sites[0].Arg(sites[0].Arity()-1).State].withAngles(pool)
+func (s *subject) checkSupport(terms []probe.Term, visits [][]float64, pools [][]value) (notes []string, err error) {
+	pool := pools[terms[0].Arg(terms[0].Arity()-1).State]
+	l := s.layouts[terms[0].Arg(terms[0].Arity()-1).State].withAngles(pool)
 	for _, n := range l {
 		seen, noted := slices.Compact(n.sorted(pool)), false
-		for _, site := range spread(sites, 256) {
-			line := s.newLine(site, n, visits)
+		for _, term := range spread(terms, 256) {
+			line := s.newLine(term, n, visits)
 			open := line.isOpen()
 			gap, err := line.search(open, seen)
 			if err != nil {
 				return notes, err
 			}
 			if gap && !noted {
-				notes, noted = append(notes, fmt.Sprintf("the model does not bound %s, so %s is taken to define its range", l.name(n, line.slot.Name), site)), true
+				notes, noted = append(notes, fmt.Sprintf("the model does not bound %s, so %s is taken to define its range", l.name(n, line.slot.Name), term)), true
 			}
 		}
 	}
@@ -36,18 +36,18 @@ func (s *subject) checkSupport(sites []engine.Site, visits [][]float64, pools []
 // starts is the number of visited states from which a line is searched.
 const starts = 8
 
-// A line is the states that differ from visited ones in one number of the variable that a site draws.
+// A line is the states that differ from visited ones in one number of the variable that a term draws.
 type line struct {
 	*subject
-	site   engine.Site
-	slot   engine.Slot
+	term   probe.Term
+	slot   probe.Slot
 	number number
 	visits [][]float64
 	scale  float64 // of the number, or zero if it is a float with a few values
 }
 
-func (s *subject) newLine(site engine.Site, n number, visits [][]float64) line {
-	l := line{s, site, site.Arg(site.Arity() - 1), n, visits, 1}
+func (s *subject) newLine(term probe.Term, n number, visits [][]float64) line {
+	l := line{s, term, term.Arg(term.Arity() - 1), n, visits, 1}
 	if x := slices.Compact(n.sorted(valuesOf(l.slot, visits))); !n.whole() {
 		if l.scale = x[3*len(x)/4] - x[len(x)/4]; len(x) < width/5 {
 			l.scale = 0
@@ -61,14 +61,14 @@ func (l line) moved(visit []float64, to float64) (log float64, ok bool) {
 	v := l.slot.Of(visit)
 	defer copy(v, slices.Clone(v))
 	l.number.set(v, to)
-	ok = completes(func() { log = l.probe.Conditional(l.site, visit) })
+	ok = completes(func() { log = l.probe.Conditional(l.term, visit) })
 	return log, ok
 }
 
 // logModel is moved, relative to the visit. It is −Inf or NaN where a method refuses the value.
 func (l line) logModel(visit []float64, to float64) float64 {
 	if log, ok := l.moved(visit, to); ok {
-		return log - l.probe.Conditional(l.site, visit)
+		return log - l.probe.Conditional(l.term, visit)
 	}
 	return math.Inf(-1)
 }
@@ -76,7 +76,7 @@ func (l line) logModel(visit []float64, to float64) float64 {
 // overruns reports whether a whole number makes a method panic in some visited
 // state. In the others it then reads the next row of a flat table, and is no label.
 func (l line) overruns(to float64) bool {
-	return l.number.whole() && l.Spec.States[l.slot.State].Domain == 0 && slices.ContainsFunc(l.visits, func(visit []float64) bool {
+	return l.number.whole() && l.program.Model.Spec.States[l.slot.State].Domain == 0 && slices.ContainsFunc(l.visits, func(visit []float64) bool {
 		_, ok := l.moved(visit, to)
 		return !ok
 	})
@@ -108,7 +108,7 @@ func (l line) isOpen() bool {
 func (l line) search(open bool, seen []float64) (gap bool, err error) {
 	logs := make([]float64, width)
 	for _, visit := range l.visits[:starts] {
-		q := l.lawOf(l.site, visit)
+		q := l.lawOf(l.term, visit)
 		values := q.newValues(width)
 		for tries := range slices.Chunk(l.tries(l.number.get(l.slot.Of(visit)), seen), width) {
 			for i, to := range tries {
@@ -122,7 +122,7 @@ func (l line) search(open bool, seen []float64) (gap bool, err error) {
 				}
 				if gap = true; !open || l.among(seen, to) {
 					return gap, fmt.Errorf("%s%s misses part of the model's support: it cannot draw %s, which the model allows: widen the proposal, or make a factor zero there",
-						l.site, l.given(l.site, visit), q.format(values[i]))
+						l.term, l.given(l.term, visit), q.format(values[i]))
 				}
 			}
 		}

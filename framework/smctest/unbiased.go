@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/engine"
+	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/resample"
 )
 
@@ -31,18 +31,18 @@ func Unbiased[X any](t testing.TB, model framework.Model[X], logZ float64, setti
 		if math.IsInf(logZ, -1) {
 			return nil, s.checkZero()
 		}
-		if s.lookAhead(); s.Lookahead == "none" {
+		if s.lookAhead(); s.program.Lookahead == "none" {
 			return s.checkMean(logZ)
 		}
 		notes, err := s.checkMean(logZ)
-		return append(notes, fmt.Sprintf("the %s look-ahead took the place of the model's proposals: to check Z with those, set LookaheadNone", s.Lookahead)), err
+		return append(notes, fmt.Sprintf("the %s look-ahead took the place of the model's proposals: to check Z with those, set LookaheadNone", s.program.Lookahead)), err
 	})
 }
 
 func (s *subject) checkZero() error {
-	logZ, _, err := s.sample(engine.Config{Particles: cmp.Or(s.settings.Particles, 256), Threshold: 0.5}, cmp.Or(s.settings.Runs, 1000))
+	logZ, _, err := s.sample(driver.Config{Particles: cmp.Or(s.settings.Particles, 256), Threshold: 0.5}, cmp.Or(s.settings.Runs, 1000))
 	if err == nil && slices.Max(logZ) > math.Inf(-1) {
-		return fmt.Errorf("%s has states of positive density, so its log Z is not −Inf", s.Spec.Name)
+		return fmt.Errorf("%s has states of positive density, so its log Z is not −Inf", s.program.Model.Spec.Name)
 	}
 	return err
 }
@@ -64,7 +64,7 @@ func (s *subject) checkMean(logZ float64) (notes []string, err error) {
 	names, groups := []string{"all ways of resampling"}, [][]float64{nil}
 	for _, threshold := range thresholds {
 		for _, scheme := range schemes {
-			logs, _, err := s.sample(engine.Config{Particles: particles, Scheme: resample.Scheme(scheme), Threshold: threshold}, runs)
+			logs, _, err := s.sample(driver.Config{Particles: particles, Scheme: resample.Scheme(scheme), Threshold: threshold}, runs)
 			if err != nil {
 				return nil, err
 			}
@@ -116,7 +116,7 @@ func (s *subject) biased(logs []float64, logZ float64, side int, how string) err
 	if side < 0 {
 		advice += "; a proposal that misses part of the model, or seldom reaches it, also gives too little"
 	}
-	return fmt.Errorf("log Z of %s is %.6g ± %.2g by %s, and not %.6g: %s", s.Spec.Name, pooled.LogZ, pooled.StdErr, how, logZ, advice)
+	return fmt.Errorf("log Z of %s is %.6g ± %.2g by %s, and not %.6g: %s", s.program.Model.Spec.Name, pooled.LogZ, pooled.StdErr, how, logZ, advice)
 }
 
 // enoughParticles returns a small number of particles for which the central 80%
@@ -124,18 +124,18 @@ func (s *subject) biased(logs []float64, logZ float64, side int, how string) err
 func (s *subject) enoughParticles(within float64) (particles int, median float64, err error) {
 	const most, runs = 4096, 100
 	for particles = 4; ; particles *= 2 {
-		logs, _, err := s.sample(engine.Config{Particles: particles, Threshold: 0.5}, runs)
+		logs, _, err := s.sample(driver.Config{Particles: particles, Threshold: 0.5}, runs)
 		if err != nil {
 			return 0, 0, err
 		}
 		slices.Sort(logs)
 		reached := logs[runs-1-runs/10] - logs[runs/10]
-		if reached <= within || particles*s.Plan.Len >= most && reached <= 2 {
+		if reached <= within || particles*s.program.Plan.Len >= most && reached <= 2 {
 			return particles, logs[runs/2], nil
 		}
 		if particles == most {
 			return 0, 0, fmt.Errorf("%s cannot be checked: with %d particles, a tenth of the estimates of log Z are below %.6g and a tenth above %.6g: "+
-				"use a smaller model, a better order or better proposals", s.Spec.Name, most, logs[runs/10], logs[runs-1-runs/10])
+				"use a smaller model, a better order or better proposals", s.program.Model.Spec.Name, most, logs[runs/10], logs[runs-1-runs/10])
 		}
 	}
 }
@@ -143,5 +143,5 @@ func (s *subject) enoughParticles(within float64) (particles int, median float64
 // affordable returns how many runs take about a second, if a step costs as much as the given particles.
 func (s *subject) affordable(cost, least, most int) int {
 	const particleSteps = 3e7
-	return min(max(particleSteps/(cost*s.Plan.Len), least), most)
+	return min(max(particleSteps/(cost*s.program.Plan.Len), least), most)
 }

@@ -24,8 +24,8 @@ func TestUnbiasedFollowsTheLookaheadSetting(t *testing.T) {
 	remarks(t, "the laplace look-ahead took the place", func(t testing.TB) { Unbiased(t, m, -math.Ln2/2, settings) })
 	for twist, want := range map[framework.LookaheadMode]string{framework.LookaheadAuto: "laplace", framework.LookaheadNone: "none"} {
 		s := testutil.Must(newSubject(m, framework.Settings{Lookahead: twist}))
-		if s.lookAhead(); s.Lookahead != want {
-			t.Errorf("got the look-ahead %s, want %s", s.Lookahead, want)
+		if s.lookAhead(); s.program.Lookahead != want {
+			t.Errorf("got the look-ahead %s, want %s", s.program.Lookahead, want)
 		}
 	}
 }
