@@ -17,7 +17,8 @@ type Axis struct {
 	Include []float64 // values to span even if nothing is drawn there
 }
 
-func finite(x float64) bool { return math.Abs(x) <= 1e250 } // so that an axis has room beyond it
+// finite leaves out the largest numbers too, so that an axis has room beyond any that it shows.
+func finite(x float64) bool { return math.Abs(x) <= 1e250 }
 
 func (a Axis) shows(x float64) bool { return finite(x) && (x > 1e-250 || !a.Log) }
 
@@ -35,7 +36,8 @@ func (a Axis) span(values []float64) (low, high float64) {
 		room := max(1.1, math.Pow(high, 0.04)/math.Pow(low, 0.04))
 		return low / room, high * room
 	}
-	room, size := 0.04*(high-low), max(math.Abs(low), math.Abs(high))
+	room := 0.04 * (high - low)
+	size := max(math.Abs(low), math.Abs(high))
 	switch {
 	case a.Whole:
 		room = max(room, 0.5)
@@ -60,29 +62,23 @@ func (a Axis) apply(to *plot.Axis, values []float64) {
 	for i := range ticks {
 		ticks[i].Value = a.place(ticks[i].Value)
 	}
-	to.Min, to.Max, to.Tick.Marker = a.place(low), a.place(high), plot.ConstantTicks(ticks)
+	to.Min, to.Max = a.place(low), a.place(high)
+	to.Tick.Marker = plot.ConstantTicks(ticks)
 }
 
 func (a Axis) ticks(low, high float64) (ticks []plot.Tick) {
 	if a.Log && high/low > 5 {
 		return logTicks(low, high)
 	}
-	// The step is 1, 2 or 5 times a power of ten.
 	least := (high - low) / 7
 	if a.Whole {
 		least = max(least, 1)
 	}
-	power := math.Floor(math.Log10(least))
-	step := math.Pow(10, power)
-	for _, factor := range []float64{2, 2.5, 2} {
-		if step < least {
-			step *= factor
-		}
-	}
-	power = math.Floor(math.Log10(step) + 0.01)
+	gap := roundGap(least)
+	power := math.Floor(math.Log10(gap) + 0.01)
 	size := math.Floor(math.Log10(max(math.Abs(low), math.Abs(high))))
-	for i := math.Ceil(low / step); i*step <= high; i++ {
-		x := i * step
+	for i := math.Ceil(low / gap); i*gap <= high; i++ {
+		x := i * gap
 		if x == 0 {
 			x = 0 // and not −0
 		}
@@ -93,6 +89,17 @@ func (a Axis) ticks(low, high float64) (ticks []plot.Tick) {
 		ticks = append(ticks, plot.Tick{Value: x, Label: label})
 	}
 	return ticks
+}
+
+// roundGap returns the smallest gap between ticks, from least up, that is 1, 2 or 5 times a power of ten.
+func roundGap(least float64) float64 {
+	gap := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if gap < least {
+			gap *= factor
+		}
+	}
+	return gap
 }
 
 func logTicks(low, high float64) (ticks []plot.Tick) {

@@ -26,7 +26,8 @@ func render(t *testing.T, format Format, title string, panels ...Panel) []byte {
 // texts returns those of an SVG file, and fails if it is not well-formed or has an element that no figure needs.
 func texts(t *testing.T, svg []byte) (all []string) {
 	t.Helper()
-	for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+	decoder := xml.NewDecoder(bytes.NewReader(svg))
+	for {
 		token, err := decoder.Token()
 		if err == io.EOF {
 			return all
@@ -53,10 +54,16 @@ func TestNamesStayText(t *testing.T) {
 		}
 		one := []float64{1}
 		panels := []Panel{
-			Plot{Title: name, X: Axis{Label: name, Names: []string{name}}, Y: Axis{Label: name}, Series: []Series{{Name: name, X: []float64{0}, Y: one}}},
-			Shares{name, name, name, []Bar{{name, []string{name}, one}}},
+			Plot{
+				Title:  name,
+				X:      Axis{Label: name, Names: []string{name}},
+				Y:      Axis{Label: name},
+				Series: []Series{{Name: name, X: []float64{0}, Y: one}},
+			},
+			Shares{Title: name, XLabel: name, YLabel: name, Bars: []Bar{{name, []string{name}, one}}},
 		}
-		shown := slices.DeleteFunc(texts(t, render(t, SVG, name, panels...)), func(s string) bool { return s != want })
+		all := texts(t, render(t, SVG, name, panels...))
+		shown := slices.DeleteFunc(all, func(s string) bool { return s != want })
 		if len(shown) != 11 {
 			t.Errorf("%q is shown as %q in %d of its 11 places", name, want, len(shown))
 		}
@@ -69,20 +76,23 @@ func TestLongNamesAndMissingGlyphs(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	got := pen{}.fit("first"+strings.Repeat("-", 1<<20)+"last", style, 100)
-	if !strings.HasPrefix(got, "first") || !strings.HasSuffix(got, "last") || !strings.Contains(got, "…") || style.Width(got) > 100 {
+	hasEnds := strings.HasPrefix(got, "first") && strings.HasSuffix(got, "last")
+	if !hasEnds || !strings.Contains(got, "…") || style.Width(got) > 100 {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestLongTitlesAreWrapped(t *testing.T) {
 	lines := func(title string) []string {
-		return slices.DeleteFunc(texts(t, render(t, SVG, title)), func(s string) bool { return strings.TrimSpace(s) == "" })
+		isBlank := func(s string) bool { return strings.TrimSpace(s) == "" }
+		return slices.DeleteFunc(texts(t, render(t, SVG, title)), isBlank)
 	}
 	title := strings.Repeat("100 nodes, ", 15) + "rho = 0.7"
 	if got := lines(title); len(got) != 2 || strings.Join(got, " ") != title {
 		t.Errorf("got %q", got)
 	}
-	if got := lines(strings.Repeat(title, 100)); len(got) != mostTitleLines || !strings.HasSuffix(got[len(got)-1], "0.7") {
+	got := lines(strings.Repeat(title, 100))
+	if len(got) != mostTitleLines || !strings.HasSuffix(got[len(got)-1], "0.7") {
 		t.Errorf("got %q", got)
 	}
 }
@@ -90,7 +100,8 @@ func TestLongTitlesAreWrapped(t *testing.T) {
 func TestAnyNumbersCanBeDrawn(t *testing.T) {
 	inf := math.Inf(1)
 	for _, values := range [][]float64{
-		{}, {0}, {-inf}, {inf, math.NaN()}, {1, -inf, 2}, {1e15, 1e15 + 0.125}, {5e-324, 1e-323}, {-1e300, 1e300, math.MaxFloat64}, {1e-249, 1e249},
+		{}, {0}, {-inf}, {inf, math.NaN()}, {1, -inf, 2}, {1e15, 1e15 + 0.125},
+		{5e-324, 1e-323}, {-1e300, 1e300, math.MaxFloat64}, {1e-249, 1e249},
 	} {
 		var panels []Panel
 		for _, axis := range []Axis{{}, {Log: true}, {Whole: true}} {
@@ -108,6 +119,14 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 				t.Fatalf("%v gives %s", values, line)
 			}
 		}
+	}
+}
+
+func TestAnEstimateReachesTwoStandardErrors(t *testing.T) {
+	var s Series
+	s.AddEstimate(1, 10, 0.25)
+	if got := slices.Concat(s.X, s.Y, s.Low, s.High); !slices.Equal(got, []float64{1, 10, 9.5, 10.5}) {
+		t.Errorf("got %v", got)
 	}
 }
 
@@ -134,20 +153,24 @@ func TestTicks(t *testing.T) {
 
 func TestSizeDoesNotGrowWithTheData(t *testing.T) {
 	const n = 200000
-	r, y := rand.New(rand.NewPCG(1, 1)), make([]float64, n)
+	r := rand.New(rand.NewPCG(1, 1))
+	y := make([]float64, n)
 	for i := range y {
 		y[i] = r.NormFloat64()
 	}
 	for mark, most := range map[Mark]int{Line: 50e3, Points: 2500e3} {
-		if size := len(render(t, SVG, "", Plot{Series: []Series{{Mark: mark, X: Count(n, 0, 1), Y: y}}})); size > most {
+		p := Plot{Series: []Series{{Mark: mark, X: Count(n, 0, 1), Y: y}}}
+		if size := len(render(t, SVG, "", p)); size > most {
 			t.Errorf("mark %d takes %d bytes", mark, size)
 		}
 	}
 }
 
 func TestHeatMapHasRowZeroAtTheTop(t *testing.T) {
-	picture := testutil.Must(png.Decode(bytes.NewReader(render(t, PNG, "", HeatMap{Rows: 2, Columns: 2, Values: []float64{0, 1, 2, 3}}))))
-	size, last := picture.Bounds().Size(), uint32(0)
+	file := render(t, PNG, "", HeatMap{Rows: 2, Columns: 2, Values: []float64{0, 1, 2, 3}})
+	picture := testutil.Must(png.Decode(bytes.NewReader(file)))
+	size := picture.Bounds().Size()
+	var last uint32
 	for site := range 4 { // the ramp gets greener
 		_, green, _, _ := picture.At(size.X*(1+2*(site%2))/5, size.Y*(1+site/2)/3).RGBA()
 		if green <= last {
@@ -165,11 +188,15 @@ func TestPDFHasNoTextThatItCannotEncode(t *testing.T) {
 }
 
 func TestImagesInPDFAreUpright(t *testing.T) {
-	_, stream, _ := bytes.Cut(render(t, PDF, "", HeatMap{Rows: 2, Columns: 1, Values: []float64{0, 1}}), []byte("stream\n"))
-	words := strings.Fields(string(testutil.Must(io.ReadAll(testutil.Must(zlib.NewReader(bytes.NewReader(stream)))))))
-	flipped, upright := []bool{false}, 0 // the stack of graphics states
+	file := render(t, PDF, "", HeatMap{Rows: 2, Columns: 1, Values: []float64{0, 1}})
+	_, stream, _ := bytes.Cut(file, []byte("stream\n"))
+	content := testutil.Must(io.ReadAll(testutil.Must(zlib.NewReader(bytes.NewReader(stream)))))
+	words := strings.Fields(string(content))
+	flipped := []bool{false} // the stack of graphics states
+	upright := 0
 	for i, word := range words {
-		switch top := len(flipped) - 1; word {
+		top := len(flipped) - 1
+		switch word {
 		case "q":
 			flipped = append(flipped, flipped[top])
 		case "Q":
@@ -188,6 +215,7 @@ func TestImagesInPDFAreUpright(t *testing.T) {
 }
 
 func TestLibraryUsersDoNotBuildThePlots(t *testing.T) {
+	testutil.Slow(t)
 	list := exec.Command("go", "list", "-deps", "./framework/...", "./models/...", "./cmd/smcgen")
 	list.Dir = "../.."
 	if packages := testutil.Must(list.Output()); bytes.Contains(packages, []byte("gonum.org/v1/plot")) {

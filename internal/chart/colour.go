@@ -24,15 +24,29 @@ const (
 
 var (
 	palette = [...]color.NRGBA{
-		{0, 114, 178, 255}, {230, 159, 0, 255}, {0, 158, 115, 255}, {213, 94, 0, 255}, {204, 121, 167, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+		Blue:      {0, 114, 178, 255},
+		Orange:    {230, 159, 0, 255},
+		Green:     {0, 158, 115, 255},
+		Vermilion: {213, 94, 0, 255},
+		Purple:    {204, 121, 167, 255},
+		Sky:       {86, 180, 233, 255},
+		Black:     {0, 0, 0, 255},
 	}
 	shapes = [len(palette)]draw.GlyphDrawer{
-		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{},
+		Blue:      draw.CircleGlyph{},
+		Orange:    draw.BoxGlyph{},
+		Green:     draw.PyramidGlyph{},
+		Vermilion: draw.RingGlyph{},
+		Purple:    draw.SquareGlyph{},
+		Sky:       draw.TriangleGlyph{},
+		Black:     draw.CrossGlyph{},
 	}
 	white = color.NRGBA{255, 255, 255, 255}
 
 	// ramp has stops along viridis, whose lightness rises all the way.
-	ramp = [...]color.NRGBA{{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255}}
+	ramp = [...]color.NRGBA{
+		{68, 1, 84, 255}, {59, 82, 139, 255}, {33, 145, 140, 255}, {94, 201, 98, 255}, {253, 231, 37, 255},
+	}
 )
 
 func (c Colour) solid() color.NRGBA { return palette[int(c)%len(palette)] }

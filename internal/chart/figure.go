@@ -55,26 +55,16 @@ const (
 // Write draws the figure.
 func (f Figure) Write(w io.Writer, format Format) error {
 	p := pen{anyGlyph: format == SVG}
-	width, height := 2*panelWidth, 2*margin
-	for _, row := range f.Rows {
-		width, height = max(width, vg.Length(len(row))*panelWidth), height+rowHeight(row)
-	}
+	width, height := f.panelsSize()
 	key := newLegend(f, p, width)
 	titleStyle := p.style(12, draw.XCenter)
 	title := p.wrap(f.Title, titleStyle, 0.85*width, mostTitleLines)
 	titleHeight := (vg.Length(len(title)) + 0.5) * titleLine
 	height += titleHeight + key.height
 
-	var canvas vg.CanvasWriterTo
-	switch format {
-	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
-	case SVG:
-		canvas = vgsvg.New(width, height)
-	case PDF:
-		canvas = pdfCanvas{vgpdf.New(width, height)}
-	default:
-		return fmt.Errorf("unknown format %q", format)
+	canvas, err := newCanvas(format, width, height)
+	if err != nil {
+		return err
 	}
 	c := draw.New(canvas)
 	fill(c, white, c.Rectangle)
@@ -83,24 +73,51 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	}
 	top := height - margin - titleHeight
 	for _, row := range f.Rows {
-		bottom, each := top-rowHeight(row), width/vg.Length(len(row))
+		bottom := top - rowHeight(row)
+		each := width / vg.Length(len(row))
 		for i, panel := range row {
 			left := vg.Length(i) * each
-			panel.draw(draw.Canvas{Canvas: canvas, Rectangle: rectangle(left+margin, bottom+margin, left+each-margin, top)}, p)
+			area := rectangle(left+margin, bottom+margin, left+each-margin, top)
+			panel.draw(draw.Canvas{Canvas: canvas, Rectangle: area}, p)
 		}
 		top = bottom
 	}
 	key.draw(c, p, top)
+	return writeCanvas(w, canvas, format)
+}
 
+// panelsSize returns that of the figure without its title and legend.
+func (f Figure) panelsSize() (width, height vg.Length) {
+	width, height = 2*panelWidth, 2*margin
+	for _, row := range f.Rows {
+		width = max(width, vg.Length(len(row))*panelWidth)
+		height += rowHeight(row)
+	}
+	return width, height
+}
+
+func newCanvas(format Format, width, height vg.Length) (vg.CanvasWriterTo, error) {
+	switch format {
+	case PNG:
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}, nil
+	case SVG:
+		return vgsvg.New(width, height), nil
+	case PDF:
+		return pdfCanvas{vgpdf.New(width, height)}, nil
+	}
+	return nil, fmt.Errorf("unknown format %q", format)
+}
+
+func writeCanvas(w io.Writer, canvas vg.CanvasWriterTo, format Format) error {
 	var file strings.Builder
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return err
 	}
-	repairs := strings.NewReplacer()
+	content := file.String()
 	if format == SVG {
-		repairs = svgRepairs
+		content = svgRepairs.Replace(content)
 	}
-	_, err := repairs.WriteString(w, file.String())
+	_, err := io.WriteString(w, content)
 	return err
 }
 

@@ -22,7 +22,8 @@ type entry struct {
 const legendSize, legendLine, swatch vg.Length = 9, 14, 24
 
 func newLegend(f Figure, p pen, width vg.Length) (l legend) {
-	style, at := p.style(legendSize, draw.XLeft), vg.Point{X: 4 * margin, Y: legendLine / 2}
+	style := p.style(legendSize, draw.XLeft)
+	at := vg.Point{X: 4 * margin, Y: legendLine / 2}
 	for _, panel := range slices.Concat(f.Rows...) {
 		plot, _ := panel.(Plot)
 		for _, s := range plot.Series {
@@ -34,7 +35,8 @@ func newLegend(f Figure, p pen, width vg.Length) (l legend) {
 			if at.X+room > width {
 				at = vg.Point{X: 4 * margin, Y: at.Y + legendLine}
 			}
-			l.entries, l.height = append(l.entries, entry{s, text, at}), at.Y+legendLine/2
+			l.entries = append(l.entries, entry{Series: s, text: text, offset: at})
+			l.height = at.Y + legendLine/2
 			at.X += room
 		}
 	}
@@ -43,11 +45,14 @@ func newLegend(f Figure, p pen, width vg.Length) (l legend) {
 
 func (l legend) draw(c draw.Canvas, p pen, top vg.Length) {
 	for _, e := range l.entries {
-		x, y, style := e.offset.X, top-e.offset.Y, e.stroke()
-		if e.Mark == Box || e.Low != nil && (e.Mark == Line || e.Mark == Level) {
+		x, y := e.offset.X, top-e.offset.Y
+		hasBand := e.Low != nil && (e.Mark == Line || e.Mark == Level)
+		if e.Mark == Box || hasBand {
 			fill(c, e.Colour.pale(), rectangle(x, y-4, x+swatch, y+4))
 		}
-		if style.Width = 1.2; e.Mark != Points {
+		if e.Mark != Points {
+			style := e.stroke()
+			style.Width = 1.2
 			c.StrokeLine2(style, x, y, x+swatch, y)
 		}
 		if e.Mark == Points || e.Mark == Joined {

@@ -35,28 +35,35 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, s string) {
 	scale := face.Font.Size / vg.Length(units)
 	var buffer sfnt.Buffer
 	var path vg.Path
-	var last vg.Point
 	for _, r := range s {
 		// The font is built in, and has a glyph for every rune that a pen lets through.
 		glyph, _ := face.Face.GlyphIndex(&buffer, r)
 		segments, _ := face.Face.LoadGlyph(&buffer, glyph, units, nil)
 		for _, segment := range segments {
-			point := func(i int) vg.Point {
-				return vg.Point{X: at.X + scale*vg.Length(segment.Args[i].X), Y: at.Y - scale*vg.Length(segment.Args[i].Y)}
+			var points [3]vg.Point
+			for i, arg := range segment.Args {
+				points[i] = vg.Point{X: at.X + scale*vg.Length(arg.X), Y: at.Y - scale*vg.Length(arg.Y)}
 			}
-			switch first := point(0); segment.Op {
-			case sfnt.SegmentOpMoveTo:
-				path.Move(first)
-			case sfnt.SegmentOpLineTo:
-				path.Line(first)
-			case sfnt.SegmentOpQuadTo: // PDF has only cubic curves
-				path.CubeTo(last.Add(first.Scale(2)).Scale(1.0/3), point(1).Add(first.Scale(2)).Scale(1.0/3), point(1))
-			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(first, point(1), point(2))
-			}
-			last = path[len(path)-1].Pos
+			addSegment(&path, segment.Op, points)
 		}
 		at.X += face.Width(string(r))
 	}
 	c.Fill(path)
+}
+
+// addSegment adds a piece of a glyph's outline, which always starts with a move.
+func addSegment(path *vg.Path, op sfnt.SegmentOp, points [3]vg.Point) {
+	switch op {
+	case sfnt.SegmentOpMoveTo:
+		path.Move(points[0])
+	case sfnt.SegmentOpLineTo:
+		path.Line(points[0])
+	case sfnt.SegmentOpQuadTo: // PDF has only cubic curves
+		start := (*path)[len(*path)-1].Pos
+		control, end := points[0], points[1]
+		towardsControl := func(p vg.Point) vg.Point { return p.Add(control.Scale(2)).Scale(1.0 / 3) }
+		path.CubeTo(towardsControl(start), towardsControl(end), end)
+	case sfnt.SegmentOpCubeTo:
+		path.CubeTo(points[0], points[1], points[2])
+	}
 }

@@ -24,15 +24,11 @@ func (Plot) height() vg.Length { return panelHeight }
 
 func (p Plot) draw(c draw.Canvas, with pen) {
 	var xs, ys []float64
-	sunk := 0
 	for _, s := range p.Series {
-		xs, ys = append(xs, s.X...), slices.Concat(ys, s.Y, s.Low, s.High)
-		for _, y := range s.Y {
-			if math.IsInf(y, -1) && s.Mark != Level {
-				sunk++
-			}
-		}
+		xs = append(xs, s.X...)
+		ys = slices.Concat(ys, s.Y, s.Low, s.High)
 	}
+	sunk := p.sunk()
 	if sunk > 0 {
 		p.Title += fmt.Sprintf(" (%d at −∞, marked ▼)", sunk)
 	}
@@ -53,16 +49,29 @@ func (p Plot) draw(c draw.Canvas, with pen) {
 		f.X.Tick.Marker = plot.ConstantTicks{}
 	}
 	grid := plotter.NewGrid()
-	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 228}, nil
+	grid.Horizontal.Color = color.Gray{Y: 228}
+	grid.Vertical.Color = nil
 	f.Add(grid)
 	for _, s := range p.Series {
-		f.Add(seriesPlotter{s, p.X, p.Y})
+		f.Add(seriesPlotter{Series: s, xAxis: p.X, yAxis: p.Y})
 	}
 	f.Draw(c)
 	if blank {
 		style := with.style(10, draw.XCenter)
 		c.FillText(style, c.Center(), with.fit(p.Empty, style, c.Size().X-50))
 	}
+}
+
+// sunk returns how many points are at −Inf.
+func (p Plot) sunk() (n int) {
+	for _, s := range p.Series {
+		for _, y := range s.Y {
+			if math.IsInf(y, -1) && s.Mark != Level {
+				n++
+			}
+		}
+	}
+	return n
 }
 
 // names returns ticks at 0, 1, …, whose labels are no wider than width.

@@ -30,7 +30,8 @@ func (s Shares) draw(c draw.Canvas, with pen) {
 		names = append(names, bar.Name)
 	}
 	Axis{Names: names}.apply(&f.Y, nil)
-	f.X.Min, f.X.Max, f.X.Tick.Marker = 0, 1, plot.TickerFunc(Axis{}.ticks)
+	f.X.Min, f.X.Max = 0, 1
+	f.X.Tick.Marker = plot.TickerFunc(Axis{}.ticks)
 	f.Y.Tick.Marker = with.names(names, f.Y, c.Size().X/4)
 	f.Add(barPlotter{s.Bars, with})
 	f.Draw(c)
@@ -45,7 +46,9 @@ func (b barPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	style := b.style(8, draw.XCenter)
 	for i, bar := range b.bars {
-		y, left, sum := toY(float64(len(b.bars)-1-i)), toX(0), 0.0
+		y := toY(float64(len(b.bars) - 1 - i))
+		left := toX(0)
+		sum := 0.0
 		for part, size := range bar.Sizes {
 			sum += size
 			right := toX(sum)
@@ -53,7 +56,8 @@ func (b barPlotter) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			// Lighter colours keep black text legible, and a gap parts any two.
-			fill(c, mix(Colour(part%int(Black)).solid(), white, 0.4), rectangle(left, y-6, max(left+0.5, right-0.75), y+6))
+			colour := mix(Colour(part%int(Black)).solid(), white, 0.4)
+			fill(c, colour, rectangle(left, y-6, max(left+0.5, right-0.75), y+6))
 			if right-left > 10 {
 				c.FillText(style, vg.Point{X: (left + right) / 2, Y: y}, b.fit(bar.Parts[part], style, right-left-3))
 			}

@@ -23,7 +23,13 @@ type pen struct {
 
 // style centres the height of a capital on the point where the text is put.
 func (pen) style(size vg.Length, align text.XAlignment) text.Style {
-	return text.Style{Color: color.Black, Font: font.From(typeface, size), XAlign: align, YAlign: -0.35, Handler: text.Plain{Fonts: font.DefaultCache}}
+	return text.Style{
+		Color:   color.Black,
+		Font:    font.From(typeface, size),
+		XAlign:  align,
+		YAlign:  -0.35,
+		Handler: text.Plain{Fonts: font.DefaultCache},
+	}
 }
 
 // fit returns s as one line no wider than width, with its middle left out if need be.
@@ -47,15 +53,19 @@ func (p pen) wrap(s string, style text.Style, width vg.Length, most int) (lines 
 	phrases := strings.SplitN(s, ", ", 300)
 	line := phrases[0]
 	for _, phrase := range phrases[1:] {
-		if longer := line + ", " + phrase; len(lines)+1 == most || style.Width(p.spell([]rune(longer+","))) <= width {
+		longer := line + ", " + phrase
+		isLast := len(lines)+1 == most
+		if isLast || style.Width(p.spell([]rune(longer+","))) <= width {
 			line = longer
-		} else {
-			lines, line = append(lines, p.fit(line+",", style, width)), phrase
+			continue
 		}
+		lines = append(lines, p.fit(line+",", style, width))
+		line = phrase
 	}
 	return append(lines, p.fit(line, style, width))
 }
 
+// spell gives each rune that cannot be shown by its code.
 func (p pen) spell(runes []rune) string {
 	var shown strings.Builder
 	var buffer sfnt.Buffer
@@ -78,9 +88,12 @@ func (p pen) frame(c draw.Canvas, title, xLabel, yLabel string) *plot.Plot {
 		style.Font = font.From(typeface, 10)
 	}
 	for _, a := range []*plot.Axis{&f.X, &f.Y} {
-		a.Tick.Label.Font, a.Tick.Length, a.Label.Padding = font.From(typeface, 8.5), 4, 3
+		a.Tick.Label.Font = font.From(typeface, 8.5)
+		a.Tick.Length = 4
+		a.Label.Padding = 3
 	}
-	f.Title.Text, f.Title.Padding = p.fit(title, f.Title.TextStyle, c.Size().X), 6
+	f.Title.Text = p.fit(title, f.Title.TextStyle, c.Size().X)
+	f.Title.Padding = 6
 	f.X.Label.Text = p.fit(xLabel, f.X.Label.TextStyle, c.Size().X-40)
 	f.Y.Label.Text = p.fit(yLabel, f.Y.Label.TextStyle, c.Size().Y-40)
 	return f
