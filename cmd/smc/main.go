@@ -1,7 +1,10 @@
 // Smc estimates partition functions and marginal likelihoods of the bundled
-// models. Run "smc help" for its commands, which docs/cli.md describes.
+// models. Run "smc help" for its commands.
 package main
 
-import "github.com/smcgraph/smcgraph/internal/cli"
+import (
+	"github.com/smcgraph/smcgraph/internal/cli"
+	"github.com/smcgraph/smcgraph/internal/command"
+)
 
-func main() { cli.Main(cli.Command()) }
+func main() { command.Main(cli.Command()) }

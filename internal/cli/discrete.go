@@ -12,116 +12,150 @@ import (
 	"strings"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/models/discrete"
 	"github.com/spf13/cobra"
 )
 
-type discreteJob struct {
-	samplerFlags
+// A discreteAction is smc discrete.
+type discreteAction struct {
+	flags          command.EstimateFlags
 	evidence, task string
 	observe        []string
 
 	path  string
-	named [][2]string // a variable and its state, from --observe
+	named []namedState // from --observe
 }
 
-func discreteCommand(h *host) *cobra.Command {
-	var j discreteJob
-	command := &cobra.Command{
+type namedState struct{ variable, state string }
+
+func discreteCommand(h *command.Host) *cobra.Command {
+	var a discreteAction
+	cmd := &cobra.Command{
 		Use:   "discrete FILE",
 		Short: "Give log Z or the marginals of a Markov or Bayesian network in a UAI or BIF file",
 		Example: `  smc discrete asia.bif --observe xray=no,dysp=yes --task mar
   smc discrete grid.uai.gz --evidence grid.uai.evid --time 10s --output grid.uai.PR`,
-		RunE: j.runE(h, &j),
 	}
-	flags := command.Flags()
-	flags.StringVar(&j.evidence, "evidence", "", "a UAI evidence `file`")
-	flags.StringArrayVar(&j.observe, "observe", nil, "evidence, as `name=state,...`; put a name that holds a comma in double quotes")
-	flags.StringVar(&j.task, "task", "pr", "pr for log Z, or mar for the marginals too")
-	flags.StringVar(&j.output, "output", "", "also write the answer to this `file`, in the UAI competitions' form")
-	j.add(command)
-	restrict(command, "task", "pr", "mar")
-	return command
+	flags := cmd.Flags()
+	flags.StringVar(&a.evidence, "evidence", "", "a UAI evidence `file`")
+	flags.StringArrayVar(&a.observe, "observe", nil,
+		"evidence, as `name=state,...`; put a name that holds a comma in double quotes")
+	flags.StringVar(&a.task, "task", "pr", "pr for log Z, or mar for the marginals too")
+	flags.StringVar(&a.flags.View.Output, "output", "",
+		"also write the answer to this `file`, in the UAI competitions' form")
+	a.flags.Attach(cmd, h, &a)
+	command.Restrict(cmd, "task", "pr", "mar")
+	command.MarkWord(cmd, "task")
+	return cmd
 }
 
-func (j *discreteJob) check(command *cobra.Command) (err error) {
-	flags := command.Flags()
+func (a *discreteAction) Check(cmd *cobra.Command) error {
+	flags := cmd.Flags()
 	if flags.NArg() != 1 || flags.Arg(0) == "" {
 		return errors.New("give one UAI or BIF file, and any evidence by --evidence or --observe")
 	}
-	j.path = flags.Arg(0)
-	if err := needFiles(command, "evidence", "output"); err != nil {
+	a.path = flags.Arg(0)
+	if err := cmp.Or(command.NeedFiles(cmd, "evidence", "output"), a.checkUnused(cmd)); err != nil {
 		return err
 	}
-	if j.evidence != "" {
-		err = without(command, "with --evidence", "observe")
+	for _, list := range a.observe {
+		named, err := parseObservations(list)
+		if err != nil {
+			return err
+		}
+		a.named = append(a.named, named...)
 	}
-	if j.lookahead != "none" {
-		err = cmp.Or(err, without(command, "to the look-ahead, which thins the particles instead; add --lookahead none", "resample", "ess"))
+	if err := a.flags.Check(cmd); err != nil {
+		return err
 	}
-	for _, list := range j.observe {
-		err = cmp.Or(err, j.parseObservations(list))
-	}
-	return cmp.Or(err, j.samplerFlags.check(command), checkEnding(j.output, j.task))
+	return checkEnding(a.flags.View.Output, a.task)
 }
 
+// checkUnused refuses the flags that others leave no use for.
+func (a *discreteAction) checkUnused(cmd *cobra.Command) error {
+	if a.evidence != "" {
+		if err := command.Without(cmd, "with --evidence", "observe"); err != nil {
+			return err
+		}
+	}
+	if cmd.Flag("lookahead").Value.String() == "none" {
+		return nil
+	}
+	const reason = "to the look-ahead, which thins the particles instead; add --lookahead none"
+	return command.Without(cmd, reason, "resample", "ess")
+}
+
+// checkEnding refuses an output whose name is that of the other task's answer.
 func checkEnding(output, task string) error {
-	if ending := strings.ToLower(filepath.Ext(output)); (ending == ".pr" || ending == ".mar") && ending[1:] != task {
-		return fmt.Errorf("--output is %q, but the task is %s: give --task %s, or another name", output, task, ending[1:])
+	ending := strings.ToLower(strings.TrimPrefix(filepath.Ext(output), "."))
+	if (ending == "pr" || ending == "mar") && ending != task {
+		return fmt.Errorf("--output is %q, but the task is %s: give --task %s, or another name", output, task, ending)
 	}
 	return nil
-}
-
-func (j *discreteJob) inputs() map[string]*string {
-	return map[string]*string{"network": &j.path, "--evidence": &j.evidence}
 }
 
 // observation matches name=state at the start of a list. A state may hold "=", as >=7.5 does.
 var observation = regexp.MustCompile(`^\s*("[^"]+"|[^",=\s][^",=]*?)\s*=\s*("[^"]+"|[^",\s][^",]*?)\s*(,|$)`)
 
-func (j *discreteJob) parseObservations(list string) error {
+func parseObservations(list string) (named []namedState, err error) {
 	for {
 		match := observation.FindStringSubmatch(list)
 		if match == nil {
-			return fmt.Errorf("--observe has %q where name=state should be: write it like xray=no,dysp=yes", list)
+			return nil, fmt.Errorf("--observe has %q where name=state should be: write it like xray=no,dysp=yes", list)
 		}
-		j.named = append(j.named, [2]string{strings.Trim(match[1], `"`), strings.Trim(match[2], `"`)})
-		if list = list[len(match[0]):]; list == "" {
-			return nil
+		named = append(named, namedState{variable: strings.Trim(match[1], `"`), state: strings.Trim(match[2], `"`)})
+		list = list[len(match[0]):]
+		if list == "" {
+			return named, nil
 		}
 	}
 }
 
-func (j *discreteJob) run(command *cobra.Command) error {
-	if j.host.job == nil { // a worker's process has other jobs
-		defer debug.SetMemoryLimit(limitHeap(j.settings.Memory))
+func (a *discreteAction) Inputs() map[string]*string {
+	return map[string]*string{"network": &a.path, "--evidence": &a.evidence}
+}
+
+func (a *discreteAction) Run(cmd *cobra.Command) error {
+	if !a.flags.OnWorker() { // a worker's process has other jobs
+		old := limitHeap(a.flags.Settings.Memory)
+		defer debug.SetMemoryLimit(old)
 	}
-	input, err := j.load(command.Context())
+	in, err := a.load(cmd.Context())
 	if err != nil {
 		return err
 	}
-	model, err := discrete.New(input.network, input.evidence...)
+	model, err := discrete.New(in.network, in.evidence...)
 	if err != nil {
-		return fmt.Errorf("%s: %w", j.path, err)
+		return fmt.Errorf("%s: %w", a.path, err)
 	}
-	report := &discreteReport{j.host.shown(j.path), j.task, len(input.network.Variables), len(input.network.Factors), input.observed(), input.doubts}
-	if err := j.describe(jobNote{Discrete: report}); err != nil {
+	report := &discreteReport{
+		Path:      a.flags.Shown(a.path),
+		Task:      a.task,
+		Variables: len(in.network.Variables),
+		Factors:   len(in.network.Factors),
+		Observed:  in.observed(),
+		Doubts:    in.doubts,
+	}
+	if err := a.flags.Describe(discreteKey, report); err != nil {
 		return err
 	}
-	progress, erase := ProgressBar(command, filepath.Base(j.path))
-	j.settings.Progress, j.settings.Job = progress, j.job
-	result, err := model.Infer(command.Context(), j.settings, framework.Query[discrete.ModelValues]{Marginals: j.task == "mar"})
-	if erase(); result == nil {
+	settings, erase := a.flags.WithProgress(cmd, filepath.Base(a.path))
+	query := framework.Query[discrete.ModelValues]{Marginals: a.task == "mar"}
+	result, err := model.Infer(cmd.Context(), settings, query)
+	erase()
+	if result == nil {
 		return err
 	}
-	return cmp.Or(err, report.write(command, &j.view, result))
+	unwritten := report.write(cmd, &a.flags.View, result)
+	return cmp.Or(err, unwritten)
 }
 
 // limitHeap keeps garbage from taking a job past its memory, and returns the collector's old limit.
 func limitHeap(memory int64) (old int64) {
-	const program = 12 << 20 // bytes that the collector does not count
+	const uncounted = 12 << 20 // bytes of the process that the collector does not count
 	old = debug.SetMemoryLimit(-1)
-	return debug.SetMemoryLimit(min(old, max(memory-program, program)))
+	return debug.SetMemoryLimit(min(old, max(memory-uncounted, uncounted)))
 }
 
 type discreteInput struct {
@@ -130,6 +164,7 @@ type discreteInput struct {
 	doubts   []string // about the file
 }
 
+// observed returns how many variables the evidence is of.
 func (in discreteInput) observed() int {
 	variables := map[int]bool{}
 	for _, o := range in.evidence {
@@ -139,32 +174,39 @@ func (in discreteInput) observed() int {
 }
 
 // load reads the network and the evidence. It stops when the time is up.
-func (j *discreteJob) load(ctx context.Context) (a discreteInput, err error) {
-	if limit := j.settings.Time; limit > 0 {
+func (a *discreteAction) load(ctx context.Context) (discreteInput, error) {
+	if limit := a.flags.Settings.Time; limit > 0 {
+		late := fmt.Errorf("%w: reading takes more than %v; allow more time", framework.ErrTooLittleTime, limit)
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("%w: reading takes more than %v; allow more time", framework.ErrTooLittleTime, limit))
+		ctx, cancel = context.WithTimeoutCause(ctx, limit, late)
 		defer cancel()
 	}
-	a, err = readUntil(ctx, j.path, func(r io.Reader) (in discreteInput, err error) {
-		// Half the memory is left for the slices of the tables, and for inference.
-		in.network, in.doubts, err = discrete.Read(j.path, r, max(1, j.settings.Memory/2))
+	// Half the memory is left for the slices of the tables, and for inference.
+	memory := max(1, a.flags.Settings.Memory/2)
+	in, err := command.ReadUntil(ctx, a.path, func(r io.Reader) (in discreteInput, err error) {
+		in.network, in.doubts, err = discrete.Read(a.path, r, memory)
 		return in, err
 	})
 	if err != nil {
-		return a, err
+		return in, err
 	}
-	for _, pair := range j.named {
-		o, err := a.network.Observe(pair[0], pair[1])
-		if err != nil {
-			return a, fmt.Errorf("--observe: in %s, %w", j.path, err)
-		}
-		a.evidence = append(a.evidence, o)
-	}
-	if j.evidence != "" {
-		network := a.network
-		a.evidence, err = readUntil(ctx, j.evidence, func(r io.Reader) ([]discrete.Observation, error) {
-			return network.ReadEvidence(j.evidence, r)
+	in.evidence, err = a.loadEvidence(ctx, in.network)
+	return in, err
+}
+
+func (a *discreteAction) loadEvidence(ctx context.Context, network *discrete.Network) ([]discrete.Observation, error) {
+	if a.evidence != "" {
+		return command.ReadUntil(ctx, a.evidence, func(r io.Reader) ([]discrete.Observation, error) {
+			return network.ReadEvidence(a.evidence, r)
 		})
 	}
-	return a, err
+	var evidence []discrete.Observation
+	for _, named := range a.named {
+		o, err := network.Observe(named.variable, named.state)
+		if err != nil {
+			return nil, fmt.Errorf("--observe: in %s, %w", a.path, err)
+		}
+		evidence = append(evidence, o)
+	}
+	return evidence, nil
 }

@@ -7,12 +7,15 @@ import (
 	"io"
 	"math"
 	"slices"
+	"unicode/utf8"
 
+	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/models/discrete"
 	"github.com/spf13/cobra"
 )
 
-// A discreteReport is what a result is about.
+// A discreteReport is what a result of smc discrete is about.
 type discreteReport struct {
 	Path      string   `json:"path"`
 	Task      string   `json:"task"`
@@ -22,29 +25,48 @@ type discreteReport struct {
 	Doubts    []string `json:"doubts"` // about the file
 }
 
-type discreteAnswer struct {
-	*discreteReport
-	*discrete.Result
+var _ command.AnswerReport = (*discreteReport)(nil)
+
+func (*discreteReport) HasTrace() bool { return true }
+
+func (d *discreteReport) CheckOutput(path string) error { return checkEnding(path, d.Task) }
+
+func (d *discreteReport) WriteStored(cmd *cobra.Command, v *command.View, job *framework.Job) error {
+	result, err := discrete.Stored(job)
+	if err != nil {
+		return err
+	}
+	return d.write(cmd, v, result)
 }
 
-func (d *discreteReport) write(command *cobra.Command, v *view, result *discrete.Result) error {
-	a := discreteAnswer{d, result}
+func (d *discreteReport) write(cmd *cobra.Command, v *command.View, result *discrete.Result) error {
+	a := discreteAnswer{Result: result, report: d}
 	a.Warnings = slices.Concat(d.Doubts, a.Warnings)
-	if v.plot.figure, v.answer = a.figure, a.WritePR; d.Task == "mar" {
-		v.answer = a.WriteMAR
+	v.Figure = a.figure
+	v.Answer = a.WritePR
+	if d.Task == "mar" {
+		v.Answer = a.WriteMAR
 	}
-	defer warn(command, "", a.Warnings)
-	if v.json {
-		return a.writeJSON(command.OutOrStdout(), v.trace)
+	defer command.Warn(cmd, "", a.Warnings)
+	if v.JSON {
+		return a.writeJSON(cmd.OutOrStdout(), v.Trace)
 	}
-	return a.writeText(command.OutOrStdout())
+	return a.writeText(cmd.OutOrStdout())
 }
+
+// A discreteAnswer is a result, and what it is about.
+type discreteAnswer struct {
+	*discrete.Result
+	report *discreteReport
+}
+
+func (a discreteAnswer) estimate() *framework.Result { return a.Result.Result }
 
 type discreteJSON struct {
-	estimateJSON
-	Log10Z     number         `json:"log10_z"`
+	command.EstimateJSON
+	Log10Z     command.Number `json:"log10_z"`
 	Exact      bool           `json:"exact"`
-	UpperBound number         `json:"upper_bound"`
+	UpperBound command.Number `json:"upper_bound"`
 	Variables  int            `json:"variables"`
 	Factors    int            `json:"factors"`
 	Observed   int            `json:"observed"`
@@ -59,13 +81,18 @@ type marginalJSON struct {
 
 func (a discreteAnswer) writeJSON(w io.Writer, trace bool) error {
 	out := discreteJSON{
-		estimateJSON: newEstimateJSON(a.Result.Result, trace), Log10Z: number(a.LogZ / math.Ln10), Exact: a.Exact, UpperBound: number(a.UpperBound),
-		Variables: a.Variables, Factors: a.Factors, Observed: a.Observed,
+		EstimateJSON: command.NewEstimateJSON(a.estimate(), trace),
+		Log10Z:       command.Number(a.LogZ / math.Ln10),
+		Exact:        a.Exact,
+		UpperBound:   command.Number(a.UpperBound),
+		Variables:    a.report.Variables,
+		Factors:      a.report.Factors,
+		Observed:     a.report.Observed,
 	}
-	out.Runs = append([]runJSON{}, out.Runs...) // a list even if it is empty
+	out.Runs = command.List(out.Runs) // impossible evidence needs none
 	for v, p := range a.Marginals {
 		name, states := a.Names(v)
-		out.Marginals = append(out.Marginals, marginalJSON{name, states, p})
+		out.Marginals = append(out.Marginals, marginalJSON{Name: name, States: states, P: p})
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false) // for states such as <5
@@ -73,41 +100,48 @@ func (a discreteAnswer) writeJSON(w io.Writer, trace bool) error {
 }
 
 func (a discreteAnswer) writeText(w io.Writer) error {
-	b := bufio.NewWriter(w)
-	fmt.Fprintf(b, "%s, %s, %s, %d observed\n", a.Path, count(a.Variables, "variable"), count(a.Factors, "factor"), a.Observed)
-	fmt.Fprintf(b, "  log Z    %s\n  log10 Z  %s\n", a.logarithm(1), a.logarithm(math.Ln10))
+	out := bufio.NewWriter(w)
+	about := a.report
+	fmt.Fprintf(out, "%s, %s, %s, %d observed\n",
+		about.Path, command.Count(about.Variables, "variable"), command.Count(about.Factors, "factor"), about.Observed)
+	fmt.Fprintf(out, "  log Z    %s\n  log10 Z  %s\n", a.logarithm(1), a.logarithm(math.Ln10))
 	if a.Exact {
-		fmt.Fprintf(b, "  exact, seed %d, %.2f s\n", a.Seed, a.Elapsed.Seconds())
+		fmt.Fprintf(out, "  exact, seed %d, %.2f s\n", a.Seed, a.Elapsed.Seconds())
 	} else {
-		fmt.Fprintf(b, "  %s\n", effort(a.Result.Result))
+		fmt.Fprintf(out, "  %s\n", command.Effort(a.estimate()))
 	}
+	if len(a.Marginals) > 0 {
+		fmt.Fprintln(out)
+		a.writeMarginals(out)
+	}
+	return out.Flush()
+}
+
+func (a discreteAnswer) writeMarginals(out *bufio.Writer) {
+	const widest = 40 // columns that a name is padded to
 	width := 0
 	for v := range a.Marginals {
 		name, _ := a.Names(v)
-		width = min(40, max(width, len([]rune(name))))
+		width = min(widest, max(width, utf8.RuneCountInString(name)))
 	}
 	for v, marginal := range a.Marginals {
-		if v == 0 {
-			fmt.Fprintln(b)
-		}
 		name, states := a.Names(v)
-		fmt.Fprintf(b, "%-*s", width, name)
+		fmt.Fprintf(out, "%-*s", width, name)
 		for s, p := range marginal {
-			fmt.Fprintf(b, "  %s: %.6g", states[s], p)
+			fmt.Fprintf(out, "  %s: %.6g", states[s], p)
 		}
-		fmt.Fprintln(b)
+		fmt.Fprintln(out)
 	}
-	return b.Flush()
 }
 
-// logarithm writes that of Z, with its error and its bound, to the base whose natural logarithm is unit.
-func (a discreteAnswer) logarithm(unit float64) string {
-	if a.Exact && math.Abs(a.LogZ) < 1e-13 { // a Bayesian network without evidence, but for rounding
+// logarithm writes that of Z, with its error and its bound, to the base whose natural logarithm is logBase.
+func (a discreteAnswer) logarithm(logBase float64) string {
+	if command.IsExactlyOne(a.estimate()) {
 		return "0"
 	}
-	text := withError(a.LogZ/unit, a.StdErr/unit)
+	text := command.WithError(a.LogZ/logBase, a.StdErr/logBase)
 	if !a.Exact && !math.IsInf(a.UpperBound, 1) {
-		text += fmt.Sprintf(", at most %.4f", math.Ceil(a.UpperBound/unit*1e4)/1e4)
+		text += fmt.Sprintf(", at most %.4f", math.Ceil(a.UpperBound/logBase*1e4)/1e4)
 	}
 	return text
 }

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"testing"
+
+	"github.com/smcgraph/smcgraph/internal/command"
 )
 
 // A limitWatch notes the collector's memory limit whenever it is written to.
@@ -21,8 +23,10 @@ func TestDiscreteKeepsGarbageWithinItsMemory(t *testing.T) {
 	if err := os.WriteFile(path, []byte("MARKOV 1 2 0"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	before, during := debug.SetMemoryLimit(-1), new(limitWatch)
-	if status := run(t.Context(), Command(), []string{"discrete", path, "--memory", "1GiB"}, during, io.Discard); status != 0 {
+	before := debug.SetMemoryLimit(-1)
+	during := new(limitWatch)
+	args := []string{"discrete", path, "--memory", "1GiB"}
+	if status := command.Run(t.Context(), Command(), args, during, io.Discard); status != 0 {
 		t.Fatal("the status is ", status)
 	}
 	if after := debug.SetMemoryLimit(-1); during.limit >= 1<<30 || after != before {

@@ -8,7 +8,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/cli"
 )
 
-// A chain of two spins has Z = (2π)²·I0(β).
+// A pair of spins has Z = (2π)²·I0(β).
 func ExampleCommand() {
 	var out bytes.Buffer
 	smc := cli.Command()

@@ -1,17 +1,15 @@
 package cli
 
 import (
-	"cmp"
-	"encoding/json"
-	"fmt"
+	"errors"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/chart"
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/spf13/cobra"
 )
 
-func gmrfCommand(h *host) *cobra.Command {
-	command := &cobra.Command{
+func gmrfCommand(h *command.Host) *cobra.Command {
+	cmd := &cobra.Command{
 		Use:   "gmrf",
 		Short: "Gaussian Markov random fields: the paper's lattice, and disease maps",
 		Long: `Gaussian Markov random fields: the paper's lattice, and disease maps.
@@ -21,67 +19,51 @@ With no files, each command uses sudden infant deaths in North Carolina, 1974-78
 		Example: `  smc gmrf evidence
   smc gmrf fit --graph scotland.graph --data lip.csv`,
 		Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error { return fmt.Errorf("choose evidence, sample or fit") },
+		RunE: func(*cobra.Command, []string) error { return errors.New("choose evidence, sample or fit") },
 	}
-	command.AddCommand(evidenceCommand(h), sampleCommand(h), fitCommand(h))
-	return command
+	cmd.AddCommand(evidenceCommand(h), sampleCommand(h), fitCommand(h))
+	return cmd
 }
 
-type evidenceJob struct {
-	gmrfFlags
-	samplerFlags
+// An evidenceAction is smc gmrf evidence.
+type evidenceAction struct {
+	model gmrfFlags
+	flags command.EstimateFlags
 }
 
-func evidenceCommand(h *host) *cobra.Command {
-	var j evidenceJob
-	command := &cobra.Command{
+func evidenceCommand(h *command.Host) *cobra.Command {
+	var a evidenceAction
+	cmd := &cobra.Command{
 		Use:   "evidence",
 		Short: "Estimate log Z",
 		Example: `  smc gmrf evidence --graph scotland.graph --data lip.csv --mean 0.1 --tau 2 --rho 0.9
   smc gmrf evidence --lattice 10x10 --data y.txt`,
 		Args: cobra.NoArgs,
-		RunE: j.runE(h, &j),
 	}
-	j.gmrfFlags.add(command)
-	j.samplerFlags.add(command)
-	return command
+	a.model.add(cmd)
+	a.flags.Attach(cmd, h, &a)
+	return cmd
 }
 
-func (j *evidenceJob) check(command *cobra.Command) error {
-	return cmp.Or(j.gmrfFlags.check(command), j.samplerFlags.check(command))
-}
-
-func (j *evidenceJob) run(command *cobra.Command) error {
-	m, err := j.load(command, j.host.shown(j.files.Data))
-	report := &evidenceReport{m.title}
-	if err := cmp.Or(err, j.describe(jobNote{Evidence: report})); err != nil {
+func (a *evidenceAction) Check(cmd *cobra.Command) error {
+	if err := a.model.check(cmd); err != nil {
 		return err
 	}
-	progress, erase := ProgressBar(command, "log Z")
-	j.settings.Progress, j.settings.Job = progress, j.job
-	var result *framework.Result
-	if m.field != nil {
-		j.settings.Order = j.lattice.Snake()
-		result, err = framework.Estimate(command.Context(), m.field, j.settings)
-	} else {
-		result, err = framework.Estimate(command.Context(), m.leroux, j.settings)
-	}
-	if erase(); result == nil {
+	return a.flags.Check(cmd)
+}
+
+func (a *evidenceAction) Inputs() map[string]*string { return a.model.inputs() }
+
+func (a *evidenceAction) Run(cmd *cobra.Command) error {
+	m, err := a.model.load(cmd, a.flags.Shown(a.model.files.Data))
+	if err != nil {
 		return err
 	}
-	return cmp.Or(err, report.write(command, &j.view, result))
-}
-
-type evidenceReport struct {
-	Title string `json:"title"`
-}
-
-func (e *evidenceReport) write(command *cobra.Command, v *view, result *framework.Result) error {
-	v.plot.figure = func() chart.Figure { return estimateFigure(e.Title, result) }
-	defer warn(command, "", result.Warnings)
-	if v.json {
-		return json.NewEncoder(command.OutOrStdout()).Encode(newEstimateJSON(result, v.trace))
-	}
-	_, err := fmt.Fprintf(command.OutOrStdout(), "%s\n  log Z  %s\n  %s\n", e.Title, withError(result.LogZ, result.StdErr), effort(result))
-	return err
+	return a.flags.Estimate(cmd, m.title, func(s framework.Settings) (*framework.Result, error) {
+		if a.model.onLattice() {
+			s.Order = a.model.lattice.Snake()
+			return framework.Estimate(cmd.Context(), m.field, s)
+		}
+		return framework.Estimate(cmd.Context(), m.leroux, s)
+	})
 }

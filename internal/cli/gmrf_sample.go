@@ -2,19 +2,20 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/models/gmrf"
 	"github.com/spf13/cobra"
 )
 
-// A sampleJob is gmrf sample or gmrf fit.
-type sampleJob struct {
-	gmrfFlags
-	chainFlags
+// A sampleAction is smc gmrf sample or smc gmrf fit.
+type sampleAction struct {
+	model           gmrfFlags
+	flags           command.ChainFlags
 	sampler, blocks string
 	blockSize       int
 	priors          gmrf.Priors
@@ -22,127 +23,156 @@ type sampleJob struct {
 
 // The first of each is the default.
 var (
-	mapSamplers, latticeSamplers = []string{"blocked", "pgas", "gibbs"}, append(mapSamplers, "tree")
-	mapBlocks, latticeBlocks     = []string{"chains", "trees"}, append([]string{"two-chains", "tiles"}, mapBlocks...)
+	mapSamplers     = []string{"blocked", "pgas", "gibbs"}
+	latticeSamplers = slices.Concat(mapSamplers, []string{"tree"})
+	mapBlocks       = []string{"chains", "trees"}
+	latticeBlocks   = slices.Concat([]string{"two-chains", "tiles"}, mapBlocks)
 )
 
-func sampleCommand(h *host) *cobra.Command {
-	return new(sampleJob).command(h, "sample", "Draw the field from its posterior",
-		`  smc gmrf sample --graph germany.graph --data oral.csv --tau 15 --rho 0.95 --draws draws.csv
-  smc gmrf sample --lattice 10x10 --data y.txt --sampler pgas`)
-}
-
-func fitCommand(h *host) *cobra.Command {
-	j := &sampleJob{gmrfFlags: gmrfFlags{fitting: true}}
-	command := j.command(h, "fit", "Draw the field, its mean and coefficients, tau and rho",
-		"  smc gmrf fit --graph scotland.graph --data lip.csv --covariates aff")
-	flags := command.Flags()
-	flags.Float64Var(&j.priors.SD, "prior-sd", 1000, "the sd of the normal priors of the mean and the coefficients")
-	flags.Float64Var(&j.priors.TauShape, "tau-shape", 1, "the shape of tau's gamma prior")
-	flags.Float64Var(&j.priors.TauRate, "tau-rate", 0.01, "the rate of tau's gamma prior")
-	return command
-}
-
-func (j *sampleJob) command(h *host, use, short, example string) *cobra.Command {
-	command := &cobra.Command{Use: use, Short: short, Example: example, Args: cobra.NoArgs, RunE: j.runE(h, j)}
-	j.gmrfFlags.add(command)
-	flags := command.Flags()
-	flags.StringVar(&j.sampler, "sampler", "blocked", "blocked, pgas or gibbs, or with --lattice, tree")
-	flags.StringVar(&j.blocks, "blocks", "", "chains (default) or trees; with --lattice also tiles and two-chains (default)")
-	flags.IntVar(&j.blockSize, "block-size", 100, "the most nodes in a chain, tree or tile")
-	j.chainFlags.add(command)
-	offer(command, "sampler", latticeSamplers...)
-	offer(command, "blocks", latticeBlocks...)
-	return command
-}
-
-func (j *sampleJob) check(command *cobra.Command) error {
-	samplers, blocks := mapSamplers, mapBlocks
-	if command.Flags().Changed("lattice") {
-		samplers, blocks = latticeSamplers, latticeBlocks
+func sampleCommand(h *command.Host) *cobra.Command {
+	var a sampleAction
+	cmd := &cobra.Command{
+		Use:   "sample",
+		Short: "Draw the field from its posterior",
+		Example: `  smc gmrf sample --graph germany.graph --data oral.csv --tau 15 --rho 0.95 --draws draws.csv
+  smc gmrf sample --lattice 10x10 --data y.txt --sampler pgas`,
+		Args: cobra.NoArgs,
 	}
-	j.blocks = cmp.Or(j.blocks, blocks[0])
-	why, unused := "--sampler "+j.sampler, []string(nil)
-	switch {
-	case j.sampler == "tree":
-		unused = []string{"blocks", "block-size", "resample", "ess"}
-	case j.sampler != "blocked":
-		unused = []string{"blocks", "block-size"}
-	case j.blocks == "two-chains":
-		why, unused = "--blocks two-chains", []string{"block-size"}
-	}
-	return cmp.Or(j.gmrfFlags.check(command), j.chainFlags.check(command), oneOf("sampler", j.sampler, samplers...), oneOf("blocks", j.blocks, blocks...),
-		without(command, "to "+why, unused...), Positive(command, "block-size"),
-		positiveNumbers(command, "prior-sd", "tau-shape", "tau-rate"))
+	a.attach(cmd, h)
+	return cmd
 }
 
-func (j *sampleJob) partition() framework.Blocks {
-	if j.sampler != "blocked" {
-		return map[string]framework.Blocks{"gibbs": framework.SingleSites()}[j.sampler]
+func fitCommand(h *command.Host) *cobra.Command {
+	a := sampleAction{model: gmrfFlags{fitting: true}}
+	cmd := &cobra.Command{
+		Use:     "fit",
+		Short:   "Draw the field, its mean and coefficients, tau and rho",
+		Example: "  smc gmrf fit --graph scotland.graph --data lip.csv --covariates aff",
+		Args:    cobra.NoArgs,
 	}
-	side := int(math.Sqrt(float64(j.blockSize)))
-	return map[string]framework.Blocks{
-		"two-chains": j.lattice.TwoChains(), "tiles": j.lattice.Tiles(side, side),
-		"chains": framework.ChainBlocks(j.blockSize), "trees": framework.TreeBlocks(j.blockSize),
-	}[j.blocks]
+	a.attach(cmd, h)
+	flags := cmd.Flags()
+	flags.Float64Var(&a.priors.SD, "prior-sd", 1000, "the sd of the normal priors of the mean and the coefficients")
+	flags.Float64Var(&a.priors.TauShape, "tau-shape", 1, "the shape of tau's gamma prior")
+	flags.Float64Var(&a.priors.TauRate, "tau-rate", 0.01, "the rate of tau's gamma prior")
+	return cmd
 }
 
-// watch returns hooks that summarise every node, and write the draws if there is a file.
-func watch[X any](ids []string, nodes func(*X) []float64, draws *drawsFile) framework.Hooks[X] {
-	hooks := framework.Hooks[X]{Names: ids, Measure: func(x *X, values []float64) { copy(values, nodes(x)) }}
-	if draws != nil {
-		hooks.Draw = func(d framework.Draw[X]) error { return draws.write(d.Chain, d.Index, d.Parameters, nodes(d.X)) }
-		hooks.Mark, hooks.Rewind = draws.mark, draws.rewind
-	}
-	return hooks
+func (a *sampleAction) attach(cmd *cobra.Command, h *command.Host) {
+	a.model.add(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&a.sampler, "sampler", "blocked", "blocked, pgas or gibbs, or with --lattice, tree")
+	flags.StringVar(&a.blocks, "blocks", "",
+		"chains (default) or trees; with --lattice also tiles and two-chains (default)")
+	flags.IntVar(&a.blockSize, "block-size", 100, "the most nodes in a chain, tree or tile")
+	a.flags.Attach(cmd, h, a)
+	command.Offer(cmd, "sampler", latticeSamplers...)
+	command.Offer(cmd, "blocks", latticeBlocks...)
 }
 
-func (j *sampleJob) run(command *cobra.Command) error {
-	m, err := j.load(command, j.host.shown(j.files.Data))
-	report := &posteriorReport{fmt.Sprintf("%s, %s sampler", m.title, j.sampler), j.lattice.Rows, j.lattice.Columns}
-	if err := cmp.Or(err, j.describe(jobNote{Posterior: report})); err != nil {
+func (a *sampleAction) Check(cmd *cobra.Command) error {
+	if err := a.model.check(cmd); err != nil {
 		return err
 	}
-	var names []string
-	if j.fitting {
-		names = gmrf.ParameterNames(m.data)
+	if err := a.flags.Check(cmd); err != nil {
+		return err
 	}
-	draws, err := createDraws(j.draws, j.settings.Sweeps/j.settings.Thin, names, m.ids, j.files.Data, j.files.Graph)
+	samplers, blocks := mapSamplers, mapBlocks
+	if a.model.onLattice() {
+		samplers, blocks = latticeSamplers, latticeBlocks
+	}
+	a.blocks = cmp.Or(a.blocks, blocks[0])
+	return cmp.Or(
+		command.OneOf("sampler", a.sampler, samplers...),
+		command.OneOf("blocks", a.blocks, blocks...),
+		a.checkUnused(cmd),
+		command.Positive(cmd, "block-size"),
+		command.PositiveNumbers(cmd, "prior-sd", "tau-shape", "tau-rate"),
+	)
+}
+
+// checkUnused refuses the flags that the sampler has no use for.
+func (a *sampleAction) checkUnused(cmd *cobra.Command) error {
+	switch {
+	case a.sampler == "tree":
+		return command.Without(cmd, "to --sampler tree", "blocks", "block-size", "resample", "ess")
+	case a.sampler != "blocked":
+		return command.Without(cmd, "to --sampler "+a.sampler, "blocks", "block-size")
+	case a.blocks == "two-chains":
+		return command.Without(cmd, "to --blocks two-chains", "block-size")
+	}
+	return nil
+}
+
+func (a *sampleAction) Inputs() map[string]*string { return a.model.inputs() }
+
+func (a *sampleAction) Run(cmd *cobra.Command) error {
+	files := a.model.files
+	m, err := a.model.load(cmd, a.flags.Shown(files.Data))
 	if err != nil {
 		return err
 	}
-	if draws != nil && draws.isStream() && j.checkpoint != "" {
-		return errors.Join(fmt.Errorf("with --checkpoint, the draws need a plain file, and %s is not one", j.draws), draws.finish(false))
+	target := command.Target{
+		Title:   fmt.Sprintf("%s, %s sampler", m.title, a.sampler),
+		Lattice: a.model.lattice,
+		Nodes:   m.ids,
+		Inputs:  []string{files.Data, files.Graph},
+		Sample: func(s framework.ChainSettings, draws *command.Draws) (*framework.Posterior, error) {
+			return a.sample(cmd, m, s, draws)
+		},
 	}
-	progress, erase := ProgressBar(command, "sweeps")
-	j.settings.Progress, j.settings.Blocks, j.settings.Job = progress, j.partition(), j.job
-	posterior, err := j.sample(command, m, draws)
-	if erase(); errors.Is(err, framework.ErrShard) {
-		return draws.finish(true)
+	if a.model.fitting {
+		target.Parameters = gmrf.ParameterNames(m.data)
 	}
-	if err = errors.Join(err, draws.finish(err == nil)); posterior == nil {
-		return err
-	}
-	return cmp.Or(err, report.write(command, &j.view, posterior))
+	return a.flags.Sample(cmd, target)
 }
 
-func (j *sampleJob) sample(command *cobra.Command, m gmrfModel, draws *drawsFile) (*framework.Posterior, error) {
-	ctx := command.Context()
-	if m.field != nil {
-		hooks := watch(m.ids, func(x *gmrf.FieldValues) []float64 { return x.X }, draws)
-		if j.settings.Order = j.lattice.Snake(); j.sampler == "tree" {
-			return m.field.SampleTrees(ctx, j.settings, hooks)
+func (a *sampleAction) sample(
+	cmd *cobra.Command, m gmrfModel, s framework.ChainSettings, draws *command.Draws,
+) (*framework.Posterior, error) {
+	ctx := cmd.Context()
+	s.Blocks = a.partition()
+	if a.model.onLattice() {
+		s.Order = a.model.lattice.Snake()
+		hooks := command.Watch(draws, func(x *gmrf.FieldValues) []float64 { return x.X })
+		if a.sampler == "tree" {
+			return m.field.SampleTrees(ctx, s, hooks)
 		}
-		return framework.Sample(ctx, m.field, j.settings, hooks)
+		return framework.Sample(ctx, m.field, s, hooks)
 	}
-	hooks := watch(m.ids, func(x *gmrf.LerouxValues) []float64 { return x.X }, draws)
-	if !j.fitting {
-		return framework.Sample(ctx, m.leroux, j.settings, hooks)
+	hooks := command.Watch(draws, func(x *gmrf.LerouxValues) []float64 { return x.X })
+	if a.model.fitting {
+		return gmrf.Fit(ctx, m.data, a.start(cmd, m.data), a.priors, s, hooks)
 	}
-	start := gmrf.Guess(m.data)
-	if start.Tau, start.Rho = cmp.Or(j.parameters.Tau, start.Tau), j.parameters.Rho; command.Flags().Changed("mean") {
-		start.Mean = j.parameters.Mean
+	return framework.Sample(ctx, m.leroux, s, hooks)
+}
+
+func (a *sampleAction) partition() framework.Blocks {
+	switch {
+	case a.sampler == "gibbs":
+		return framework.SingleSites()
+	case a.sampler != "blocked":
+		return framework.Blocks{} // one block of all the variables
+	case a.blocks == "two-chains":
+		return a.model.lattice.TwoChains()
+	case a.blocks == "tiles":
+		side := int(math.Sqrt(float64(a.blockSize)))
+		return a.model.lattice.Tiles(side, side)
+	case a.blocks == "chains":
+		return framework.ChainBlocks(a.blockSize)
 	}
-	copy(start.Coefficients, j.parameters.Coefficients)
-	return gmrf.Fit(ctx, m.data, start, j.priors, j.settings, hooks)
+	return framework.TreeBlocks(a.blockSize)
+}
+
+// start returns the parameters that a fit starts from: those of the flags, and otherwise a guess from the data.
+func (a *sampleAction) start(cmd *cobra.Command, data *gmrf.Data) gmrf.Parameters {
+	given := a.model.parameters
+	start := gmrf.Guess(data)
+	start.Tau = cmp.Or(given.Tau, start.Tau)
+	start.Rho = given.Rho
+	if cmd.Flags().Changed("mean") {
+		start.Mean = given.Mean
+	}
+	copy(start.Coefficients, given.Coefficients)
+	return start
 }

@@ -5,29 +5,39 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/spf13/cobra"
 )
 
-func eachCommand(command *cobra.Command, visit func(*cobra.Command)) {
-	visit(command)
-	for _, below := range command.Commands() {
+func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {
+	visit(cmd)
+	for _, below := range cmd.Commands() {
 		eachCommand(below, visit)
 	}
 }
 
+// parse checks the names of a command line's flags, and their values as far as that needs no files.
+func parse(args []string) error {
+	cmd, flags, err := Command().Find(args)
+	if err != nil {
+		return err
+	}
+	if err := cmd.ParseFlags(flags); err != nil {
+		return err
+	}
+	nothing := func(*cobra.Command) error { return nil }
+	return command.CheckThen(nothing, nothing)(cmd, nil)
+}
+
 func TestEveryCommandHasAnExampleThatParses(t *testing.T) {
 	line := regexp.MustCompile(`smc ([^>;|\n]*)`)
-	eachCommand(Command(), func(command *cobra.Command) {
-		if !strings.Contains(command.Example, command.CommandPath()) {
-			t.Errorf("%s has no example", command.CommandPath())
+	eachCommand(Command(), func(cmd *cobra.Command) {
+		if !strings.Contains(cmd.Example, cmd.CommandPath()) {
+			t.Errorf("%s has no example", cmd.CommandPath())
 		}
-		for _, match := range line.FindAllStringSubmatch(strings.ReplaceAll(command.Example, "$i", "1"), -1) {
-			found, flags, err := Command().Find(strings.Fields(match[1]))
-			if err == nil {
-				err = found.ParseFlags(flags)
-			}
-			if err != nil || checkChoices(found) != nil {
-				t.Errorf("%s: %v %v", match[0], err, checkChoices(found))
+		for _, match := range line.FindAllStringSubmatch(strings.ReplaceAll(cmd.Example, "$i", "1"), -1) {
+			if err := parse(strings.Fields(match[1])); err != nil {
+				t.Errorf("%s: %v", match[0], err)
 			}
 		}
 	})

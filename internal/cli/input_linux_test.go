@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -30,7 +31,8 @@ func TestASignalStopsARead(t *testing.T) {
 		t.Run(line, func(t *testing.T) { interrupt(t, line, "") })
 	}
 	t.Run("among the documents", func(t *testing.T) {
-		interrupt(t, "lda --topics file --rows topics --docs pipe --docs-format ids", strings.Repeat("# more than a pipe holds\n", 1<<15))
+		content := strings.Repeat("# more than a pipe holds\n", 1<<15)
+		interrupt(t, "lda --topics file --rows topics --docs pipe --docs-format ids", content)
 	})
 }
 
@@ -50,7 +52,8 @@ func interrupt(t *testing.T, line, content string) {
 		<-t.Context().Done()
 	}()
 	var stderr strings.Builder
-	if status := run(ctx, Command(), strings.Fields(line), io.Discard, &stderr); status != 1 || !strings.HasSuffix(stderr.String(), "smc: a signal\n") {
+	status := command.Run(ctx, Command(), strings.Fields(line), io.Discard, &stderr)
+	if status != 1 || !strings.HasSuffix(stderr.String(), "smc: a signal\n") {
 		t.Errorf("exit status %d: %s", status, &stderr)
 	}
 }

@@ -26,6 +26,7 @@ var longJobs = map[string]string{
 	"gmrf": "gmrf sample --lattice 3x3 --data ../y.txt --sweeps 9000 --chains 3 --draws draws.csv",
 }
 
+// A runner starts processes of one job.
 type runner struct {
 	*testing.T
 	folder string
@@ -33,32 +34,51 @@ type runner struct {
 }
 
 func newRunner(t *testing.T, line string) runner {
-	root, r := t.TempDir(), rand.New(rand.NewPCG(1, 2))
+	root := t.TempDir()
+	r := rand.New(rand.NewPCG(1, 2))
 	var docs strings.Builder
 	for range 200 {
 		fmt.Fprintf(&docs, "3 0:%d 2:%d 3:%d\n", 1+r.IntN(9), 1+r.IntN(9), 1+r.IntN(9))
 	}
-	for name, content := range map[string]string{"topics.txt": "0.5 0.2 0.2 0.1\n0.1 0.1 0.3 0.5\n0.25 0.25 0.25 0.25\n", "docs.txt": docs.String(), "y.txt": "1 2 3\n2 1 0\n0 1 1\n"} {
+	for name, content := range map[string]string{
+		"topics.txt": "0.5 0.2 0.2 0.1\n0.1 0.1 0.3 0.5\n0.25 0.25 0.25 0.25\n",
+		"docs.txt":   docs.String(),
+		"y.txt":      "1 2 3\n2 1 0\n0 1 1\n",
+	} {
 		testutil.Check(t, name, os.WriteFile(filepath.Join(root, name), []byte(content), 0o600))
 	}
-	return runner{t, filepath.Join(root, "work"), strings.Fields(line + " --json")}
+	return runner{T: t, folder: filepath.Join(root, "work"), args: strings.Fields(line + " --json")}
+}
+
+// An outcome is what a process wrote, and how it ended.
+type outcome struct {
+	stdout, stderr, draws string
+	err                   error
 }
 
 // run starts the job, and calls meanwhile, which returns once the job has ended or it has sent a signal.
-func (r runner) run(meanwhile func(p *os.Process, ended <-chan struct{}), more ...string) (stdout, stderr string, err error) {
+func (r runner) run(meanwhile func(p *os.Process, ended <-chan struct{}), more ...string) outcome {
 	testutil.Check(r, "folder", os.MkdirAll(r.folder, 0o700))
-	var out, errs bytes.Buffer
-	command := exec.Command("smc", slices.Concat(r.args, more)...)
-	command.Dir, command.Stdout, command.Stderr = r.folder, &out, &errs
-	command.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
-	testutil.Check(r, "start", command.Start())
+	var stdout, stderr bytes.Buffer
+	process := exec.Command("smc", slices.Concat(r.args, more)...)
+	process.Dir = r.folder
+	process.Stdout, process.Stderr = &stdout, &stderr
+	process.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+	testutil.Check(r, "start", process.Start())
+	var o outcome
 	ended := make(chan struct{})
-	go func() { err = command.Wait(); close(ended) }()
+	go func() {
+		o.err = process.Wait()
+		close(ended)
+	}()
 	if meanwhile != nil {
-		meanwhile(command.Process, ended)
+		meanwhile(process.Process, ended)
 	}
 	<-ended
-	return testutil.WithoutTimes(out.String()), errs.String(), err
+	o.stdout = testutil.WithoutTimes(stdout.String())
+	o.stderr = stderr.String()
+	o.draws = r.read("draws.csv")
+	return o
 }
 
 func (r runner) read(name string) string {
@@ -66,97 +86,133 @@ func (r runner) read(name string) string {
 	return string(content)
 }
 
-// unbroken returns the results and the draws, and leaves the folder empty.
-func (r runner) unbroken() (stdout, draws string) {
-	stdout, stderr, err := r.run(nil)
-	if draws = r.read("draws.csv"); err != nil || os.RemoveAll(r.folder) != nil {
-		r.Fatal(err, stderr)
+// unbroken runs the job with no checkpoint, and leaves the folder empty.
+func (r runner) unbroken() outcome {
+	o := r.run(nil)
+	if o.err != nil {
+		r.Fatal(o.err, o.stderr)
 	}
-	return stdout, draws
+	testutil.Check(r, "empty", os.RemoveAll(r.folder))
+	return o
 }
 
 // afterSaves waits until the checkpoint has changed so many times, and reports whether the job is still running.
 func (r runner) afterSaves(saves int, ended <-chan struct{}) bool {
-	for last := r.read("job"); saves > 0; {
+	last := r.read("job")
+	for saves > 0 {
 		select {
 		case <-ended:
 			return false
 		case <-time.After(time.Millisecond):
 		}
 		if now := r.read("job"); now != last {
-			last, saves = now, saves-1
+			last = now
+			saves--
 		}
 	}
 	return true
 }
 
-func TestKilledJobsEndWithTheSameBits(t *testing.T) {
-	testutil.Slow(t)
-	for name, line := range longJobs {
-		t.Run(name, func(t *testing.T) {
-			r, random := newRunner(t, line), rand.New(rand.NewPCG(3, 4))
-			want, wantDraws := r.unbroken()
-			// Each job is killed until it ends, so the kills fall in all its stages however fast the machine is.
-			for kills, resumed := 0, 0; kills < 20 || resumed < 10; {
-				saves, delay := random.IntN(3), time.Duration(random.Int64N(int64(15*time.Millisecond)))
-				got, stderr, err := r.run(func(p *os.Process, ended <-chan struct{}) {
-					if r.afterSaves(saves, ended) {
-						time.Sleep(delay)
-						p.Kill()
-					}
-				}, "--checkpoint", "job", "--workers", fmt.Sprint(1+kills%3))
-				if strings.Contains(stderr, "going on from job") {
-					resumed++
-				}
-				if exit, _ := errors.AsType[*exec.ExitError](err); exit != nil && !exit.Exited() {
-					kills++
-					continue
-				}
-				r.checkEnd(got, want, wantDraws, stderr, err)
-			}
-			got, stderr, err := r.run(nil, "--checkpoint", "job")
-			r.checkEnd(got, want, wantDraws, stderr, err)
-		})
+// afterAUnit waits until the checkpoint has some work, and has then changed again.
+func (r runner) afterAUnit(ended <-chan struct{}) {
+	for !strings.Contains(r.read("job"), `"value"`) {
+		if !r.afterSaves(1, ended) {
+			return
+		}
 	}
+	r.afterSaves(1, ended)
 }
 
 // checkEnd leaves the folder empty.
-func (r runner) checkEnd(got, want, wantDraws, stderr string, err error) {
+func (r runner) checkEnd(got, want outcome) {
 	r.Helper()
-	if draws := r.read("draws.csv"); err != nil || got != want || draws != wantDraws {
-		r.Fatalf("%v: %s\ngot  %.300s\nwant %.300s\nthe draws have %d bytes of %d", err, stderr, got, want, len(draws), len(wantDraws))
+	if got.err != nil || got.stdout != want.stdout || got.draws != want.draws {
+		r.Fatalf("%v: %s\ngot  %.300s\nwant %.300s\nthe draws have %d bytes of %d",
+			got.err, got.stderr, got.stdout, want.stdout, len(got.draws), len(want.draws))
 	}
 	for _, file := range testutil.Must(os.ReadDir(r.folder)) {
-		if file.Name() != "job" && file.Name() != "draws.csv" && file.Name() != "job.saving" {
+		if !slices.Contains([]string{"job", "draws.csv", "job.saving"}, file.Name()) {
 			r.Errorf("%s is left behind", file.Name())
 		}
 	}
 	testutil.Check(r, "empty", os.RemoveAll(r.folder))
 }
 
+func TestKilledJobsEndWithTheSameBits(t *testing.T) {
+	testutil.Slow(t)
+	for name, line := range longJobs {
+		t.Run(name, func(t *testing.T) {
+			r := newRunner(t, line)
+			random := rand.New(rand.NewPCG(3, 4))
+			want := r.unbroken()
+			// Each job is killed until it ends, so the kills fall in all its parts however fast the machine is.
+			kills, resumed := 0, 0
+			for kills < 20 || resumed < 10 {
+				saves := random.IntN(3)
+				delay := time.Duration(random.Int64N(int64(15 * time.Millisecond)))
+				kill := func(p *os.Process, ended <-chan struct{}) {
+					if r.afterSaves(saves, ended) {
+						time.Sleep(delay)
+						p.Kill()
+					}
+				}
+				got := r.run(kill, "--checkpoint", "job", "--workers", fmt.Sprint(1+kills%3))
+				if strings.Contains(got.stderr, "going on from job") {
+					resumed++
+				}
+				if exit, ok := errors.AsType[*exec.ExitError](got.err); ok && !exit.Exited() {
+					kills++
+					continue
+				}
+				r.checkEnd(got, want)
+			}
+			r.checkEnd(r.run(nil, "--checkpoint", "job"), want)
+		})
+	}
+}
+
 func TestASignalSavesAndPrintsWhatIsFinished(t *testing.T) {
 	for name, line := range longJobs {
 		t.Run(name, func(t *testing.T) {
-			r := newRunner(t, line+map[string]string{"gmrf": " --burn-in 0"}[name])
-			want, wantDraws := r.unbroken()
+			if name != "xy" {
+				testutil.Slow(t)
+			}
+			if name == "gmrf" {
+				line += " --burn-in 0" // so that there are draws to print
+			}
+			r := newRunner(t, line)
 			stopped := false
 			for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-				got, stderr, err := r.run(func(p *os.Process, ended <-chan struct{}) {
-					for !strings.Contains(r.read("job"), `"value"`) && r.afterSaves(1, ended) {
-					}
-					r.afterSaves(1, ended)
-					p.Signal(signal)
-				}, "--checkpoint", "job", "--workers", "1")
-				if stopped = stopped || err != nil; err != nil && (!strings.Contains(stderr, "The work so far is in job") || !strings.HasPrefix(got, `{"format":1`) || !strings.HasSuffix(got, "}\n")) {
-					t.Errorf("after %v: %s\n%.300s", signal, stderr, got)
+				if r.stop(signal) {
+					stopped = true
 				}
 			}
-			got, stderr, err := r.run(nil, "--checkpoint", "job")
-			if r.checkEnd(got, want, wantDraws, stderr, err); !stopped {
+			if !testing.Short() {
+				got := r.run(nil, "--checkpoint", "job")
+				r.checkEnd(got, newRunner(t, line).unbroken())
+			}
+			if !stopped {
 				t.Skip("the job ended before each signal")
 			}
 		})
 	}
+}
+
+// stop sends a signal to a job that has saved some work, and checks its output. It is false if the job ended first.
+func (r runner) stop(signal os.Signal) bool {
+	send := func(p *os.Process, ended <-chan struct{}) {
+		r.afterAUnit(ended)
+		p.Signal(signal)
+	}
+	got := r.run(send, "--checkpoint", "job", "--workers", "1")
+	if got.err == nil {
+		return false
+	}
+	isWhole := strings.HasPrefix(got.stdout, `{"format":1`) && strings.HasSuffix(got.stdout, "}\n")
+	if !isWhole || !strings.Contains(got.stderr, "The work so far is in job") {
+		r.Errorf("after %v: %s\n%.300s", signal, got.stderr, got.stdout)
+	}
+	return true
 }
 
 func TestASecondProcessIsRefused(t *testing.T) {
@@ -164,8 +220,9 @@ func TestASecondProcessIsRefused(t *testing.T) {
 	r.run(func(p *os.Process, ended <-chan struct{}) {
 		defer p.Kill()
 		r.afterSaves(1, ended)
-		if _, stderr, err := r.run(nil, "--checkpoint", "job"); err == nil || !strings.Contains(stderr, "job is in use by another process") {
-			t.Error(err, stderr)
+		second := r.run(nil, "--checkpoint", "job")
+		if second.err == nil || !strings.Contains(second.stderr, "job is in use by another process") {
+			t.Error(second.err, second.stderr)
 		}
 	}, "--checkpoint", "job", "--workers", "1")
 }

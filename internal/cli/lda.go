@@ -5,149 +5,193 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"os"
 	"slices"
-	"strconv"
 
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/internal/formats/topicfile"
 	"github.com/smcgraph/smcgraph/models/lda"
 	"github.com/spf13/cobra"
 )
 
-type ldaJob struct {
-	commonFlags
+// An ldaAction is smc lda.
+type ldaAction struct {
+	flags                                  command.Flags
 	files                                  lda.Files
 	docs, docsFormat, alpha, method, order string
 	settings                               lda.Settings
 }
 
-func ldaCommand(h *host) *cobra.Command {
-	var j ldaJob
-	command := &cobra.Command{
+var _ command.CompanionReader = (*ldaAction)(nil)
+
+func ldaCommand(h *command.Host) *cobra.Command {
+	var a ldaAction
+	cmd := &cobra.Command{
 		Use:   "lda",
 		Short: "Estimate the held-out likelihood of documents under a topic model",
-		Long:  "Estimate the held-out likelihood of documents under a topic model.\n\nWith no files it uses a made-up model of 4 topics and 10 words.",
+		Long: `Estimate the held-out likelihood of documents under a topic model.
+
+With no files it uses a made-up model of 4 topics and 10 words.`,
 		Example: `  smc lda --topics components.npy --alpha 0.1 --docs heldout.ldac
   smc lda --topics state.gz --docs heldout.txt --proportions --json`,
 		Args: cobra.NoArgs,
-		RunE: j.runE(h, &j),
 	}
-	flags := command.Flags()
-	topicFormats, documentFormats := topicfile.TopicFormats, topicfile.DocumentFormats
-	flags.StringVar(&j.files.Topics, "topics", "", "a `file` from gensim, scikit-learn, MALLET or lda-c")
-	flags.StringVar(&j.docs, "docs", "", "a `file` of documents")
-	flags.StringVar(&j.alpha, "alpha", "", "a number for every topic, or a file (default the model's own, or 1/topics)")
-	flags.StringVar(&j.files.Vocabulary, "vocab", "", "a `file` with one word a line")
-	flags.Float64Var(&j.files.Beta, "beta", 0, "the smoothing of MALLET's counts")
-	flags.StringVar(&j.files.Format, "topics-format", "", fmt.Sprint("one of ", topicFormats, " (default detected)"))
-	flags.StringVar(&j.docsFormat, "docs-format", "", fmt.Sprint("one of ", documentFormats, " (default detected)"))
-	flags.StringVar(&j.files.Rows, "rows", "", "whether a matrix's rows are topics or words (default inferred)")
-	flags.StringVar(&j.method, "method", "smc", "smc, lrs or exact")
-	flags.StringVar(&j.order, "order", "shuffled", "the order of a document's words: shuffled (a look-ahead may sort them instead) or file")
-	flags.BoolVar(&j.settings.Proportions, "proportions", false, "also give each document's posterior topic proportions")
-	flags.IntVar(&j.settings.Runs, "runs", 0, "independent runs of each document (default 10, or fewer if --time is short)")
-	flags.DurationVar(&j.settings.Time, "time", 0, "choose each document's particles so as to end in about this time, such as 20s")
-	j.add(command, 0)
-	flags.Lookup("particles").Usage = "number of particles (default 100 with a look-ahead, else 1000), or for lrs of sweeps for each word (default 20)"
-	restrict(command, "topics-format", topicFormats...)
-	restrict(command, "docs-format", documentFormats...)
-	restrict(command, "rows", "topics", "words")
-	restrict(command, "method", "smc", "lrs", "exact")
-	restrict(command, "order", "shuffled", "file")
-	return command
+	detected := func(formats []string) string { return fmt.Sprint("one of ", formats, " (default detected)") }
+	flags := cmd.Flags()
+	flags.StringVar(&a.files.Topics, "topics", "", "a `file` from gensim, scikit-learn, MALLET or lda-c")
+	flags.StringVar(&a.docs, "docs", "", "a `file` of documents")
+	flags.StringVar(&a.alpha, "alpha", "", "a number for every topic, or a file (default the model's own, or 1/topics)")
+	flags.StringVar(&a.files.Vocabulary, "vocab", "", "a `file` with one word a line")
+	flags.Float64Var(&a.files.Beta, "beta", 0, "the smoothing of MALLET's counts")
+	flags.StringVar(&a.files.Format, "topics-format", "", detected(topicfile.TopicFormats))
+	flags.StringVar(&a.docsFormat, "docs-format", "", detected(topicfile.DocumentFormats))
+	flags.StringVar(&a.files.Rows, "rows", "", "whether a matrix's rows are topics or words (default inferred)")
+	flags.StringVar(&a.method, "method", "smc", "smc, lrs or exact")
+	flags.StringVar(&a.order, "order", "shuffled",
+		"the order of a document's words: shuffled (a look-ahead may sort them instead) or file")
+	flags.BoolVar(&a.settings.Proportions, "proportions", false,
+		"also give each document's posterior topic proportions")
+	flags.IntVar(&a.settings.Runs, "runs", 0,
+		"independent runs of each document (default 10, or fewer if --time is short)")
+	flags.DurationVar(&a.settings.Time, "time", 0,
+		"choose each document's particles so as to end in about this time, such as 20s")
+	a.flags.Attach(cmd, h, &a, 0)
+	flags.Lookup("particles").Usage = "number of particles (default 100 with a look-ahead, else 1000), " +
+		"or for lrs of sweeps for each word (default 20)"
+	command.Restrict(cmd, "topics-format", topicfile.TopicFormats...)
+	command.Restrict(cmd, "docs-format", topicfile.DocumentFormats...)
+	command.Restrict(cmd, "rows", "topics", "words")
+	command.Restrict(cmd, "method", "smc", "lrs", "exact")
+	command.Restrict(cmd, "order", "shuffled", "file")
+	return cmd
 }
 
-func (j *ldaJob) check(command *cobra.Command) error {
-	given, s, c := command.Flags().Changed, &j.settings, &j.common
-	err := j.commonFlags.check(command)
-	s.Method, s.FileOrder, s.Seed, s.Workers, s.Resample, s.ESSThreshold, s.Memory = lda.Method(j.method), j.order == "file", c.Seed, c.Workers, c.Resample, c.ESSThreshold, c.Memory
-	s.Particles, s.Lookahead, s.Start = c.Particles, c.Lookahead, c.Start
-	if given("time") && s.Time <= 0 {
-		return fmt.Errorf("--time is %v: it must be positive", s.Time)
-	}
-	err = cmp.Or(err, setAlpha(command, &j.files, j.alpha))
-	if !given("topics") && !given("docs") {
-		err = cmp.Or(err, without(command, "to the built-in example", "alpha", "vocab", "beta", "topics-format", "docs-format", "rows"))
-	} else if j.files.Topics == "" || j.docs == "" {
-		return errors.New("--topics and --docs need each other")
-	}
-	unused := map[string][]string{"lrs": {"resample", "ess", "time"}, "exact": {"resample", "ess", "particles", "runs", "order", "time"}}
-	return cmp.Or(err, Positive(command, "runs"),
-		positiveNumbers(command, "beta"), without(command, "to --method "+j.method, unused[j.method]...), s.Check())
-}
-
-// setAlpha takes the value of --alpha for a number if it can, and otherwise for a file.
-func setAlpha(command *cobra.Command, files *lda.Files, alpha string) error {
-	if number, err := strconv.ParseFloat(alpha, 64); err == nil {
-		files.Alpha = number
-		_, err = lda.New([][]float64{{1}}, number) // package lda alone knows the range of α
+func (a *ldaAction) Check(cmd *cobra.Command) error {
+	if err := command.PositiveTime(cmd); err != nil {
 		return err
 	}
-	if files.AlphaFile = alpha; alpha == "" && command.Flags().Changed("alpha") {
-		return errors.New("--alpha needs a number or a file")
+	hasFiles := cmd.Flags().Changed("topics") || cmd.Flags().Changed("docs")
+	if hasFiles && (a.files.Topics == "" || a.docs == "") {
+		return errors.New("--topics and --docs need each other")
 	}
+	if err := a.completeSettings(cmd); err != nil {
+		return err
+	}
+	if err := setAlpha(cmd, &a.files, a.alpha); err != nil {
+		return err
+	}
+	if !hasFiles {
+		ofFiles := []string{"alpha", "vocab", "beta", "topics-format", "docs-format", "rows"}
+		if err := command.Without(cmd, "to the built-in example", ofFiles...); err != nil {
+			return err
+		}
+	}
+	unused := map[string][]string{
+		"lrs":   {"resample", "ess", "time"},
+		"exact": {"resample", "ess", "particles", "runs", "order", "time"},
+	}
+	return cmp.Or(
+		command.Positive(cmd, "runs"),
+		command.PositiveNumbers(cmd, "beta"),
+		command.Without(cmd, "to --method "+a.method, unused[a.method]...),
+		a.settings.Check(),
+	)
+}
+
+func (a *ldaAction) completeSettings(cmd *cobra.Command) error {
+	common, err := a.flags.Parse(cmd)
+	if err != nil {
+		return err
+	}
+	s := &a.settings
+	s.Method = lda.Method(a.method)
+	s.FileOrder = a.order == "file"
+	s.Particles = common.Particles
+	s.Seed = common.Seed
+	s.Workers = common.Workers
+	s.Resample = common.Resample
+	s.ESSThreshold = common.ESSThreshold
+	s.Memory = common.Memory
+	s.Lookahead = common.Lookahead
+	s.Start = common.Start
 	return nil
 }
 
-func (j *ldaJob) inputs() map[string]*string {
-	return map[string]*string{"--topics": &j.files.Topics, "--docs": &j.docs, "--vocab": &j.files.Vocabulary, "--alpha": &j.files.AlphaFile}
-}
-
-// beside names a file that is read with the topics, if it is there.
-func (j *ldaJob) beside() string { return topicfile.Beside(j.files.Topics) }
-
-// exampleTopics overlap, so that no word gives its topic away.
-var exampleTopics = [][]float64{
-	{8, 6, 4, 2, 1, 1, 1, 1, 1, 1},
-	{1, 1, 3, 7, 7, 3, 1, 1, 1, 1},
-	{1, 1, 1, 1, 2, 6, 8, 4, 1, 1},
-	{2, 1, 1, 1, 1, 1, 2, 4, 6, 8},
-}
-
-func (j *ldaJob) run(command *cobra.Command) error {
-	if j.files.Topics == "" {
-		model, err := lda.New(exampleTopics, 0.1, 0.2, 0.3, 0.4)
-		if err != nil {
-			return err
-		}
-		return j.score(command, "the built-in example", model, lda.Documents(
-			[]int32{0, 1, 0, 2, 3, 1, 0, 4, 2, 1}, []int32{6, 5, 9, 7, 6, 8, 9, 5, 6, 8, 7, 9}, []int32{3, 9, 0, 6, 4, 8, 1, 5}))
+func (a *ldaAction) Inputs() map[string]*string {
+	return map[string]*string{
+		"--topics": &a.files.Topics,
+		"--docs":   &a.docs,
+		"--vocab":  &a.files.Vocabulary,
+		"--alpha":  &a.files.AlphaFile,
 	}
-	in, err := openLDA(command.Context(), j.files, j.docs, j.docsFormat)
+}
+
+// Companions names the file that is read with the topics, if it is there.
+func (a *ldaAction) Companions() []string {
+	beside := topicfile.Beside(a.files.Topics)
+	if _, err := os.Stat(beside); err != nil {
+		return nil
+	}
+	return []string{beside}
+}
+
+func (a *ldaAction) Run(cmd *cobra.Command) error {
+	if a.files.Topics == "" {
+		return a.scoreExample(cmd)
+	}
+	in, err := openLDA(cmd.Context(), a.files, a.docs, a.docsFormat)
 	if err != nil {
 		return err
 	}
 	defer in.corpus.Close()
-	note(command, append(in.notes, fmt.Sprintf("%s is read as %s", j.docs, in.corpus.Format()))...)
-	report, erase := ProgressBar(command, "documents")
-	return j.score(command, j.host.shown(j.docs), in.model, func(yield func(lda.Document, error) bool) {
-		defer erase()
-		for d, err := range in.documents(command.Context()) {
-			if !yield(d, err) {
-				return
-			}
-			if report != nil {
-				report(in.corpus.Progress())
-			}
-		}
-	})
+	command.Note(cmd, in.notes...)
+	command.Note(cmd, fmt.Sprintf("%s is read as %s", a.docs, in.corpus.Format()))
+	return a.score(cmd, a.flags.Shown(a.docs), in.model, in.documentsWithProgress(cmd))
 }
 
-func (j *ldaJob) score(command *cobra.Command, name string, model *lda.Model, documents iter.Seq2[lda.Document, error]) error {
+func (a *ldaAction) scoreExample(cmd *cobra.Command) error {
+	// The topics overlap, so that no word gives its topic away.
+	topics := [][]float64{
+		{8, 6, 4, 2, 1, 1, 1, 1, 1, 1},
+		{1, 1, 3, 7, 7, 3, 1, 1, 1, 1},
+		{1, 1, 1, 1, 2, 6, 8, 4, 1, 1},
+		{2, 1, 1, 1, 1, 1, 2, 4, 6, 8},
+	}
+	model, err := lda.New(topics, 0.1, 0.2, 0.3, 0.4)
+	if err != nil {
+		return err
+	}
+	documents := lda.Documents(
+		[]int32{0, 1, 0, 2, 3, 1, 0, 4, 2, 1},
+		[]int32{6, 5, 9, 7, 6, 8, 9, 5, 6, 8, 7, 9},
+		[]int32{3, 9, 0, 6, 4, 8, 1, 5},
+	)
+	return a.score(cmd, "the built-in example", model, documents)
+}
+
+func (a *ldaAction) score(cmd *cobra.Command, name string, m *lda.Model, docs iter.Seq2[lda.Document, error]) error {
+	report := &ldaReport{Title: a.title(name, m), Alpha: m.Alpha(), Method: a.settings.Method}
+	if err := a.flags.Describe(ldaKey, report); err != nil {
+		return err
+	}
+	a.settings.Job = a.flags.Job()
+	score := func(each func(lda.Score) error) (*lda.Result, error) {
+		return m.Score(cmd.Context(), docs, a.settings, each)
+	}
+	if a.flags.Partial() {
+		_, err := score(nil)
+		return err
+	}
+	return report.write(cmd, &a.flags.View, score)
+}
+
+func (a *ldaAction) title(name string, model *lda.Model) string {
 	alpha := model.Alpha()
-	about := fmt.Sprintf("α = %.6g", alpha[0])
+	prior := fmt.Sprintf("α = %.6g", alpha[0])
 	if low, high := slices.Min(alpha), slices.Max(alpha); low < high {
-		about = fmt.Sprintf("α from %.3g to %.3g", low, high)
+		prior = fmt.Sprintf("α from %.3g to %.3g", low, high)
 	}
-	title := fmt.Sprintf("%s under %s of %s, %s, by %s", name, count(model.Topics(), "topic"), count(model.Words(), "word"), about, j.method)
-	report := &ldaReport{title, alpha, j.settings.Method}
-	if err := j.describe(jobNote{LDA: report}); err != nil {
-		return err
-	}
-	if j.settings.Job = j.job; j.shard.Count > 0 || j.host.job != nil {
-		_, err := model.Score(command.Context(), documents, j.settings, nil)
-		return err
-	}
-	return report.write(command, &j.view, func(each func(lda.Score) error) (*lda.Result, error) {
-		return model.Score(command.Context(), documents, j.settings, each)
-	})
+	topics := command.Count(model.Topics(), "topic")
+	words := command.Count(model.Words(), "word")
+	return fmt.Sprintf("%s under %s of %s, %s, by %s", name, topics, words, prior, a.method)
 }

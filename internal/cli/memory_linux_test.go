@@ -4,6 +4,7 @@ package cli
 
 import (
 	"os/exec"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -17,11 +18,12 @@ func TestThePapersLargestRunFitsIn500MB(t *testing.T) {
 		t.Skip("takes a minute without vector code, in the same memory")
 	}
 	// Resampling at every step needs the most.
-	command := exec.Command("smc", "xy", "--size", "64", "--particles", "100000", "--runs", "1", "--ess", "1", "--lookahead", "none", "--memory", "500MB")
-	if out, err := command.CombinedOutput(); err != nil {
+	const line = "xy --size 64 --particles 100000 --runs 1 --ess 1 --lookahead none --memory 500MB"
+	process := exec.Command("smc", strings.Fields(line)...)
+	if out, err := process.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	if bytes := int64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10; bytes > 500e6 {
+	if bytes := int64(process.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10; bytes > 500e6 {
 		t.Errorf("it took %d MB", bytes/1e6)
 	}
 }

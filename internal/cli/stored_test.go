@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -41,32 +42,30 @@ func enter(t *testing.T, folder string) []string {
 
 func text(path string) string { return string(testutil.Must(os.ReadFile(path))) }
 
-func smc(t *testing.T, args ...string) (stdout, stderr string) {
-	var out, errs strings.Builder
-	if status := run(t.Context(), Command(), args, &out, &errs); status != 0 {
-		t.Fatalf("%v: %s", args, &errs)
-	}
-	return testutil.WithoutTimes(out.String()), errs.String()
-}
-
-var numbers = regexp.MustCompile(`[-\d. ]+`)
+var (
+	numbers  = regexp.MustCompile(`[-\d. ]+`)
+	doneUnit = regexp.MustCompile(`"\d+":\{"done":true,"value":\{.*?\}\}`)
+)
 
 func TestWhatEachReleaseStoredStillOpens(t *testing.T) {
 	for _, folder := range storedJobs(t) {
 		t.Run(filepath.Base(folder), func(t *testing.T) {
-			command := enter(t, folder)
-			if got, _ := smc(t, "merge", "shard2.json", "shard1.json"); got != testutil.WithoutTimes(text("merged.txt")) {
+			line := enter(t, folder)
+			merged := testutil.WithoutTimes(text("merged.txt"))
+			if got, _ := smc(t, "merge", "shard2.json", "shard1.json"); got != merged {
 				t.Errorf("the merge is\n%s", got)
 			}
 
 			// New units may have other bits than that release gave them, but those that it did must stay.
-			done := regexp.MustCompile(`"\d+":\{"done":true,"value":\{.*?\}\}`).FindAllString(text("killed.json"), -1)
+			done := doneUnit.FindAllString(text("killed.json"), -1)
 			draws, _ := os.ReadFile("draws.csv.partial")
-			got, notes := smc(t, append(command, "--checkpoint", "killed.json")...)
-			if !strings.Contains(notes, "going on from") || numbers.ReplaceAllString(got, "") != numbers.ReplaceAllString(testutil.WithoutTimes(text("merged.txt")), "") {
+			got, notes := smc(t, append(line, "--checkpoint", "killed.json")...)
+			sameWords := numbers.ReplaceAllString(got, "") == numbers.ReplaceAllString(merged, "")
+			if !strings.Contains(notes, "going on from") || !sameWords {
 				t.Errorf("it ends with\n%s%s", got, notes)
 			}
-			if after := text("killed.json"); slices.ContainsFunc(done, func(unit string) bool { return !strings.Contains(after, unit) }) {
+			after := text("killed.json")
+			if slices.ContainsFunc(done, func(unit string) bool { return !strings.Contains(after, unit) }) {
 				t.Error("a unit was lost")
 			}
 			if len(done) == 0 && (len(draws) == 0 || !strings.HasPrefix(text("draws.csv"), string(draws))) {
@@ -98,28 +97,43 @@ func alter(content []byte, place int, replacement string) []byte {
 	return fmt.Appendf(nil, "%s%x%s%s}\n", parts[1], sha256.Sum256(body), parts[2], body)
 }
 
-var replacements = []string{"0", "-1", "1", "7", "2000000000", "9223372036854775807", "1e308", `"NaN"`, `"-Inf"`, `""`, `"AAAAAAAA+H8="`, "null", "[]", "{}", "true", "false", `["a"]`, "[0,0]"}
+var replacements = []string{
+	"0", "-1", "1", "7", "2000000000", "9223372036854775807", "1e308", `"NaN"`, `"-Inf"`, `""`, `"AAAAAAAA+H8="`,
+	"null", "[]", "{}", "true", "false", `["a"]`, "[0,0]",
+}
 
 // FuzzStoredJobs checks that no content makes a merge or a resumption panic.
 func FuzzStoredJobs(f *testing.F) {
-	jobs, random := storedJobs(f), rand.New(rand.NewPCG(1, 2))
-	for range 300 {
-		f.Add(uint8(random.Uint32()), uint16(random.Uint32()), replacements[random.IntN(len(replacements))], random.IntN(4) == 0)
+	jobs := storedJobs(f)
+	random := rand.New(rand.NewPCG(1, 2))
+	seeds := 300
+	if testing.Short() {
+		seeds = 40
+	}
+	for range seeds {
+		job := uint8(random.Uint32())
+		place := uint16(random.Uint32())
+		replacement := replacements[random.IntN(len(replacements))]
+		f.Add(job, place, replacement, random.IntN(4) == 0)
 	}
 	f.Fuzz(func(t *testing.T, job uint8, place uint16, replacement string, resume bool) {
-		args := append(enter(t, jobs[int(job)%len(jobs)]), "--checkpoint", "killed.json")
-		files, limit := []string{"killed.json"}, 30*time.Millisecond
-		if !resume {
-			files, limit = []string{"shard1.json", "shard2.json"}, time.Minute
-			args, files = append([]string{"merge"}, files...), files[:1+place%2]
+		line := enter(t, jobs[int(job)%len(jobs)])
+		args := []string{"merge", "shard1.json", "shard2.json"}
+		altered := args[1 : 2+place%2]
+		limit := time.Minute
+		if resume {
+			args = append(line, "--checkpoint", "killed.json")
+			altered = []string{"killed.json"}
+			limit = 30 * time.Millisecond
 		}
-		for _, file := range files {
+		for _, file := range altered {
 			testutil.Check(t, file, os.WriteFile(file, alter([]byte(text(file)), int(place/2), replacement), 0o600))
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		defer cancel()
 		var stderr bytes.Buffer
-		if status := run(ctx, Command(), args, io.Discard, &stderr); status > 1 || strings.Contains(stderr.String(), "panic") {
+		status := command.Run(ctx, Command(), args, io.Discard, &stderr)
+		if status > 1 || strings.Contains(stderr.String(), "panic") {
 			t.Errorf("status %d: %s", status, &stderr)
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/command"
 	"github.com/smcgraph/smcgraph/models/xy"
 	"github.com/spf13/cobra"
 )
@@ -23,39 +24,85 @@ type xyReport struct {
 	curve xyCurve
 }
 
-type xyJSON struct {
-	estimateJSON
-	Beta                float64 `json:"beta"`
-	Sites               int     `json:"sites"`
-	Edges               int     `json:"edges"`
-	Order               string  `json:"order"`
-	Method              string  `json:"method"`
-	Energy              number  `json:"energy"`
-	EnergyStdErr        number  `json:"energy_std_err"`
-	Magnetisation       number  `json:"magnetisation"`
-	MagnetisationStdErr number  `json:"magnetisation_std_err"`
+func (*xyReport) HasTrace() bool { return true }
+
+func (x *xyReport) WriteStored(cmd *cobra.Command, v *command.View, job *framework.Job) error {
+	results, err := job.Results()
+	if err != nil {
+		return err
+	}
+	if len(results) != len(x.Betas) || len(results) == 0 {
+		return command.ErrUnfinished
+	}
+	for i, r := range results {
+		if len(r.Means) != 2 {
+			return fmt.Errorf("result %d lacks its energy and magnetisation", i)
+		}
+		result := &xy.Result{Result: r, Energy: r.Means[0], Magnetisation: r.Means[1]}
+		if err := x.write(cmd, v, x.Betas[i], result); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (x *xyReport) write(command *cobra.Command, v *view, beta float64, r *xy.Result) error {
-	x.plot(&v.plot, beta, r)
+// write writes the result at one β.
+func (x *xyReport) write(cmd *cobra.Command, v *command.View, beta float64, r *xy.Result) error {
+	x.plot(v, beta, r)
 	label := fmt.Sprint("β = ", beta)
-	defer warn(command, label+": ", r.Warnings)
-	if v.json {
-		return json.NewEncoder(command.OutOrStdout()).Encode(xyJSON{
-			newEstimateJSON(r.Result, v.trace), beta, x.Sites, x.Edges, x.Order, x.Method,
-			number(r.Energy.Value), number(r.Energy.StdErr), number(r.Magnetisation.Value), number(r.Magnetisation.StdErr),
-		})
+	defer command.Warn(cmd, label+": ", r.Warnings)
+	if v.JSON {
+		return json.NewEncoder(cmd.OutOrStdout()).Encode(x.newJSON(beta, r, v.Trace))
 	}
-	_, err := fmt.Fprintf(command.OutOrStdout(), "XY %s, %s, %s order\n  log Z          %s\n  energy/site    %s\n  magnetisation  %s\n  %s\n",
-		x.Name, label, x.Order, withError(r.LogZ, r.StdErr), withError(r.Energy.Value, r.Energy.StdErr),
-		withError(r.Magnetisation.Value, r.Magnetisation.StdErr), x.effort(r.Result))
+	const layout = "XY %s, %s, %s order\n" +
+		"  log Z          %s\n" +
+		"  energy/site    %s\n" +
+		"  magnetisation  %s\n" +
+		"  %s\n"
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), layout,
+		x.Name, label, x.Order,
+		command.WithError(r.LogZ, r.StdErr),
+		command.WithError(r.Energy.Value, r.Energy.StdErr),
+		command.WithError(r.Magnetisation.Value, r.Magnetisation.StdErr),
+		x.effort(r.Result))
 	return err
 }
 
 func (x *xyReport) effort(r *framework.Result) string {
 	if x.Method == "smc" {
-		return effort(r)
+		return command.Effort(r)
 	}
-	return fmt.Sprintf("%s, %s of %s, %s, seed %d, %.2f s", strings.ToUpper(x.Method),
-		count(len(r.Runs), "run"), count(r.Particles, "particle"), count(r.Steps, x.Schedule+" temperature"), r.Seed, r.Elapsed.Seconds())
+	runs := command.Count(len(r.Runs), "run")
+	particles := command.Count(r.Particles, "particle")
+	temperatures := command.Count(r.Steps, x.Schedule+" temperature")
+	return fmt.Sprintf("%s, %s of %s, %s, seed %d, %.2f s",
+		strings.ToUpper(x.Method), runs, particles, temperatures, r.Seed, r.Elapsed.Seconds())
+}
+
+type xyJSON struct {
+	command.EstimateJSON
+	Beta                float64        `json:"beta"`
+	Sites               int            `json:"sites"`
+	Edges               int            `json:"edges"`
+	Order               string         `json:"order"`
+	Method              string         `json:"method"`
+	Energy              command.Number `json:"energy"`
+	EnergyStdErr        command.Number `json:"energy_std_err"`
+	Magnetisation       command.Number `json:"magnetisation"`
+	MagnetisationStdErr command.Number `json:"magnetisation_std_err"`
+}
+
+func (x *xyReport) newJSON(beta float64, r *xy.Result, trace bool) xyJSON {
+	return xyJSON{
+		EstimateJSON:        command.NewEstimateJSON(r.Result, trace),
+		Beta:                beta,
+		Sites:               x.Sites,
+		Edges:               x.Edges,
+		Order:               x.Order,
+		Method:              x.Method,
+		Energy:              command.Number(r.Energy.Value),
+		EnergyStdErr:        command.Number(r.Energy.StdErr),
+		Magnetisation:       command.Number(r.Magnetisation.Value),
+		MagnetisationStdErr: command.Number(r.Magnetisation.StdErr),
+	}
 }

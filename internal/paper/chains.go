@@ -12,7 +12,8 @@ type chains [][]float64
 func (c chains) draws() int { return len(c) * len(c[0]) }
 
 func (c chains) covariance(lag int) float64 {
-	sum, pairs := 0.0, len(c[0])-lag
+	pairs := len(c[0]) - lag
+	sum := 0.0
 	for _, x := range c {
 		sum += floats.Dot(x[:pairs], x[lag:])
 	}
@@ -21,7 +22,8 @@ func (c chains) covariance(lag int) float64 {
 
 // autocorrelations are at the lags from 0 to the given one, or to half the length of a chain.
 func (c chains) autocorrelations(lags int) []float64 {
-	rho, variance := make([]float64, min(lags, len(c[0])/2)+1), c.covariance(0)
+	rho := make([]float64, min(lags, len(c[0])/2)+1)
+	variance := c.covariance(0)
 	for lag := range rho {
 		rho[lag] = c.covariance(lag) / variance
 	}
@@ -32,7 +34,9 @@ func (c chains) autocorrelations(lags int) []float64 {
 // standard error that Madras and Sokal give for such a window. On the field that
 // leaves out about 1% of the sum, and a longer window would only add noise.
 func (c chains) integratedTime() (tau, stdErr float64) {
-	tau, lag, variance := 1.0, 0, c.covariance(0)
+	variance := c.covariance(0)
+	tau = 1
+	lag := 0
 	for float64(lag) < 4*tau && lag+1 < len(c[0]) {
 		lag++
 		tau += 2 * c.covariance(lag) / variance

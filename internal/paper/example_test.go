@@ -9,8 +9,9 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
-func ExampleJob_Run() {
-	report := testutil.Must(paper.Job{Scale: paper.Quick, Names: []string{"lda-small"}}.Run(context.Background()))
+func ExampleStudy_Run() {
+	study := paper.Study{Scale: paper.Quick, Names: []string{"lda-small"}}
+	report := testutil.Must(study.Run(context.Background()))
 	fmt.Println(report.Sections[0].Name, report.Sections[0].WriteCSV(io.Discard))
 	// Output: lda-small <nil>
 }

@@ -32,7 +32,8 @@ func observed(y []float64) (precisions, pull []float64) {
 	precisions, pull = make([]float64, len(y)), make([]float64, len(y))
 	for i, value := range y {
 		if !math.IsNaN(value) {
-			precisions[i], pull[i] = 1/(sigmaObs*sigmaObs), value/(sigmaObs*sigmaObs)
+			precisions[i] = 1 / (sigmaObs * sigmaObs)
+			pull[i] = value / (sigmaObs * sigmaObs)
 		}
 	}
 	return precisions, pull
@@ -44,11 +45,13 @@ func posteriorMean(y []float64) []float64 { return solve(observed(y)) }
 // simulateField draws the field from its prior, given that its mean is zero, and observes it.
 func simulateField(r *rand.Rand) []float64 {
 	// If b has the covariance Q, a solution of Q·x = b has the precision Q. Pinning one site picks a solution.
-	pin, b := make([]float64, Lattice.Sites()), make([]float64, Lattice.Sites())
+	pin := make([]float64, Lattice.Sites())
 	pin[0] = 1
+	b := make([]float64, Lattice.Sites())
 	for _, e := range Lattice.Edges() {
 		noise := r.NormFloat64() / sigmaEdge
-		b[e[0]], b[e[1]] = b[e[0]]+noise, b[e[1]]-noise
+		b[e[0]] += noise
+		b[e[1]] -= noise
 	}
 	y := solve(pin, b)
 	mean := stat.Mean(y, nil)

@@ -6,14 +6,11 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
-
-	"github.com/smcgraph/smcgraph/internal/chart"
-	"gonum.org/v1/gonum/stat"
 )
 
 // A lab is an experiment under way.
 type lab struct {
-	Job
+	Study
 	sizes
 	ctx  context.Context
 	name string
@@ -24,13 +21,23 @@ type lab struct {
 	clock          func() float64 // in CPU seconds
 }
 
-func (j Job) newLab(ctx context.Context, experiment int) *lab {
-	stream := func(i int) *rand.Rand { return rand.New(rand.NewPCG(j.Seed, uint64(2*experiment+i))) }
-	return &lab{Job: j, sizes: scales[j.Scale], ctx: ctx, name: experiments[experiment].name, random: stream(0), pilots: stream(1), clock: cpuSeconds}
+func (s Study) newLab(ctx context.Context, experiment int) *lab {
+	stream := func(i int) *rand.Rand { return rand.New(rand.NewPCG(s.Seed, uint64(2*experiment+i))) }
+	return &lab{
+		Study:  s,
+		sizes:  scales[s.Scale],
+		ctx:    ctx,
+		name:   experiments[experiment].name,
+		random: stream(0),
+		pilots: stream(1),
+		clock:  cpuSeconds,
+	}
 }
 
+// advance reports that a further share of the experiment is done.
 func (l *lab) advance(share float64) {
-	if l.done = min(1, l.done+share); l.Progress != nil {
+	l.done = min(1, l.done+share)
+	if l.Progress != nil {
 		l.Progress(l.name, l.done)
 	}
 }
@@ -41,17 +48,10 @@ func (l *lab) workers(runs int) int { return min(runs, cmp.Or(l.Workers, runtime
 // A sampler makes independent estimates of log Z. Its cost grows with the size.
 type sampler func(ctx context.Context, t trial) (measurement, error)
 
+// A trial is one call of a sampler.
 type trial struct {
 	size, runs, workers int
 	seed                uint64
-}
-
-// A measurement is the outcome of a trial.
-type measurement struct {
-	logZ    []float64
-	size    int
-	seconds float64 // of CPU time for a run, with its share of the set-up
-	guided  int     // how many models, or documents, had a look-ahead
 }
 
 func (l *lab) measure(s sampler, size, runs int) (measurement, error) {
@@ -61,24 +61,33 @@ func (l *lab) measure(s sampler, size, runs int) (measurement, error) {
 func (l *lab) time(s sampler, size, runs int, seeds *rand.Rand) (measurement, error) {
 	runtime.GC() // so that a trial does not pay for the garbage of the last
 	started := l.clock()
-	m, err := s(l.ctx, trial{size, runs, l.workers(runs), seeds.Uint64()})
-	m.size, m.seconds = size, (l.clock()-started)/float64(runs)
+	m, err := s(l.ctx, trial{size: size, runs: runs, workers: l.workers(runs), seed: seeds.Uint64()})
+	m.seconds = (l.clock() - started) / float64(runs)
+	m.size = size
 	return m, err
 }
 
 // match measures s at the size for which a run takes the given CPU time, set-up
 // included. Pilots find that size, from a guess, and are thrown away.
 func (l *lab) match(s sampler, guess, runs int, seconds float64) (measurement, error) {
-	const mostPilots, mostSize, cheap = 8, 1 << 22, 0.15
+	const (
+		mostPilots = 8
+		mostSize   = 1 << 22
+		cheap      = 0.15 // seconds for all the runs
+	)
 	// Cheap pilots are made in full, until they hit the time. Dear ones are a few
 	// runs, less the set-up, and need only come near enough to scale from.
-	pilotRuns, setUp, near := runs, 0.0, 1.08
+	pilotRuns := runs
+	setUp := 0.0
+	near := 1.08
 	if seconds*float64(runs) > cheap {
 		least, err := l.time(s, 1, 1, l.pilots)
 		if err != nil {
 			return least, err
 		}
-		pilotRuns, setUp, near = min(runs, max(2, runs/5)), least.seconds, 1.2
+		pilotRuns = min(runs, max(2, runs/5))
+		setUp = least.seconds
+		near = 1.2
 	}
 	size := max(1, guess)
 	for range mostPilots {
@@ -94,31 +103,4 @@ func (l *lab) match(s sampler, guess, runs int, seconds float64) (measurement, e
 		}
 	}
 	return l.measure(s, size, runs)
-}
-
-func (m measurement) mean() float64 { return stat.Mean(m.logZ, nil) }
-func (m measurement) sd() float64   { return stat.StdDev(m.logZ, nil) }
-
-// squaredError returns the mean squared error, and its standard error.
-func (m measurement) squaredError(truth float64) (mean, stdErr float64) {
-	var squares []float64
-	for _, logZ := range m.logZ {
-		squares = append(squares, (logZ-truth)*(logZ-truth))
-	}
-	mean, sd := stat.MeanStdDev(squares, nil)
-	return mean, stat.StdErr(sd, float64(len(squares)))
-}
-
-func (m measurement) rootError(truth float64) float64 {
-	mean, _ := m.squaredError(truth)
-	return math.Sqrt(mean)
-}
-
-// box draws the runs at a position of an axis of names.
-func (m measurement) box(position int, colour chart.Colour) chart.Series {
-	return chart.Series{Mark: chart.Box, Colour: colour, X: []float64{float64(position)}, Y: m.logZ}
-}
-
-func level(name string, y float64) chart.Series {
-	return chart.Series{Name: name, Mark: chart.Level, Colour: chart.Black, Dashed: true, Y: []float64{y}}
 }

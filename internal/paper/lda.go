@@ -21,9 +21,9 @@ type topicMethod struct {
 }
 
 var topicMethods = [...]topicMethod{
-	{"LRS", chart.Orange, lda.LRS, framework.LookaheadNone},
-	{"SMC", chart.Blue, lda.SMC, framework.LookaheadNone},
-	{"look-ahead", chart.Green, lda.SMC, framework.LookaheadAuto},
+	{name: "LRS", colour: chart.Orange, method: lda.LRS, lookahead: framework.LookaheadNone},
+	{name: "SMC", colour: chart.Blue, method: lda.SMC, lookahead: framework.LookaheadNone},
+	{name: "look-ahead", colour: chart.Green, method: lda.SMC, lookahead: framework.LookaheadAuto},
 }
 
 // A document is some words, and the model to score them under.
@@ -49,13 +49,36 @@ func (d document) sampler(m topicMethod) sampler {
 	}
 }
 
+// A race has a measurement of each of the topicMethods.
+type race [len(topicMethods)]measurement
+
 // race measures LRS, and then the other topicMethods in the same CPU time.
-func (l *lab) race(d document, sweeps, runs int) (all [len(topicMethods)]measurement, err error) {
+func (l *lab) race(d document, sweeps, runs int) (all race, err error) {
 	all[0], err = l.measure(d.sampler(topicMethods[0]), sweeps, runs)
-	for i, guess := 1, sweeps*len(d.words); i < len(all) && err == nil; i, guess = i+1, guess/8 {
-		all[i], err = l.match(d.sampler(topicMethods[i]), guess, runs, all[0].seconds)
+	if err != nil {
+		return all, err
 	}
-	return all, err
+	guess := sweeps * len(d.words)
+	for i := 1; i < len(all); i++ {
+		all[i], err = l.match(d.sampler(topicMethods[i]), guess, runs, all[0].seconds)
+		if err != nil {
+			return all, err
+		}
+		guess /= 8 // a particle costs more with the look-ahead
+	}
+	return all, nil
+}
+
+func raceName(method, round int) string { return fmt.Sprint(topicMethods[method].name, " ", round+1) }
+
+// raceAxis has a position for each method in each round. A round has one number of sweeps.
+func (l *lab) raceAxis() chart.Axis {
+	label := fmt.Sprintf("in the time of LRS with (1) %d and (2) %d sweeps", l.lrsSweeps[0], l.lrsSweeps[1])
+	a := chart.Axis{Label: label}
+	for round := range l.lrsSweeps {
+		a.Names = append(a.Names, raceName(0, round), raceName(1, round), fmt.Sprint("ahead ", round+1))
+	}
+	return a
 }
 
 // raceWork is that of a race with each number of sweeps.
@@ -72,7 +95,8 @@ func (s shape) String() string { return fmt.Sprintf("T = %d, W = %d", s.topics, 
 // These are the Dirichlet parameters of a made-up document's proportions, and of each topic.
 const madeUpAlpha, madeUpBeta = 0.1, 0.2
 
-var madeUp = fmt.Sprintf("Each topic is a Dirichlet(%g) draw over W words, and the document is W tokens drawn from the model, with α = %g.", madeUpBeta, madeUpAlpha)
+var madeUp = fmt.Sprintf("Each topic is a Dirichlet(%g) draw over W words, "+
+	"and the document is W tokens drawn from the model, with α = %g.", madeUpBeta, madeUpAlpha)
 
 func (s shape) draw(r *rand.Rand) (d document, err error) {
 	dirichlet := func(n int, alpha float64) (weights []float64) { // but for its sum
@@ -87,7 +111,9 @@ func (s shape) draw(r *rand.Rand) (d document, err error) {
 	}
 	proportions := distuv.NewCategorical(dirichlet(s.topics, madeUpAlpha), r)
 	for range s.words {
-		d.words = append(d.words, int32(distuv.NewCategorical(topics[int(proportions.Rand())], r).Rand()))
+		topic := topics[int(proportions.Rand())]
+		word := distuv.NewCategorical(topic, r).Rand()
+		d.words = append(d.words, int32(word))
 	}
 	d.model, err = lda.New(topics, madeUpAlpha)
 	return d, err
@@ -100,7 +126,8 @@ const mostExactTokens = 20
 func (l *lab) truth(d document) (logZ, stdErr float64, err error) {
 	s := lda.Settings{Method: lda.Exact}
 	if len(d.words) > mostExactTokens {
-		s = lda.Settings{AlwaysLookahead: true, Particles: 20 * l.ldaRuns, Runs: 20, Workers: l.Workers, Seed: l.random.Uint64()}
+		s = lda.Settings{AlwaysLookahead: true, Particles: 20 * l.ldaRuns, Runs: 20, Workers: l.Workers}
+		s.Seed = l.random.Uint64()
 	}
 	r, err := d.score(l.ctx, s)
 	if err != nil {

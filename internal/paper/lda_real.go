@@ -11,7 +11,6 @@ import (
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/internal/chart"
 	"github.com/smcgraph/smcgraph/models/lda"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -23,7 +22,9 @@ type Corpus struct {
 
 // NewCorpus takes the first documents that leave something to estimate: those
 // with several tokens, and a likelihood above zero.
-func NewCorpus(ctx context.Context, name string, model *lda.Model, documents iter.Seq2[lda.Document, error], scale Scale) (*Corpus, error) {
+func NewCorpus(
+	ctx context.Context, name string, model *lda.Model, documents iter.Seq2[lda.Document, error], scale Scale,
+) (*Corpus, error) {
 	c := &Corpus{name: name}
 	for next, err := range documents {
 		if err != nil {
@@ -35,15 +36,23 @@ func NewCorpus(ctx context.Context, name string, model *lda.Model, documents ite
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		if len(d.words) > 1 && !math.IsInf(r.LogZ, -1) {
-			if c.documents = append(c.documents, d); len(c.documents) == scales[scale].documents {
-				break
-			}
+			c.documents = append(c.documents, d)
+		}
+		if len(c.documents) == scales[scale].documents {
+			break
 		}
 	}
 	if c.documents == nil {
 		return nil, fmt.Errorf("%s has no document with several known tokens and a likelihood above zero", name)
 	}
 	return c, nil
+}
+
+func (c *Corpus) tokens() (n int) {
+	for _, d := range c.documents {
+		n += len(d.words)
+	}
+	return n
 }
 
 func (l *lab) realWork() (work float64) {
@@ -53,54 +62,65 @@ func (l *lab) realWork() (work float64) {
 	return work
 }
 
+const realText = "These are %d documents of %s, with %d tokens, under %d topics. " +
+	"Each method has %d runs, which are resampled %d times for the interval.\n" +
+	"The logarithm of an unbiased estimate is too low on average, so higher is usually better. LRS is not unbiased."
+
 // realDocuments matches the time of LRS on each document.
 func (l *lab) realDocuments() (s Section, err error) {
-	c, tokens := l.Corpus, 0
-	for _, d := range c.documents {
-		tokens += len(d.words)
+	c := l.Corpus
+	s.data.add(runsHeader...)
+	s.summary.add("Method", "Sweeps or particles, on average", "ms", "Mean total", "95% interval")
+	panel := chart.Plot{
+		Title: "Mean of the runs, and its 95% bootstrap interval",
+		X:     l.raceAxis(),
+		Y:     chart.Axis{Label: "total log-likelihood"},
 	}
-	s.data, s.summary = table{runsHeader}, table{{"Method", "Sweeps or particles, on average", "ms", "Mean total", "95% interval"}}
-	panel := chart.Plot{Title: "Mean of the runs, and its 95% bootstrap interval", X: l.raceAxis(), Y: chart.Axis{Label: "total log-likelihood"}}
 	for round, sweeps := range l.lrsSweeps {
-		var totals [len(topicMethods)]measurement
-		for _, d := range c.documents {
-			all, err := l.race(d, sweeps, realRuns)
-			if err != nil {
-				return s, err
-			}
-			for i, m := range all {
-				totals[i].add(m)
-			}
-			l.advance(1 / float64(len(c.documents)*len(l.lrsSweeps)))
+		totals, err := l.raceCorpus(sweeps)
+		if err != nil {
+			return s, err
 		}
 		var scores []score
 		for i, m := range totals {
-			scores = append(scores, score{topicMethods[i].name + m.mismatch(totals[0]), -m.mean(), stat.StdErr(m.sd(), realRuns)})
-			m.size /= len(c.documents)
+			method := topicMethods[i]
+			name := method.name + m.mismatch(totals[0])
+			scores = append(scores, score{name, -m.mean(), stat.StdErr(m.sd(), realRuns)})
 			low, high := bootstrap(m.logZ, l.random)
-			series := chart.Series{Name: topicMethods[i].name, Colour: topicMethods[i].colour}
-			extend(&series, float64(round*len(totals)+i), m.mean(), low, high)
+			series := chart.Series{Name: method.name, Colour: method.colour}
+			series.Add(float64(round*len(totals)+i), m.mean(), low, high)
 			panel.Series = append(panel.Series, series)
 			s.data.addRuns(c.name, raceName(i, round), m, math.NaN())
 			s.summary.add(raceName(i, round), whole(m.size), m.timeBeside(totals[0], 1e-3),
 				beside(m.mean(), high-low), beside(low, high-low)+" to "+beside(high, high-low))
 		}
-		s.findings = append(s.findings, fmt.Sprintf("By mean negative log-likelihood, in the time of %d sweeps: %s.", sweeps, ranking(scores)))
+		const finding = "By mean negative log-likelihood, in the time of %d sweeps: %s."
+		s.addFinding(fmt.Sprintf(finding, sweeps, ranking(scores)))
 	}
-	s.Figure = chart.Figure{Title: "Held-out documents of " + c.name + ", at equal CPU time", Rows: [][]chart.Panel{{panel}}}
-	s.text = fmt.Sprintf("These are %d documents of %s, with %d tokens, under %d topics. Each method has %d runs, which are resampled %d times for the interval.\n"+
-		"The logarithm of an unbiased estimate is too low on average, so higher is usually better. LRS is not unbiased.",
-		len(c.documents), literal(c.name), tokens, c.documents[0].model.Topics(), realRuns, resamples)
+	s.Figure.Title = "Held-out documents of " + c.name + ", at equal CPU time"
+	s.Figure.Rows = [][]chart.Panel{{panel}}
+	topics := c.documents[0].model.Topics()
+	s.text = fmt.Sprintf(realText, len(c.documents), literal(c.name), c.tokens(), topics, realRuns, resamples)
 	return s, nil
 }
 
-// add makes m that of its documents and one more.
-func (m *measurement) add(other measurement) {
-	if m.logZ == nil {
-		m.logZ = make([]float64, len(other.logZ))
+// raceCorpus returns the totals of a race on each document, with the mean size.
+func (l *lab) raceCorpus(sweeps int) (totals race, err error) {
+	documents := l.Corpus.documents
+	for _, d := range documents {
+		all, err := l.race(d, sweeps, realRuns)
+		if err != nil {
+			return totals, err
+		}
+		for i, m := range all {
+			totals[i].add(m)
+		}
+		l.advance(1 / float64(len(documents)*len(l.lrsSweeps)))
 	}
-	floats.Add(m.logZ, other.logZ)
-	m.size, m.seconds, m.guided = m.size+other.size, m.seconds+other.seconds, m.guided+other.guided
+	for i := range totals {
+		totals[i].size /= len(documents)
+	}
+	return totals, nil
 }
 
 const resamples = 10000

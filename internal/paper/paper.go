@@ -12,8 +12,8 @@ import (
 	"github.com/smcgraph/smcgraph/framework"
 )
 
-// A Job is a choice of experiments, and their inputs.
-type Job struct {
+// A Study is a choice of experiments, and their inputs.
+type Study struct {
 	Scale   Scale
 	Names   []string // of the experiments, from [Names]
 	Seed    uint64
@@ -54,13 +54,14 @@ func Names() (names []string) {
 
 // Run does the experiments, one after another. It reads the CPU time of the
 // process, so nothing else in the process should be at work.
-func (j Job) Run(ctx context.Context) (*Report, error) {
-	report, started := &Report{job: j}, cpuSeconds()
+func (s Study) Run(ctx context.Context) (*Report, error) {
+	report := &Report{study: s}
+	started := cpuSeconds()
 	for i, e := range experiments {
-		if !slices.Contains(j.Names, e.name) {
+		if !slices.Contains(s.Names, e.name) {
 			continue
 		}
-		l := j.newLab(ctx, i)
+		l := s.newLab(ctx, i)
 		l.advance(0)
 		section, err := e.run(l)
 		if err != nil {
@@ -75,19 +76,24 @@ func (j Job) Run(ctx context.Context) (*Report, error) {
 }
 
 // Expect returns about how long Run will take if the cores are free, from a trial of a fraction of a second.
-func (j Job) Expect(ctx context.Context) (time.Duration, error) {
+func (s Study) Expect(ctx context.Context) (time.Duration, error) {
 	const side, particles, runs = 16, 10000, 4
-	l, work := j.newLab(ctx, 0), 0.0
+	l := s.newLab(ctx, 0)
 	torus, err := newTorus(side, critical)
 	if err != nil {
 		return 0, err
 	}
 	trial, err := l.measure(torus.smc(torus.LeftRight(), framework.LookaheadNone), particles, runs)
+	if err != nil {
+		return 0, err
+	}
+	work := 0.0
 	for _, e := range experiments {
-		if slices.Contains(j.Names, e.name) {
+		if slices.Contains(s.Names, e.name) {
 			work += e.work(l)
 		}
 	}
-	seconds := work * trial.seconds / (side * side * particles) / float64(min(l.workers(rivalRuns), runtime.GOMAXPROCS(0)))
-	return time.Duration(seconds * float64(time.Second)), err
+	cores := min(l.workers(rivalRuns), runtime.GOMAXPROCS(0))
+	seconds := work * trial.seconds / (side * side * particles) / float64(cores)
+	return time.Duration(seconds * float64(time.Second)), nil
 }

@@ -27,11 +27,13 @@ func (m measurement) errorScore(name string, truth float64) score {
 	return logScore(name, mean, stdErr)
 }
 
-const rankingKey = "A ranking starts with the best. It has < between neighbours that differ by over two standard errors, and ≈ between the others."
+const rankingKey = "A ranking starts with the best. " +
+	"It has < between neighbours that differ by over two standard errors, and ≈ between the others."
 
 // ranking writes the names as rankingKey says.
 func ranking(scores []score) (text string) {
-	scores = slices.SortedStableFunc(slices.Values(scores), func(a, b score) int { return cmp.Compare(a.value, b.value) })
+	byValue := func(a, b score) int { return cmp.Compare(a.value, b.value) }
+	scores = slices.SortedStableFunc(slices.Values(scores), byValue)
 	for i, s := range scores {
 		switch {
 		case i == 0:

@@ -19,16 +19,19 @@ type torus struct {
 func newTorus(side int, beta float64) (t torus, err error) {
 	t.Lattice = framework.Lattice{Rows: side, Columns: side, Periodic: true}
 	g, err := xy.OnLattice(t.Lattice)
-	if err == nil {
-		t.model, err = xy.New(g, beta)
+	if err != nil {
+		return t, err
 	}
+	t.model, err = xy.New(g, beta)
 	return t, err
 }
 
 func (t torus) sampler(settings func(size int) framework.Settings) sampler {
 	return func(ctx context.Context, trial trial) (m measurement, err error) {
 		s := settings(trial.size)
-		s.Runs, s.Workers, s.Seed = trial.runs, trial.workers, trial.seed
+		s.Runs = trial.runs
+		s.Workers = trial.workers
+		s.Seed = trial.seed
 		r, err := framework.Estimate(ctx, t.model, s)
 		if err != nil {
 			return m, err
@@ -50,17 +53,10 @@ func (t torus) smc(order framework.Order, lookahead framework.LookaheadMode) sam
 	})
 }
 
-// annealing has the paper's linear schedule.
-func (t torus) annealing(method func(framework.Schedule) framework.Method, samples, temperatures int) framework.Settings {
-	return framework.Settings{Particles: samples, Order: t.LeftRight(), Method: method(framework.Linear(temperatures))}
-}
+// An annealer is [framework.AIS] or [framework.ASIR].
+type annealer func(framework.Schedule) framework.Method
 
-// pooled returns the log of the mean Z of the runs, and its standard error.
-func (m measurement) pooled() (logZ, stdErr float64) {
-	var runs []framework.Run
-	for _, logZ := range m.logZ {
-		runs = append(runs, framework.Run{LogZ: logZ})
-	}
-	r := framework.Pool(runs, framework.Settings{})
-	return r.LogZ, r.StdErr
+// annealing has the paper's linear schedule.
+func (t torus) annealing(method annealer, samples, temperatures int) framework.Settings {
+	return framework.Settings{Particles: samples, Order: t.LeftRight(), Method: method(framework.Linear(temperatures))}
 }
