@@ -21,11 +21,12 @@ type checkpoint struct {
 	uploaded time.Time // when the file that the store has was written
 }
 
+// open returns the shard's job, with the work of any earlier attempt.
 func (c *checkpoint) open(ctx context.Context, shard framework.Shard) (*framework.Job, error) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	settings := framework.JobSettings{Checkpoint: c.path, Shard: shard}
-	if activity.GetInfo(ctx).Attempt > 1 && create(c.path, func(w io.Writer) error { return c.store.bucket.Download(ctx, c.key, w, nil) }) == nil {
+	if activity.GetInfo(ctx).Attempt > 1 && c.download(ctx) == nil {
 		c.uploaded = time.Now()
 		if job, err := framework.OpenJob(settings); err == nil {
 			return job, nil
@@ -35,6 +36,11 @@ func (c *checkpoint) open(ctx context.Context, shard framework.Shard) (*framewor
 	return framework.OpenJob(settings)
 }
 
+func (c *checkpoint) download(ctx context.Context) error {
+	return create(c.path, func(w io.Writer) error { return c.store.bucket.Download(ctx, c.key, w, nil) })
+}
+
+// upload copies the file to the store, if it has changed.
 func (c *checkpoint) upload(ctx context.Context) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
@@ -43,7 +49,11 @@ func (c *checkpoint) upload(ctx context.Context) {
 		return
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && !info.ModTime().Equal(c.uploaded) && c.store.write(ctx, c.key, file) == nil {
+	info, err := file.Stat()
+	if err != nil || info.ModTime().Equal(c.uploaded) {
+		return
+	}
+	if err := c.store.write(ctx, c.key, file); err == nil {
 		c.uploaded = info.ModTime()
 	}
 }

@@ -52,16 +52,18 @@ func Connect(ctx context.Context, store string) (*Cluster, error) {
 	if err != nil {
 		return nil, fmt.Errorf("in Temporal's settings: %w", err)
 	}
-	options.Logger = log.NewStructuredLogger(slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelWarn})))
-	c := new(Cluster)
-	if c.store, err = openStore(ctx, store); err != nil {
+	warnings := slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelWarn})
+	options.Logger = log.NewStructuredLogger(slog.New(warnings))
+	opened, err := openStore(ctx, store)
+	if err != nil {
 		return nil, err
 	}
-	if c.client, err = client.DialContext(ctx, options); err != nil {
-		c.store.bucket.Close()
+	connection, err := client.DialContext(ctx, options)
+	if err != nil {
+		opened.bucket.Close()
 		return nil, fmt.Errorf("cannot reach Temporal: start it, or set TEMPORAL_ADDRESS: %w", err)
 	}
-	return c, nil
+	return &Cluster{client: connection, store: opened}, nil
 }
 
 // Close ends the connections. Jobs that were submitted go on.
@@ -74,7 +76,8 @@ func (c *Cluster) Close() error {
 // The name goes into a gRPC header, and into a workflow's id, which may be limited to 255 bytes.
 func checkQueue(name string) error {
 	const longest = 200
-	if name == "" || len(name) > longest || strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' }) {
+	unprintable := func(r rune) bool { return r < ' ' || r > '~' }
+	if name == "" || len(name) > longest || strings.ContainsFunc(name, unprintable) {
 		return fmt.Errorf("the queue is %.40q: its name must be from 1 to %d printable ASCII characters", name, longest)
 	}
 	return nil

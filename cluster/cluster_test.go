@@ -41,17 +41,20 @@ func newFixture(t testing.TB) *fixture {
 
 func (f *fixture) serve(program Program, slots int) (stop func()) {
 	ctx, cancel := context.WithCancel(f.Context())
+	counted := func(ctx context.Context, in Input, job *framework.Job) error {
+		f.calls.Add(1)
+		return program(ctx, in, job)
+	}
 	var worker sync.WaitGroup
 	worker.Go(func() {
-		err := f.Serve(ctx, Service{Queue: f.queue, Slots: slots, Program: func(ctx context.Context, in Input, job *framework.Job) error {
-			f.calls.Add(1)
-			return program(ctx, in, job)
-		}})
-		if err != nil {
+		if err := f.Serve(ctx, Service{Queue: f.queue, Slots: slots, Program: counted}); err != nil {
 			f.Error(err)
 		}
 	})
-	stop = func() { cancel(); worker.Wait() }
+	stop = func() {
+		cancel()
+		worker.Wait()
+	}
 	f.Cleanup(stop)
 	return stop
 }
@@ -71,9 +74,12 @@ func square() *xy.Model {
 func smallRuns(ctx context.Context, in Input, job *framework.Job) error {
 	for seed, arg := range in.Args {
 		runs, err := strconv.Atoi(arg)
-		if err == nil {
-			_, err = framework.Estimate(ctx, square(), framework.Settings{Runs: runs, Particles: 16, Seed: uint64(seed), Lookahead: framework.LookaheadNone, Job: job})
+		if err != nil {
+			return err
 		}
+		_, err = framework.Estimate(ctx, square(), framework.Settings{
+			Runs: runs, Particles: 16, Seed: uint64(seed), Lookahead: framework.LookaheadNone, Job: job,
+		})
 		if err != nil && !errors.Is(err, framework.ErrShard) {
 			return err
 		}
@@ -105,13 +111,15 @@ func (f *fixture) checkRuns(r Request) {
 
 // events returns the last history of a workflow.
 func events(t testing.TB, id string) (all []*history.HistoryEvent) {
-	for it := server.GetWorkflowHistory(t.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT); it.HasNext(); {
+	it := server.GetWorkflowHistory(t.Context(), id, "", false, enums.HISTORY_EVENT_FILTER_TYPE_ALL_EVENT)
+	for it.HasNext() {
 		all = append(all, testutil.Must(it.Next()))
 	}
 	return all
 }
 
 func TestTenThousandUnits(t *testing.T) {
+	t.Parallel()
 	f := newFixture(t)
 	f.serve(smallRuns, 2)
 	f.serve(smallRuns, 2)
@@ -122,7 +130,9 @@ func TestTenThousandUnits(t *testing.T) {
 }
 
 func TestAJobGoesOnInNewHistories(t *testing.T) {
-	f, id := newFixture(t), ""
+	t.Parallel()
+	f := newFixture(t)
+	var id string
 	f.serve(smallRuns, 2)
 	f.checkRuns(Request{Args: []string{"9", "14"}, perHistory: 5, Started: func(started string, _ bool) { id = started }})
 	scheduled := 0
@@ -137,10 +147,13 @@ func TestAJobGoesOnInNewHistories(t *testing.T) {
 }
 
 func TestARepeatedRequestDoesNoWorkAgain(t *testing.T) {
-	f, r := newFixture(t), Request{Args: []string{"4"}}
+	t.Parallel()
+	f := newFixture(t)
+	r := Request{Args: []string{"4"}}
 	ctx, cancel := context.WithCancel(t.Context())
 	_, err := f.Submit(ctx, Request{Queue: f.queue, Args: r.Args, Started: func(_ string, served bool) {
-		if cancel(); served {
+		cancel()
+		if served {
 			t.Error("a queue with no worker is said to be served")
 		}
 	}})
@@ -149,23 +162,27 @@ func TestARepeatedRequestDoesNoWorkAgain(t *testing.T) {
 	}
 	f.serve(smallRuns, 1)
 	for range 2 { // first it waits, and then the job is over
-		if f.checkRuns(r); f.calls.Load() != 5 {
+		f.checkRuns(r)
+		if f.calls.Load() != 5 {
 			t.Fatalf("the program was called %d times, for a survey and 4 shards", f.calls.Load())
 		}
 	}
 
 	testutil.Check(t, "empty the store", os.RemoveAll(filepath.Join(f.folder, "sha256")))
-	if f.checkRuns(r); f.calls.Load() != 10 {
+	f.checkRuns(r)
+	if f.calls.Load() != 10 {
 		t.Errorf("with its results lost, the job made %d calls in all", f.calls.Load())
 	}
 }
 
 func TestAJobThatWasEndedStartsAfresh(t *testing.T) {
+	t.Parallel()
 	for _, end := range []func(id string) error{
 		func(id string) error { return server.CancelWorkflow(t.Context(), id, "") },
 		func(id string) error { return server.TerminateWorkflow(t.Context(), id, "", "") },
 	} {
-		f, args := newFixture(t), []string{"3"}
+		f := newFixture(t)
+		args := []string{"3"}
 		_, err := f.submit(Request{Args: args, Started: func(id string, _ bool) {
 			testutil.Check(t, "end", end(id))
 			f.serve(smallRuns, 1)
@@ -178,6 +195,7 @@ func TestAJobThatWasEndedStartsAfresh(t *testing.T) {
 }
 
 func TestArgumentsMustBeText(t *testing.T) {
+	t.Parallel()
 	for _, r := range []Request{{Args: []string{"caf\xe9"}}, {Files: []string{"caf\xe9"}}} {
 		if _, err := newFixture(t).submit(r); err == nil || !strings.Contains(err.Error(), "not UTF-8") {
 			t.Error(err)
@@ -186,6 +204,7 @@ func TestArgumentsMustBeText(t *testing.T) {
 }
 
 func TestAQueueThatTemporalWouldRefuse(t *testing.T) {
+	t.Parallel()
 	f := newFixture(t)
 	for _, f.queue = range []string{"", "größe", "caf\xe9", "a\n", strings.Repeat("q", 201)} {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
@@ -210,7 +229,8 @@ func TestTheLastAttemptIsExplained(t *testing.T) {
 		"failed 20 times, at last with: the store is full":      errors.New("the store is full"),
 	} {
 		reported := &failure.Failure{
-			FailureInfo: &failure.Failure_ActivityFailureInfo{ActivityFailureInfo: &failure.ActivityFailureInfo{}}, Cause: converter.ErrorToFailure(last),
+			FailureInfo: &failure.Failure_ActivityFailureInfo{ActivityFailureInfo: &failure.ActivityFailureInfo{}},
+			Cause:       converter.ErrorToFailure(last),
 		}
 		if err := explain(converter.FailureToError(reported), "id"); !strings.Contains(err.Error(), want) {
 			t.Error(err)
@@ -219,37 +239,45 @@ func TestTheLastAttemptIsExplained(t *testing.T) {
 }
 
 func TestBadInputIsNotRetried(t *testing.T) {
+	t.Parallel()
 	file := filepath.Join(t.TempDir(), "data.txt")
 	testutil.Check(t, "write", os.WriteFile(file, []byte("many"), 0o600))
 	for want, program := range map[string]Program{
 		file + ": many is no number": func(_ context.Context, in Input, _ *framework.Job) error {
 			return fmt.Errorf("%s: %s is no number", in.Files[file], testutil.Must(os.ReadFile(in.Files[file])))
 		},
-		"made no call":                         func(context.Context, Input, *framework.Job) error { return nil },
-		"panicked on a worker: out of bounds!": func(context.Context, Input, *framework.Job) error { panic("out of bounds!") },
+		"made no call": func(context.Context, Input, *framework.Job) error { return nil },
+		"panicked on a worker: out of bounds!": func(context.Context, Input, *framework.Job) error {
+			panic("out of bounds!")
+		},
 	} {
 		f := newFixture(t)
 		f.serve(program, 1)
-		if _, err := f.submit(Request{Files: []string{file}}); err == nil || !strings.Contains(err.Error(), want) || f.calls.Load() != 1 {
+		_, err := f.submit(Request{Files: []string{file}})
+		if err == nil || !strings.Contains(err.Error(), want) || f.calls.Load() != 1 {
 			t.Errorf("after %d calls: %v, and not %s", f.calls.Load(), err, want)
 		}
 	}
 }
 
 func TestADamagedInputIsNamed(t *testing.T) {
-	f, file := newFixture(t), filepath.Join(t.TempDir(), "data.txt")
+	t.Parallel()
+	f := newFixture(t)
+	file := filepath.Join(t.TempDir(), "data.txt")
 	testutil.Check(t, "write", os.WriteFile(file, []byte("1"), 0o600))
 	_, err := f.submit(Request{Args: []string{"2"}, Files: []string{file}, Started: func(string, bool) {
 		key := testutil.Must(hashOf(strings.NewReader("1"))).key()
 		testutil.Check(t, "damage", os.WriteFile(filepath.Join(f.folder, key), []byte("2"), 0o600))
 		f.serve(smallRuns, 1)
 	}})
-	if err == nil || !strings.Contains(err.Error(), file) || !strings.Contains(err.Error(), "another hash") || f.calls.Load() != 0 {
+	message := fmt.Sprint(err)
+	if !strings.Contains(message, file) || !strings.Contains(message, "another hash") || f.calls.Load() != 0 {
 		t.Error(err)
 	}
 }
 
 func TestAStoppedWorkerHandsOnItsRuns(t *testing.T) {
+	t.Parallel()
 	const runs = 6
 	var done atomic.Int64
 	var stopFirst func()
@@ -263,17 +291,23 @@ func TestAStoppedWorkerHandsOnItsRuns(t *testing.T) {
 				}
 				return 0
 			}
-			_, err := framework.Infer(ctx, square(), framework.Settings{Runs: runs, Particles: 1, Workers: 1, Job: job}, framework.Query[xy.ModelValues]{Expect: []func(*xy.ModelValues) float64{count}})
+			settings := framework.Settings{Runs: runs, Particles: 1, Workers: 1, Job: job}
+			query := framework.Query[xy.ModelValues]{Expect: []func(*xy.ModelValues) float64{count}}
+			_, err := framework.Infer(ctx, square(), settings, query)
 			return err
 		}
 	}
 	stop := f.serve(program(true), 1)
-	stopFirst = func() { stop(); f.serve(program(false), 1) }
+	stopFirst = func() {
+		stop()
+		f.serve(program(false), 1)
+	}
 	job, err := f.submit(Request{Shards: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if result := testutil.Must(job.Results())[0]; len(result.Runs) != runs || done.Load() > runs+1 || f.calls.Load() != 3 {
+	result := testutil.Must(job.Results())[0]
+	if len(result.Runs) != runs || done.Load() > runs+1 || f.calls.Load() != 3 {
 		t.Errorf("%d runs took %d tries, in %d calls", len(result.Runs), done.Load(), f.calls.Load())
 	}
 	if left, _ := filepath.Glob(filepath.Join(f.folder, "checkpoints", "*", "*")); left != nil {
@@ -283,6 +317,7 @@ func TestAStoppedWorkerHandsOnItsRuns(t *testing.T) {
 
 // The two jobs have one request and one store, but other programs.
 func TestAShardNeverResumesThatOfAnotherJob(t *testing.T) {
+	t.Parallel()
 	f := newFixture(t)
 	estimate := func(ctx context.Context, job *framework.Job, seed uint64) error {
 		_, err := framework.Estimate(ctx, square(), framework.Settings{Runs: 2, Particles: 16, Seed: seed, Job: job})
@@ -322,13 +357,16 @@ func BenchmarkOverhead(b *testing.B) {
 	for _, size := range []struct{ units, shards int }{{n, n / 100}, {n, n / 10}, {n, n}} {
 		b.Run(fmt.Sprintf("%d units in %d shards", size.units, size.shards), func(b *testing.B) {
 			for b.Loop() {
-				f, args, id := newFixture(b), []string{fmt.Sprint(size.units)}, ""
+				f := newFixture(b)
+				args := []string{fmt.Sprint(size.units)}
+				var id string
+				noteID := func(started string, _ bool) { id = started }
 				f.serve(smallRuns, 4)
 				f.serve(smallRuns, 4)
 				began := time.Now()
 				testutil.Check(b, "local", smallRuns(b.Context(), Input{Args: args}, nil))
 				local := time.Since(began)
-				testutil.Must(f.submit(Request{Args: args, Shards: size.shards, Started: func(started string, _ bool) { id = started }}))
+				testutil.Must(f.submit(Request{Args: args, Shards: size.shards, Started: noteID}))
 				extra := 1e3 * (time.Since(began) - 2*local).Seconds()
 				b.ReportMetric(extra/float64(size.units), "ms/unit")
 				b.ReportMetric(extra/float64(size.shards), "ms/shard")

@@ -38,12 +38,14 @@ func (s store) send(ctx context.Context, args, paths []string) (ref, error) {
 		if !slices.Contains(folders, folder) {
 			folders = append(folders, folder)
 		}
-		r.Files = append(r.Files, sentFile{path, fmt.Sprint(slices.Index(folders, folder), "/", name), content})
+		local := fmt.Sprintf("%d/%s", slices.Index(folders, folder), name)
+		r.Files = append(r.Files, sentFile{Path: path, Local: local, Content: content})
 	}
 	return putJSON(ctx, s, r)
 }
 
-// thisBuild keeps a changed program from being handed the results of the old one.
+// thisBuild is the hash of the executable, or random if that cannot be read.
+// It keeps a changed program from being handed the results of the old one.
 var thisBuild = sync.OnceValue(func() ref {
 	path, _ := os.Executable()
 	if file, err := os.Open(path); err == nil {
@@ -102,12 +104,14 @@ func (in *inputs) fetch(ctx context.Context, r ref) (*inputCopy, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &inputCopy{Input: Input{sent.Args, map[string]string{}}}
-	if c.folder, err = os.MkdirTemp(in.folder, "input"); err != nil {
+	c := &inputCopy{Input: Input{Args: sent.Args, Files: map[string]string{}}}
+	c.folder, err = os.MkdirTemp(in.folder, "input")
+	if err != nil {
 		return nil, err
 	}
 	for _, f := range sent.Files {
-		if c.Files[f.Path], err = in.fetchFile(ctx, c.folder, f); err != nil {
+		c.Files[f.Path], err = in.fetchFile(ctx, c.folder, f)
+		if err != nil {
 			os.RemoveAll(c.folder)
 			return nil, fmt.Errorf("%s: %w", f.Path, err)
 		}
@@ -115,11 +119,12 @@ func (in *inputs) fetch(ctx context.Context, r ref) (*inputCopy, error) {
 	return c, nil
 }
 
-func (in *inputs) fetchFile(ctx context.Context, folder string, f sentFile) (path string, err error) {
-	if path, err = filepath.Localize(f.Local); err != nil {
+func (in *inputs) fetchFile(ctx context.Context, folder string, f sentFile) (string, error) {
+	local, err := filepath.Localize(f.Local)
+	if err != nil {
 		return "", err
 	}
-	path = filepath.Join(folder, path)
+	path := filepath.Join(folder, local)
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return "", err
 	}

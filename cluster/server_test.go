@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"flag"
 	"io"
 	"log"
 	"log/slog"
@@ -21,6 +22,9 @@ var server client.Client
 
 // TestMain starts that server on loopback, and points Temporal's settings at it alone.
 func TestMain(m *testing.M) {
+	// The tests mostly wait for Temporal's timers, so more of them can run at once than there are cores.
+	flag.Set("test.parallel", "8")
+
 	temporal, err := exec.LookPath("temporal")
 	if err != nil {
 		log.Fatal("these tests need Temporal's command on the PATH: ", err)

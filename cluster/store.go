@@ -30,18 +30,24 @@ type ref string
 
 func (r ref) key() string { return "sha256/" + string(r) }
 
-var errMissing, errDamaged = errors.New("is missing"), errors.New("is damaged")
+var (
+	errMissing = errors.New("is missing")
+	errDamaged = errors.New("is damaged")
+)
 
 func openStore(ctx context.Context, name string) (s store, err error) {
-	switch s.name = name; {
+	s.name = name
+	switch {
 	case name == "":
 		err = errors.New("give a folder or a bucket that every machine can reach")
 	case strings.HasPrefix(name, "file://"):
 		err = errors.New("give a folder by its path")
 	case strings.Contains(name, "://"):
 		s.bucket, err = openBucket(ctx, name)
-	default: // a file is renamed into place, which needs it to be written beside that place
-		s.bucket, err = fileblob.OpenBucket(name, &fileblob.Options{CreateDir: true, NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
+	default:
+		// A file is renamed into place, which needs it to be written beside that place.
+		options := fileblob.Options{CreateDir: true, NoTempDir: true, Metadata: fileblob.MetadataDontWrite}
+		s.bucket, err = fileblob.OpenBucket(name, &options)
 	}
 	if err != nil {
 		return s, fmt.Errorf("cannot open the store %q: %w", name, err)
@@ -60,7 +66,8 @@ func openBucket(ctx context.Context, name string) (*blob.Bucket, error) {
 		query.Set("prefix", folder+"/"+query.Get("prefix"))
 	}
 	// Blobs have hashes of their own, and AWS's library logs each one that comes without its checksum.
-	if checksums := "response_checksum_validation"; u.Scheme == "s3" && !query.Has(checksums) {
+	const checksums = "response_checksum_validation"
+	if u.Scheme == "s3" && !query.Has(checksums) {
 		query.Set(checksums, "when_required")
 	}
 	u.RawQuery = query.Encode()
@@ -70,8 +77,11 @@ func openBucket(ctx context.Context, name string) (*blob.Bucket, error) {
 // put stores content under its hash.
 func (s store) put(ctx context.Context, content io.ReadSeeker) (ref, error) {
 	r, err := hashOf(content)
-	if _, unmoved := content.Seek(0, io.SeekStart); err != nil || unmoved != nil {
-		return "", cmp.Or(err, unmoved)
+	if err != nil {
+		return "", err
+	}
+	if _, err := content.Seek(0, io.SeekStart); err != nil {
+		return "", err
 	}
 	return r, s.write(ctx, r.key(), content)
 }
@@ -83,7 +93,8 @@ func hashOf(content io.Reader) (ref, error) {
 }
 
 func (s store) write(ctx context.Context, key string, content io.Reader) error {
-	if err := s.bucket.Upload(ctx, key, content, &blob.WriterOptions{ContentType: "application/octet-stream"}); err != nil {
+	options := blob.WriterOptions{ContentType: "application/octet-stream"}
+	if err := s.bucket.Upload(ctx, key, content, &options); err != nil {
 		return fmt.Errorf("cannot write to the store %s: %w", s.name, err)
 	}
 	return nil
@@ -95,7 +106,8 @@ func (s store) get(ctx context.Context, r ref, to io.Writer) error {
 	err := s.bucket.Download(ctx, r.key(), io.MultiWriter(to, sum), nil)
 	switch {
 	case gcerrors.Code(err) == gcerrors.NotFound:
-		return fmt.Errorf("%s %w from the store %s, which must be the same for every machine", r.key(), errMissing, s.name)
+		return fmt.Errorf("%s %w from the store %s, which must be the same for every machine",
+			r.key(), errMissing, s.name)
 	case err != nil:
 		return fmt.Errorf("cannot read from the store %s: %w", s.name, err)
 	case hex.EncodeToString(sum.Sum(nil)) != string(r):
@@ -121,7 +133,9 @@ func create(path string, fill func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(fill(file), file.Close())
+	unfilled := fill(file)
+	unclosed := file.Close()
+	return cmp.Or(unfilled, unclosed)
 }
 
 func putJSON[T any](ctx context.Context, s store, value T) (ref, error) {
@@ -137,5 +151,6 @@ func getJSON[T any](ctx context.Context, s store, r ref) (value T, err error) {
 	if err := s.get(ctx, r, &content); err != nil {
 		return value, err
 	}
-	return value, json.Unmarshal(content.Bytes(), &value)
+	err = json.Unmarshal(content.Bytes(), &value)
+	return value, err
 }

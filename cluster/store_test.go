@@ -28,10 +28,16 @@ func (folderBuckets) OpenBucketURL(_ context.Context, u *url.URL) (*blob.Bucket,
 func init() { blob.DefaultURLMux().RegisterBucket("s3", folderBuckets{}) }
 
 func TestAStoreKeepsToItsFolderOfABucket(t *testing.T) {
-	for name, want := range map[string]string{"s3://b?": "", "s3://b/?": "", "s3://b/jobs/smc?": "jobs/smc", "s3://b/jobs/?prefix=smc/&": "jobs/smc"} {
+	for name, want := range map[string]string{
+		"s3://b?":                   "",
+		"s3://b/?":                  "",
+		"s3://b/jobs/smc?":          "jobs/smc",
+		"s3://b/jobs/?prefix=smc/&": "jobs/smc",
+	} {
 		bucket := t.TempDir()
 		s := testutil.Must(openStore(t.Context(), name+"in="+url.QueryEscape(bucket)))
-		_, err := os.Stat(filepath.Join(bucket, want, testutil.Must(s.put(t.Context(), strings.NewReader("1"))).key()))
+		stored := testutil.Must(s.put(t.Context(), strings.NewReader("1")))
+		_, err := os.Stat(filepath.Join(bucket, want, stored.key()))
 		testutil.Check(t, name, err)
 	}
 }
@@ -42,7 +48,8 @@ func TestAStoreOfFormat1StillOpens(t *testing.T) {
 	const results = "18f5e99aba80cba0964589b30ede04e11648596d1663bbc99a8667121726f83a"
 	s := testutil.Must(openStore(t.Context(), "testdata/format1"))
 	in := testutil.Must((&inputs{store: s, folder: t.TempDir()}).fetch(t.Context(), request))
-	if content, err := os.ReadFile(in.Files["data.txt"]); string(content) != "1\n" || !slices.Equal(in.Args, []string{"3"}) {
+	content, err := os.ReadFile(in.Files["data.txt"])
+	if string(content) != "1\n" || !slices.Equal(in.Args, []string{"3"}) {
 		t.Error(in.Input, err)
 	}
 	r := testutil.Must(testutil.Must(s.merge(t.Context(), results)).Results())[0]

@@ -72,43 +72,66 @@ func (c *Cluster) Submit(ctx context.Context, r Request) (*framework.Job, error)
 	if err != nil {
 		return nil, err
 	}
-	o := order{Request: sent, Shards: cmp.Or(r.Shards, 1000), Silence: cmp.Or(r.Silence, 30*time.Second), PerHistory: cmp.Or(r.perHistory, perHistory)}
-	for _, reuse := range []enums.WorkflowIdReusePolicy{enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY, enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE} {
-		var results ref
-		if results, err = c.await(ctx, r, o, reuse); err != nil {
-			return nil, err
-		}
-		var job *framework.Job
-		if job, err = c.store.merge(ctx, results); !errors.Is(err, errMissing) && !errors.Is(err, errDamaged) {
-			return job, err
-		} // the store has lost the results of an earlier run
+	o := order{
+		Request:    sent,
+		Shards:     cmp.Or(r.Shards, 1000),
+		Silence:    cmp.Or(r.Silence, 30*time.Second),
+		PerHistory: cmp.Or(r.perHistory, perHistory),
 	}
-	return nil, err
+	results, err := c.await(ctx, r, o, enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE_FAILED_ONLY)
+	if err != nil {
+		return nil, err
+	}
+	job, err := c.store.merge(ctx, results)
+	if !errors.Is(err, errMissing) && !errors.Is(err, errDamaged) {
+		return job, err
+	}
+
+	// The store has lost the results of an earlier workflow, so start another.
+	results, err = c.await(ctx, r, o, enums.WORKFLOW_ID_REUSE_POLICY_ALLOW_DUPLICATE)
+	if err != nil {
+		return nil, err
+	}
+	return c.store.merge(ctx, results)
 }
 
-// await returns the last list of the job's results.
-func (c *Cluster) await(ctx context.Context, r Request, o order, reuse enums.WorkflowIdReusePolicy) (results ref, err error) {
-	run, err := c.client.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
-		ID: fmt.Sprintf("%s-%.24s-%d", r.Queue, o.Request, o.Shards), TaskQueue: r.Queue, WorkflowTaskTimeout: max(10*time.Second, min(o.Silence, time.Minute)),
-		WorkflowIDReusePolicy: reuse, WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
-	}, jobWorkflow, o)
+// await starts the job's workflow or joins it, and returns the last list of its results.
+func (c *Cluster) await(ctx context.Context, r Request, o order, reuse enums.WorkflowIdReusePolicy) (ref, error) {
+	options := client.StartWorkflowOptions{
+		ID:                       fmt.Sprintf("%s-%.24s-%d", r.Queue, o.Request, o.Shards),
+		TaskQueue:                r.Queue,
+		WorkflowTaskTimeout:      max(10*time.Second, min(o.Silence, time.Minute)),
+		WorkflowIDReusePolicy:    reuse,
+		WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
+	}
+	run, err := c.client.ExecuteWorkflow(ctx, options, jobWorkflow, o)
 	if err != nil {
 		return "", fmt.Errorf("cannot start the job: %w", err)
 	}
+	id := run.GetID()
 	if r.Started != nil {
-		queue, err := c.client.DescribeTaskQueue(ctx, r.Queue, enums.TASK_QUEUE_TYPE_WORKFLOW)
-		r.Started(run.GetID(), err != nil || len(queue.GetPollers()) > 0)
+		r.Started(id, c.mayBeServed(ctx, r.Queue))
 	}
 	if r.Progress != nil {
-		defer c.watch(ctx, run.GetID(), r.Progress)()
+		stop := c.watch(ctx, id, r.Progress)
+		defer stop()
 	}
-	if err = run.Get(ctx, &results); err != nil && ctx.Err() != nil {
-		return "", fmt.Errorf("%w: the job goes on, as the workflow %s, and can be waited for again", context.Cause(ctx), run.GetID())
+	var results ref
+	err = run.Get(ctx, &results)
+	if err != nil && ctx.Err() != nil {
+		return "", fmt.Errorf("%w: the job goes on, as the workflow %s, and can be waited for again",
+			context.Cause(ctx), id)
 	}
-	return results, explain(err, run.GetID())
+	return results, explain(err, id)
 }
 
-// explain rewords the error of a workflow, which Temporal gives as a chain of its own ids.
+// mayBeServed is false only if Temporal says that no worker polls the queue.
+func (c *Cluster) mayBeServed(ctx context.Context, queue string) bool {
+	described, err := c.client.DescribeTaskQueue(ctx, queue, enums.TASK_QUEUE_TYPE_WORKFLOW)
+	return err != nil || len(described.GetPollers()) > 0
+}
+
+// explain rewords the error of a workflow, which Temporal gives wrapped in its own ids.
 func explain(err error, id string) error {
 	if temporal.IsCanceledError(err) || temporal.IsTerminatedError(err) {
 		return fmt.Errorf("the workflow %s was cancelled or terminated: submit the job again to start it afresh", id)
@@ -122,7 +145,8 @@ func explain(err error, id string) error {
 	}
 	switch last := activity.Unwrap().(type) {
 	case *temporal.TimeoutError:
-		return fmt.Errorf("a part of the job failed %d times, at last since its worker fell silent: see whether the workers run out of memory, or allow a longer silence", mostAttempts)
+		return fmt.Errorf("a part of the job failed %d times, at last since its worker fell silent: "+
+			"see whether the workers run out of memory, or allow a longer silence", mostAttempts)
 	case *temporal.ApplicationError:
 		if last.Type() == badInputType {
 			return errors.New(last.Message())
@@ -137,18 +161,31 @@ func (c *Cluster) watch(ctx context.Context, id string, report func(float64)) (s
 	ctx, cancel := context.WithCancel(ctx)
 	var watcher sync.WaitGroup
 	watcher.Go(func() {
-		for tick := time.Tick(2 * time.Second); ctx.Err() == nil; {
+		tick := time.Tick(2 * time.Second)
+		for ctx.Err() == nil {
 			select {
 			case <-tick:
-				var done float64
-				if answer, err := c.client.QueryWorkflow(ctx, id, "", progressQuery); err == nil && answer.Get(&done) == nil {
+				if done, err := c.progress(ctx, id); err == nil {
 					report(done)
 				}
 			case <-ctx.Done():
 			}
 		}
 	})
-	return func() { cancel(); watcher.Wait() }
+	return func() {
+		cancel()
+		watcher.Wait()
+	}
+}
+
+// progress asks a workflow what fraction of its shards is done.
+func (c *Cluster) progress(ctx context.Context, id string) (done float64, err error) {
+	answer, err := c.client.QueryWorkflow(ctx, id, "", progressQuery)
+	if err != nil {
+		return 0, err
+	}
+	err = answer.Get(&done)
+	return done, err
 }
 
 // merge follows the lists of results back from the last.
@@ -159,14 +196,17 @@ func (s store) merge(ctx context.Context, last ref) (*framework.Job, error) {
 		if err != nil {
 			return nil, err
 		}
-		shards, last = slices.Concat(l.Shards, shards), l.Earlier
+		shards = slices.Concat(l.Shards, shards)
+		last = l.Earlier
 	}
 	var sources []ledger.Source
 	for i, shard := range shards {
-		sources = append(sources, ledger.Source{Name: fmt.Sprint("the result of shard ", i+1), Open: func() (io.ReadCloser, error) {
+		open := func() (io.ReadCloser, error) {
 			var content bytes.Buffer
-			return io.NopCloser(&content), s.get(ctx, shard, &content)
-		}})
+			err := s.get(ctx, shard, &content)
+			return io.NopCloser(&content), err
+		}
+		sources = append(sources, ledger.Source{Name: fmt.Sprint("the result of shard ", i+1), Open: open})
 	}
 	merged, err := ledger.Merge(sources...)
 	return (*framework.Job)(merged), err

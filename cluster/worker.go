@@ -40,20 +40,25 @@ func (c *Cluster) Serve(ctx context.Context, s Service) error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	w := &worker{s.Program, &inputs{store: c.store, folder: folder, copies: map[ref]*inputCopy{}}}
+	w := &worker{program: s.Program, inputs: &inputs{store: c.store, folder: folder, copies: map[ref]*inputCopy{}}}
 	server := sdkworker.New(c.client, s.Queue, sdkworker.Options{
-		MaxConcurrentActivityExecutionSize: cmp.Or(s.Slots, 1), WorkerStopTimeout: time.Minute,
-		MaxHeartbeatThrottleInterval: 100 * time.Millisecond, // or else each is held back until it is nearly too late
+		MaxConcurrentActivityExecutionSize: cmp.Or(s.Slots, 1),
+		WorkerStopTimeout:                  time.Minute,
+
+		// Without this limit, each heartbeat is held back until it is nearly too late.
+		MaxHeartbeatThrottleInterval: 100 * time.Millisecond,
 	})
 	server.RegisterWorkflowWithOptions(runJob, workflow.RegisterOptions{Name: jobWorkflow})
 	server.RegisterActivityWithOptions(w.survey, activity.RegisterOptions{Name: surveyActivity})
 	server.RegisterActivityWithOptions(w.shard, activity.RegisterOptions{Name: shardActivity})
 	server.RegisterActivityWithOptions(w.list, activity.RegisterOptions{Name: listActivity})
 	stop := make(chan any)
-	defer context.AfterFunc(ctx, func() { close(stop) })()
+	release := context.AfterFunc(ctx, func() { close(stop) })
+	defer release()
 	return server.Run(stop)
 }
 
+// A worker does the activities of a program's jobs.
 type worker struct {
 	program Program
 	*inputs
@@ -64,7 +69,8 @@ type worker struct {
 func (w *worker) survey(ctx context.Context, r ref) (int, error) {
 	ctx, stop := attend(ctx, func() {})
 	defer stop()
-	job, err := framework.OpenJob(framework.JobSettings{Shard: framework.Shard{Index: ledger.MaxShards, Count: ledger.MaxShards}})
+	empty := framework.Shard{Index: ledger.MaxShards, Count: ledger.MaxShards}
+	job, err := framework.OpenJob(framework.JobSettings{Shard: empty})
 	if err != nil {
 		return 0, err
 	}
@@ -106,28 +112,33 @@ func (w *worker) shard(ctx context.Context, o shardOrder) (ref, error) {
 		return "", err
 	}
 	result, err := w.store.putFile(ctx, c.path)
-	if stop(); err == nil {
+	stop() // so that no upload follows the removal
+	if err == nil {
 		c.remove(ctx)
 	}
 	return result, err
 }
 
+// list stores a list of results.
 func (w *worker) list(ctx context.Context, l list) (ref, error) {
 	ctx, stop := attend(ctx, func() {})
 	defer stop()
 	return putJSON(ctx, w.store, l)
 }
 
+// run calls the program on a request. It marks the errors that another attempt would only repeat.
 func (w *worker) run(ctx context.Context, r ref, job *framework.Job) error {
 	const patience = 4 // attempts, since a shared folder may be slow to show a new file
 	in, err := w.borrow(ctx, r)
 	if errors.Is(err, errDamaged) || errors.Is(err, errMissing) && activity.GetInfo(ctx).Attempt >= patience {
 		return badInput(err.Error())
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer w.giveBack(in)
-	switch err := w.program(ctx, Input{slices.Clone(in.Args), maps.Clone(in.Files)}, job); {
+	err = w.program(ctx, Input{Args: slices.Clone(in.Args), Files: maps.Clone(in.Files)}, job)
+	switch {
 	case err == nil || errors.Is(err, framework.ErrShard):
 		return nil
 	case ctx.Err() != nil:
@@ -150,7 +161,8 @@ func attend(ctx context.Context, often func()) (_ context.Context, stop func()) 
 	timeout := activity.GetInfo(ctx).HeartbeatTimeout
 	var all sync.WaitGroup
 	every := func(period time.Duration, do func()) {
-		for tick := time.Tick(period); ctx.Err() == nil; {
+		tick := time.Tick(period)
+		for ctx.Err() == nil {
 			select {
 			case <-tick:
 				do()
@@ -162,5 +174,8 @@ func attend(ctx context.Context, often func()) (_ context.Context, stop func()) 
 	}
 	all.Go(func() { every(timeout/4, func() { activity.RecordHeartbeat(ctx) }) })
 	all.Go(func() { every(2*timeout, often) })
-	return ctx, func() { cancel(nil); all.Wait() }
+	return ctx, func() {
+		cancel(nil)
+		all.Wait()
+	}
 }

@@ -51,11 +51,17 @@ type list struct {
 // runJob returns the last list of results.
 func runJob(ctx workflow.Context, o order) (ref, error) {
 	ctx = workflow.WithActivityOptions(ctx, workflow.ActivityOptions{
-		StartToCloseTimeout: 365 * 24 * time.Hour, HeartbeatTimeout: o.Silence,
-		RetryPolicy: &temporal.RetryPolicy{MaximumAttempts: mostAttempts, MaximumInterval: time.Minute, NonRetryableErrorTypes: []string{"PanicError"}},
+		StartToCloseTimeout: 365 * 24 * time.Hour,
+		HeartbeatTimeout:    o.Silence,
+		RetryPolicy: &temporal.RetryPolicy{
+			MaximumAttempts:        mostAttempts,
+			MaximumInterval:        time.Minute,
+			NonRetryableErrorTypes: []string{"PanicError"},
+		},
 	})
 	done := o.Done
-	if err := workflow.SetQueryHandler(ctx, progressQuery, func() (float64, error) { return float64(done) / float64(o.Shards), nil }); err != nil {
+	progress := func() (float64, error) { return float64(done) / float64(o.Shards), nil }
+	if err := workflow.SetQueryHandler(ctx, progressQuery, progress); err != nil {
 		return "", err
 	}
 	if o.Done == 0 {
@@ -69,25 +75,38 @@ func runJob(ctx workflow.Context, o order) (ref, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := workflow.ExecuteActivity(ctx, listActivity, list{o.Results, results}).Get(ctx, &o.Results); err != nil || done == o.Shards {
-		return o.Results, err
+	listing := workflow.ExecuteActivity(ctx, listActivity, list{Earlier: o.Results, Shards: results})
+	if err := listing.Get(ctx, &o.Results); err != nil {
+		return "", err
+	}
+	if done == o.Shards {
+		return o.Results, nil
 	}
 	o.Done = done
 	return "", workflow.NewContinueAsNewError(ctx, jobWorkflow, o)
 }
 
 // runShards does those of one history, and counts them as they end.
-func runShards(ctx workflow.Context, o order, done *int) (results []ref, err error) {
-	results = make([]ref, min(o.PerHistory, o.Shards-o.Done))
-	selector, started := workflow.NewSelector(ctx), 0
-	for ended := 0; ended < len(results) && err == nil; ended++ {
-		for ; started < min(len(results), ended+mostUnderWay); started++ {
-			result := &results[started]
-			future := workflow.ExecuteActivity(ctx, shardActivity, shardOrder{o.Request, o.Done + started + 1, o.Shards})
-			selector.AddFuture(future, func(f workflow.Future) { err = f.Get(ctx, result) })
-		}
-		selector.Select(ctx)
-		*done++
+func runShards(ctx workflow.Context, o order, done *int) ([]ref, error) {
+	results := make([]ref, min(o.PerHistory, o.Shards-o.Done))
+	selector := workflow.NewSelector(ctx)
+	var failed error
+	start := func(i int) {
+		shard := shardOrder{Request: o.Request, Index: o.Done + i + 1, Count: o.Shards}
+		future := workflow.ExecuteActivity(ctx, shardActivity, shard)
+		selector.AddFuture(future, func(f workflow.Future) { failed = f.Get(ctx, &results[i]) })
 	}
-	return results, err
+	started := 0
+	for ended := range results {
+		for started < min(len(results), ended+mostUnderWay) {
+			start(started)
+			started++
+		}
+		selector.Select(ctx) // waits for one shard to end
+		*done++
+		if failed != nil {
+			return nil, failed
+		}
+	}
+	return results, nil
 }
