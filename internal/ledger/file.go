@@ -36,7 +36,10 @@ func claim(name string) (*file, error) {
 		}
 		// The last owner removes the lock's file, so this one may be gone.
 		held, err := f.lock.Stat()
-		if named, missing := os.Stat(f.lock.Path()); err != nil || missing == nil && os.SameFile(held, named) {
+		if err != nil { // there is no telling
+			return f, nil
+		}
+		if named, err := os.Stat(f.lock.Path()); err == nil && os.SameFile(held, named) {
 			return f, nil
 		}
 		f.lock.Close()
@@ -62,7 +65,8 @@ func followLinks(path string) string {
 func (f *file) release() {
 	// Windows removes no open file, and elsewhere it must go while it is held.
 	err := os.Remove(f.lock.Path())
-	if f.lock.Close(); err != nil {
+	f.lock.Close()
+	if err != nil {
 		os.Remove(f.lock.Path())
 	}
 }
@@ -71,14 +75,7 @@ func (f *file) release() {
 func (f *file) replace(content io.WriterTo) error {
 	temporary := f.path + ".saving"
 	os.Remove(temporary) // of a process that was killed
-	out, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		if old, missing := os.Stat(f.path); missing == nil {
-			_ = out.Chmod(old.Mode()) // not every file system has modes
-		}
-		_, err = content.WriteTo(out)
-		err = cmp.Or(err, out.Sync(), out.Close())
-	}
+	err := f.writeNew(temporary, content)
 	if err == nil {
 		err = os.Rename(temporary, f.path)
 	}
@@ -91,6 +88,23 @@ func (f *file) replace(content io.WriterTo) error {
 		folder.Close()
 	}
 	return nil
+}
+
+// writeNew writes a new file through to the disk, with the checkpoint's mode.
+func (f *file) writeNew(path string, content io.WriterTo) error {
+	out, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	if old, err := os.Stat(f.path); err == nil {
+		_ = out.Chmod(old.Mode()) // not every file system has modes
+	}
+	_, err = content.WriteTo(out)
+	if err == nil {
+		err = out.Sync()
+	}
+	closeErr := out.Close()
+	return cmp.Or(err, closeErr)
 }
 
 // cause drops the name of a file that the user did not give.

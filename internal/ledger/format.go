@@ -72,25 +72,33 @@ var (
 	reformatted = regexp.MustCompile(`"smcgraph"|"job":\s*\{\s*"(labels|parts)"`)
 )
 
-// read looks at the start before it reads the rest, so that a large file of another kind is refused at once.
-func read(name string, r io.Reader) (j job, err error) {
+// readContent looks at the start before it reads the rest, so that a large file of another kind is refused at once.
+func readContent(name string, r io.Reader) ([]byte, error) {
 	var content bytes.Buffer
-	if _, err = io.CopyN(&content, r, 256); err == nil || err == io.EOF {
-		if err = checkStart(content.Bytes()); err != nil {
-			return j, fmt.Errorf("%s %w", name, err)
-		}
-		if sizeOf(r) > maxFileBytes {
-			return j, tooLarge(name)
-		}
-		_, err = content.ReadFrom(io.LimitReader(r, maxFileBytes))
+	if _, err := io.CopyN(&content, r, 256); err != nil && err != io.EOF {
+		return nil, unreadable(name, err)
 	}
-	if err != nil {
-		return j, fmt.Errorf("cannot read %s: %w", name, cause(err))
+	if err := checkStart(content.Bytes()); err != nil {
+		return nil, fmt.Errorf("%s %w", name, err)
+	}
+	if sizeOf(r) > maxFileBytes {
+		return nil, tooLarge(name)
+	}
+	if _, err := content.ReadFrom(io.LimitReader(r, maxFileBytes)); err != nil {
+		return nil, unreadable(name, err)
 	}
 	if content.Len() > maxFileBytes {
-		return j, tooLarge(name)
+		return nil, tooLarge(name)
 	}
-	body, err := unseal(bytes.TrimRight(content.Bytes(), " \t\r\n"))
+	return content.Bytes(), nil
+}
+
+func read(name string, r io.Reader) (j job, err error) {
+	content, err := readContent(name, r)
+	if err != nil {
+		return j, err
+	}
+	body, err := unseal(bytes.TrimRight(content, " \t\r\n"))
 	if err != nil {
 		return j, fmt.Errorf("%s %w", name, err)
 	}
@@ -111,6 +119,10 @@ func sizeOf(r io.Reader) int64 {
 		}
 	}
 	return 0
+}
+
+func unreadable(name string, err error) error {
+	return fmt.Errorf("cannot read %s: %w", name, cause(err))
 }
 
 func tooLarge(name string) error {
@@ -156,10 +168,18 @@ func unseal(content []byte) ([]byte, error) {
 	return nil, errors.New("is damaged: its checksum is wrong")
 }
 
+// validCount lets only the last part of a job be uncounted.
+func validCount(count int, last bool) bool {
+	if count == Uncounted {
+		return last
+	}
+	return count >= 0 && count <= maxUnits
+}
+
 // check refuses what no release writes.
 func (j *job) check() error {
 	for i, p := range j.Parts {
-		if p == nil || p.Units == nil || p.Count < Uncounted || p.Count > maxUnits || p.Count == Uncounted && i < len(j.Parts)-1 {
+		if p == nil || p.Units == nil || !validCount(p.Count, i == len(j.Parts)-1) {
 			return fmt.Errorf("part %d has no units, or no count", i)
 		}
 	}
@@ -167,8 +187,10 @@ func (j *job) check() error {
 		return err
 	}
 	for i, first := range j.firsts()[:len(j.Parts)] {
-		for number := range j.Parts[i].Units {
-			if count := j.Parts[i].Count; number < 0 || count != Uncounted && number >= count || !j.Shard.owns(first, number) {
+		p := j.Parts[i]
+		for number := range p.Units {
+			inRange := number >= 0 && (p.Count == Uncounted || number < p.Count)
+			if !inRange || !j.Shard.owns(first, number) {
 				return fmt.Errorf("unit %d of part %d does not belong in it", number, i)
 			}
 		}

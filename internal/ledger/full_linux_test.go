@@ -20,7 +20,8 @@ func TestAFullDiskKeepsTheLastCheckpoint(t *testing.T) {
 
 	var old syscall.Rlimit
 	testutil.Check(t, "limit", syscall.Getrlimit(syscall.RLIMIT_FSIZE, &old))
-	testutil.Check(t, "limit", syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(len(before) / 2), Max: old.Max}))
+	half := syscall.Rlimit{Cur: uint64(len(before) / 2), Max: old.Max}
+	testutil.Check(t, "limit", syscall.Setrlimit(syscall.RLIMIT_FSIZE, &half))
 	l = must(Open(path, Shard{}, nil))
 	testutil.Must(Next[string, Floats](l, "squares", Labels{"part": "0"}))
 	_ = testutil.Must(Next[string, Floats](l, "squares", Labels{"part": "1"})).Put(true, map[int]Floats{2: {4}})
@@ -28,7 +29,8 @@ func TestAFullDiskKeepsTheLastCheckpoint(t *testing.T) {
 	testutil.Check(t, "limit", syscall.Setrlimit(syscall.RLIMIT_FSIZE, &old))
 
 	wantError(t, err, "which is left as it was: file too large")
-	if files := testutil.Must(os.ReadDir(filepath.Dir(path))); len(files) != 1 || !bytes.Equal(testutil.Must(os.ReadFile(path)), before) {
+	files := testutil.Must(os.ReadDir(filepath.Dir(path)))
+	if len(files) != 1 || !bytes.Equal(testutil.Must(os.ReadFile(path)), before) {
 		t.Errorf("the folder has changed, to %v", files)
 	}
 }

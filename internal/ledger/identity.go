@@ -39,7 +39,8 @@ func (l Labels) storable() Labels {
 func (l Labels) differ(wanted Labels) string {
 	var all []string
 	names := slices.AppendSeq(slices.Collect(maps.Keys(l)), maps.Keys(wanted))
-	if slices.Sort(names); l[CommandLabel] != wanted[CommandLabel] {
+	slices.Sort(names)
+	if l[CommandLabel] != wanted[CommandLabel] {
 		names = []string{CommandLabel}
 	}
 	for _, name := range slices.Compact(names) {
@@ -89,7 +90,8 @@ func (j *job) differ(wanted *job) string {
 		if difference := a.differ(b); difference != "" {
 			return difference
 		}
-		if !alike(a.Checks, b.Checks) || min(a.Count, b.Count) != Uncounted && (a.Count != b.Count || a.Digest != b.Digest) {
+		bothCounted := a.Count != Uncounted && b.Count != Uncounted
+		if !alike(a.Checks, b.Checks) || bothCounted && (a.Count != b.Count || a.Digest != b.Digest) {
 			return otherModel
 		}
 	}
@@ -116,8 +118,11 @@ func (c *Check) Add(x float64) {
 	c.count++
 	z := c.count * 0x9e3779b97f4a7c15
 	z = (z ^ z>>32) * 0xbf58476d1ce4e5b9
-	weight := math.Float64frombits(z&(1<<63) | 1023<<52 | z<<1>>12)
-	if x = math.Asinh(x); math.IsNaN(x) {
+	const signBit, exponentOfOne = 1 << 63, 1023 << 52
+	fraction := z << 1 >> 12
+	weight := math.Float64frombits(z&signBit | exponentOfOne | fraction)
+	x = math.Asinh(x)
+	if math.IsNaN(x) {
 		x = 1001
 	}
 	c.Sum += weight * max(-1000, min(x, 1000))

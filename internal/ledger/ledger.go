@@ -17,10 +17,10 @@ import (
 
 // A Ledger holds the units of one shard of a job.
 type Ledger struct {
-	name  string // for errors
-	saver *saver // nil if there is no checkpoint
-	next  int    // the part that the next call takes
-	share bool   // the caller asked for a shard
+	name   string // for errors
+	saver  *saver // nil if there is no checkpoint
+	next   int    // the part that the next call takes
+	shared bool   // the caller asked for a shard
 
 	mutex sync.Mutex
 	job   job
@@ -51,6 +51,9 @@ type unit struct {
 	Value json.RawMessage `json:"value"`
 }
 
+// bytes returns about how much of a file the unit takes.
+func (u unit) bytes() int { return unitOverhead + len(u.Value) }
+
 // Uncounted is the count of a part whose units are still being read.
 const Uncounted = -1
 
@@ -63,8 +66,8 @@ var ErrTimedShard = errors.New("each shard would fit other sizes to a time: give
 // Open returns a ledger for a shard, or for the whole job if that is zero. If
 // there is a path, the ledger starts from that file and keeps it up to date.
 func Open(path string, shard Shard, labels Labels) (*Ledger, error) {
-	l := &Ledger{name: path, share: shard != Shard{}, job: job{Labels: labels.storable(), Shard: shard}}
-	if !l.share {
+	l := &Ledger{name: path, shared: shard != Shard{}, job: job{Labels: labels.storable(), Shard: shard}}
+	if !l.shared {
 		l.job.Shard = whole
 	}
 	if err := l.job.Shard.check(); err != nil || path == "" {
@@ -95,7 +98,8 @@ func (l *Ledger) resume() error {
 	if difference := stored.Labels.differ(l.job.Labels); difference != "" {
 		return l.foreign(difference)
 	}
-	l.job, l.bytes = stored, stored.unitBytes()
+	l.job = stored
+	l.bytes = stored.unitBytes()
 	return nil
 }
 
@@ -106,7 +110,7 @@ func (l *Ledger) foreign(difference string) error {
 func (j *job) unitBytes() (bytes int) {
 	for _, p := range j.Parts {
 		for _, u := range p.Units {
-			bytes += unitOverhead + len(u.Value)
+			bytes += u.bytes()
 		}
 	}
 	return bytes

@@ -87,21 +87,32 @@ func TestEachShardHasItsShareOfAllTheParts(t *testing.T) {
 
 func TestMergeNamesEachFault(t *testing.T) {
 	good := func(i int) Source { return shard(t, fmt.Sprint("s", i), Shard{i, 3}, nil, 1, 0) }
-	for want, sources := range map[string][]Source{
-		"shard 2/3 is missing":                                                    {good(3), good(1)},
-		"shards 2-3 of 3 are missing":                                             {good(1)},
-		"shards 1,3 of 3 are missing":                                             {good(2)},
-		"shard 1/3 is repeated, in s1 and again":                                  {good(1), good(2), good(3), shard(t, "again", Shard{1, 3}, nil, 1, 0)},
-		"odd has not finished shard 2/3":                                          {good(1), good(3), shard(t, "odd", Shard{2, 3}, nil, 1, 1)},
-		"odd has not finished shard 3/3":                                          {good(1), good(2), source("odd", content(must(Open("", Shard{3, 3}, nil))))},
-		"odd is of another job than s2: its value for seed is 2, not the default": {shard(t, "odd", Shard{1, 3}, Labels{"seed": "2"}, 1, 0), good(2), good(3)},
-		"odd is of another job than s2: its model or data differ":                 {shard(t, "odd", Shard{1, 3}, nil, 1.0001, 0), good(2), good(3)},
-		"odd is of another job than s2: it is one of 4 shards, not of 3":          {shard(t, "odd", Shard{1, 4}, nil, 1, 0), good(2), good(3)},
-		"odd is not a checkpoint or a shard":                                      {good(1), source("odd", []byte(`{"format":1,"log_z":3}`))},
-		"there are no shards":                                                     nil,
+	odd := func(s Shard, labels Labels, data float64) []Source {
+		return []Source{shard(t, "odd", s, labels, data, 0), good(2), good(3)}
+	}
+	again := shard(t, "again", Shard{1, 3}, nil, 1, 0)
+	unfinished := shard(t, "odd", Shard{2, 3}, nil, 1, 1)
+	notBegun := source("odd", content(must(Open("", Shard{3, 3}, nil))))
+	report := source("odd", []byte(`{"format":1,"log_z":3}`))
+	const foreign = "odd is of another job than s2: "
+	for _, c := range []struct {
+		want    string
+		sources []Source
+	}{
+		{"shard 2/3 is missing", []Source{good(3), good(1)}},
+		{"shards 2-3 of 3 are missing", []Source{good(1)}},
+		{"shards 1,3 of 3 are missing", []Source{good(2)}},
+		{"shard 1/3 is repeated, in s1 and again", []Source{good(1), good(2), good(3), again}},
+		{"odd has not finished shard 2/3", []Source{good(1), good(3), unfinished}},
+		{"odd has not finished shard 3/3", []Source{good(1), good(2), notBegun}},
+		{foreign + "its value for seed is 2, not the default", odd(Shard{1, 3}, Labels{"seed": "2"}, 1)},
+		{foreign + "its model or data differ", odd(Shard{1, 3}, nil, 1.0001)},
+		{foreign + "it is one of 4 shards, not of 3", odd(Shard{1, 4}, nil, 1)},
+		{"odd is not a checkpoint or a shard", []Source{good(1), report}},
+		{"there are no shards", nil},
 	} {
-		_, err := Merge(sources...)
-		wantError(t, err, want)
+		_, err := Merge(c.sources...)
+		wantError(t, err, c.want)
 	}
 	if _, err := Merge(good(1), good(2), shard(t, "rounded", Shard{3, 3}, nil, 1+1e-13, 0)); err != nil {
 		t.Error("rounding makes another job: ", err)
@@ -122,7 +133,8 @@ func refused(t *testing.T, path string, content []byte, s Shard, labels Labels, 
 	testutil.Check(t, "write", os.WriteFile(path, content, 0o600))
 	_, err := Open(path, s, labels)
 	wantError(t, err, want)
-	if files := testutil.Must(os.ReadDir(filepath.Dir(path))); len(files) != 1 || !bytes.Equal(testutil.Must(os.ReadFile(path)), content) {
+	files := testutil.Must(os.ReadDir(filepath.Dir(path)))
+	if len(files) != 1 || !bytes.Equal(testutil.Must(os.ReadFile(path)), content) {
 		t.Errorf("%s: the folder has changed, to %v", want, files)
 	}
 }
@@ -153,13 +165,16 @@ func TestBadCheckpointsAreRefusedAndLeftAlone(t *testing.T) {
 	same := Labels{"seed": "1"}
 	refused(t, path, saved, Shard{}, Labels{"seed": "2"}, "is of another job: its value for seed is 1, not 2")
 	refused(t, path, saved, Shard{2, 3}, same, "it holds the whole job, not shard 2/3")
-	refused(t, path, bytes.Replace(saved, []byte(`"format":1`), []byte(`"format":2`), 1), Shard{}, same, "has format 2, and this release reads up to 1")
-	refused(t, path, bytes.Replace(saved, []byte(`"count":4`), []byte(`"count":5`), 1), Shard{}, same, "its checksum is wrong")
+	edited := func(from, to string) []byte { return bytes.Replace(saved, []byte(from), []byte(to), 1) }
+	refused(t, path, edited(`"format":1`, `"format":2`), Shard{}, same, "has format 2, and this release reads up to 1")
+	refused(t, path, edited(`"count":4`, `"count":5`), Shard{}, same, "its checksum is wrong")
 	refused(t, path, slices.Concat(saved, saved), Shard{}, same, "something follows the job")
 	refused(t, path, append([]byte("\ufeff"), saved...), Shard{}, same, "its start has been changed")
-	refused(t, path, []byte("{\n \"format\": 1,\n \"job\": {\n  \"labels\": {"), Shard{}, same, "its start has been changed")
+	indented := []byte("{\n \"format\": 1,\n \"job\": {\n  \"labels\": {")
+	refused(t, path, indented, Shard{}, same, "its start has been changed")
 	refused(t, path, saved, Shard{}, Labels{"seed": "1", "bias": "2"}, "job: its value for bias is the default, not 2;")
-	refused(t, path, saved, Shard{}, Labels{CommandLabel: "other", "--size": "2"}, "job: its value for command is the default, not other;")
+	otherCommand := Labels{CommandLabel: "other", "--size": "2"}
+	refused(t, path, saved, Shard{}, otherCommand, "job: its value for command is the default, not other;")
 	refused(t, path, []byte("id,observed\n"), Shard{}, same, "is not a checkpoint")
 	refused(t, path, saved[:len(saved)/2], Shard{}, same, "is cut off")
 }
@@ -231,13 +246,17 @@ type hugeInfo struct{ fs.FileInfo }
 func (hugeInfo) Size() int64 { return maxFileBytes + 1 }
 
 func TestNumbersKeepTheirBits(t *testing.T) {
-	values := Floats{0.1, math.Copysign(0, -1), math.Inf(1), math.Inf(-1), math.NaN(), 5e-324, math.MaxFloat64, math.Float64frombits(1<<64 - 1)}
+	values := Floats{
+		0.1, math.Copysign(0, -1), math.Inf(1), math.Inf(-1), math.NaN(),
+		5e-324, math.MaxFloat64, math.Float64frombits(1<<64 - 1),
+	}
 	var list Floats
 	testutil.Check(t, "list", list.UnmarshalText(testutil.Must(values.MarshalText())))
 	for i, x := range values {
 		var one Float
 		testutil.Check(t, "one", one.UnmarshalJSON(testutil.Must(Float(x).MarshalJSON())))
-		if want := math.Float64bits(x); math.Float64bits(list[i]) != want || math.Float64bits(float64(one)) != want && !math.IsNaN(x) {
+		want := math.Float64bits(x)
+		if math.Float64bits(list[i]) != want || math.Float64bits(float64(one)) != want && !math.IsNaN(x) {
 			t.Errorf("%v comes back as %v and %v", x, list[i], one)
 		}
 	}
@@ -257,7 +276,9 @@ func TestACheckSeesOneSmallChangeAndASwap(t *testing.T) {
 		return []float64{c.Sum}
 	}
 	base := sum(func([]float64) {})
-	if alike(base, sum(func(x []float64) { x[500] += 1e-4 })) || alike(base, sum(func(x []float64) { x[1], x[3] = x[3], x[1] })) {
+	changed := sum(func(x []float64) { x[500] += 1e-4 })
+	swapped := sum(func(x []float64) { x[1], x[3] = x[3], x[1] })
+	if alike(base, changed) || alike(base, swapped) {
 		t.Error("a change is not seen")
 	}
 	if !alike(base, sum(func(x []float64) {
@@ -267,4 +288,18 @@ func TestACheckSeesOneSmallChangeAndASwap(t *testing.T) {
 	})) {
 		t.Error("rounding is taken for a change")
 	}
+}
+
+func TestADigestIsStoredAsTheFirstField(t *testing.T) {
+	type fields = map[string]int
+	p := testutil.Must(Next[string, fields](must(Open("", Shard{}, nil)), "", nil))
+	testutil.Check(t, "begin", p.Begin(Uncounted, nil))
+	testutil.Check(t, "put", p.PutWithDigest(0, fields{"a": 1}, "x"))
+	testutil.Check(t, "put nothing", p.PutWithDigest(1, fields{}, "y"))
+	got := fmt.Sprintf("%s %s", p.stored.Units[0].Value, p.stored.Units[1].Value)
+	if got != `{"digest":"x","a":1} {"digest":"y"}` || p.DigestOf(1) != "y" || p.DigestOf(2) != "" {
+		t.Errorf("stored %s, with the digests %q and %q", got, p.DigestOf(1), p.DigestOf(2))
+	}
+	wantError(t, p.PutWithDigest(2, nil, "z"), "must be a JSON object")
+	wantError(t, p.PutWithDigest(2, fields{"Digest": 1}, "z"), `no field "digest"`)
 }

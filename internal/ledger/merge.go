@@ -68,14 +68,20 @@ func largestGroup(shards []*namedJob) (group []*namedJob, foreign []error) {
 	for _, s := range shards {
 		i := slices.IndexFunc(groups, func(g []*namedJob) bool { return s.differ(&g[0].job) == "" })
 		if i < 0 {
-			i, groups = len(groups), append(groups, nil)
+			groups = append(groups, []*namedJob{s})
+		} else {
+			groups[i] = append(groups[i], s)
 		}
-		groups[i] = append(groups[i], s)
 	}
 	group = slices.MaxFunc(groups, func(a, b []*namedJob) int { return cmp.Compare(len(a), len(b)) })
+	first := group[0]
 	for _, other := range groups {
-		for i := 0; other[0] != group[0] && i < len(other); i++ {
-			foreign = append(foreign, fmt.Errorf("%s is of another job than %s: %s", other[i].name, group[0].name, cmp.Or(other[i].differ(&group[0].job), otherModel)))
+		if other[0] == first {
+			continue
+		}
+		for _, s := range other {
+			difference := cmp.Or(s.differ(&first.job), otherModel)
+			foreign = append(foreign, fmt.Errorf("%s is of another job than %s: %s", s.name, first.name, difference))
 		}
 	}
 	slices.SortStableFunc(group, func(a, b *namedJob) int { return cmp.Compare(a.Shard.Index, b.Shard.Index) })
@@ -84,39 +90,59 @@ func largestGroup(shards []*namedJob) (group []*namedJob, foreign []error) {
 
 // reach counts the parts that have begun, and again those that have a count.
 func (j *job) reach() int {
-	if n := len(j.Parts); n > 0 && j.Parts[n-1].Count == Uncounted {
-		return 2*n - 1
+	if j.endsUncounted() {
+		return 2*len(j.Parts) - 1
 	}
 	return 2 * len(j.Parts)
+}
+
+func (j *job) endsUncounted() bool {
+	return len(j.Parts) > 0 && j.Parts[len(j.Parts)-1].Count == Uncounted
 }
 
 // findGaps is given shards of one job, by index.
 func findGaps(shards []*namedJob) (faults []error) {
 	furthest := slices.MaxFunc(shards, func(a, b *namedJob) int { return cmp.Compare(a.reach(), b.reach()) })
-	var missing []string
-	count, next, absent := furthest.Shard.Count, 1, 0
-	skipTo := func(index int) {
-		switch absent += max(0, index-next); {
-		case index == next+1:
-			missing = append(missing, fmt.Sprint(next))
-		case index > next:
-			missing = append(missing, fmt.Sprintf("%d-%d", next, index-1))
-		}
-		next = index + 1
-	}
 	for i, s := range shards {
-		if skipTo(s.Shard.Index); i > 0 && shards[i-1].Shard == s.Shard {
-			faults = append(faults, fmt.Errorf("%s is repeated, in %s and %s", s.Shard.describe(), shards[i-1].name, s.name))
+		shard := s.Shard.describe()
+		if i > 0 && shards[i-1].Shard == s.Shard {
+			faults = append(faults, fmt.Errorf("%s is repeated, in %s and %s", shard, shards[i-1].name, s.name))
 		} else if s.reach() < max(1, furthest.reach()) || !s.finished() {
-			faults = append(faults, fmt.Errorf("%s has not finished %s: repeat its command", s.name, s.Shard.describe()))
+			faults = append(faults, fmt.Errorf("%s has not finished %s: repeat its command", s.name, shard))
 		}
 	}
-	if skipTo(count + 1); absent == 1 {
-		faults = append(faults, fmt.Errorf("shard %s/%d is missing", missing[0], count))
-	} else if absent > 1 {
-		faults = append(faults, fmt.Errorf("shards %s of %d are missing", strings.Join(missing, ","), count))
+	if err := findMissing(shards, furthest.Shard.Count); err != nil {
+		faults = append(faults, err)
 	}
 	return faults
+}
+
+// findMissing names the shards from 1 to count that are not among the given ones, which are by index.
+func findMissing(shards []*namedJob, count int) error {
+	var ranges []string
+	missing := 0
+	next := 1
+	skipTo := func(index int) {
+		switch {
+		case index == next+1:
+			ranges = append(ranges, fmt.Sprint(next))
+		case index > next:
+			ranges = append(ranges, fmt.Sprintf("%d-%d", next, index-1))
+		}
+		missing += max(0, index-next)
+		next = index + 1
+	}
+	for _, s := range shards {
+		skipTo(s.Shard.Index)
+	}
+	skipTo(count + 1)
+	switch missing {
+	case 0:
+		return nil
+	case 1:
+		return fmt.Errorf("shard %s/%d is missing", ranges[0], count)
+	}
+	return fmt.Errorf("shards %s of %d are missing", strings.Join(ranges, ","), count)
 }
 
 func (j *job) finished() bool {
@@ -131,7 +157,8 @@ func (j *job) finished() bool {
 // join takes the plans and the note from shard 1.
 func join(shards []*namedJob) *Ledger {
 	l := &Ledger{name: shards[0].name, job: shards[0].job}
-	if l.job.Shard = whole; len(shards) > 1 {
+	l.job.Shard = whole
+	if len(shards) > 1 {
 		l.name = "the merge of " + l.name
 	}
 	for _, s := range shards[1:] {

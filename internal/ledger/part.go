@@ -19,6 +19,7 @@ type Part[P, U any] struct {
 
 	ledger  *Ledger
 	stored  *part
+	index   int       // among the job's parts
 	first   int       // the shard that has unit 0
 	counted time.Time // up to when the stored seconds go
 }
@@ -27,14 +28,15 @@ type Part[P, U any] struct {
 func Next[P, U any](l *Ledger, kind string, labels Labels) (*Part[P, U], error) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	index, labels := l.next, labels.storable()
+	index := l.next
+	wanted := &part{Kind: kind, Labels: labels.storable(), Units: map[int]unit{}}
 	if index == len(l.job.Parts) {
-		if index > 0 && l.job.Parts[index-1].Count == Uncounted {
+		if l.job.endsUncounted() {
 			return nil, errors.New("the job cannot go on, since its last call did not end")
 		}
-		return &Part[P, U]{ledger: l, stored: &part{Kind: kind, Labels: labels, Units: map[int]unit{}}, first: l.job.firsts()[index], counted: time.Now()}, nil
+		return newPart[P, U](l, index, wanted), nil
 	}
-	if difference := l.job.Parts[index].differ(&part{Kind: kind, Labels: labels}); difference != "" {
+	if difference := l.job.Parts[index].differ(wanted); difference != "" {
 		return nil, l.foreign(difference)
 	}
 	l.next++
@@ -59,8 +61,14 @@ func All[P, U any](l *Ledger, kind string) (all []*Part[P, U], err error) {
 	return all, nil
 }
 
+func newPart[P, U any](l *Ledger, index int, stored *part) *Part[P, U] {
+	return &Part[P, U]{ledger: l, stored: stored, index: index, first: l.job.firsts()[index], counted: time.Now()}
+}
+
+// open returns a part that the ledger has.
 func open[P, U any](l *Ledger, index int) (*Part[P, U], error) {
-	p := &Part[P, U]{Resumed: true, ledger: l, stored: l.job.Parts[index], first: l.job.firsts()[index], counted: time.Now()}
+	p := newPart[P, U](l, index, l.job.Parts[index])
+	p.Resumed = true
 	return p, l.damaged(json.Unmarshal(p.stored.Plan, &p.Plan))
 }
 
@@ -70,11 +78,17 @@ func (p *Part[P, U]) Begin(count int, checks []float64) (err error) {
 	if p.Resumed {
 		return nil
 	}
+	if parts, _ := p.ledger.Size(); parts != p.index {
+		return errors.New("the calls of a job must come one after another, and another began since this one was opened")
+	}
 	if p.stored.Plan, err = json.Marshal(p.Plan); err != nil {
 		return err
 	}
 	p.stored.Count, p.stored.Checks = count, checks
-	return p.change(func(l *Ledger) { l.job.Parts, l.next = append(l.job.Parts, p.stored), l.next+1 })
+	return p.change(func(l *Ledger) {
+		l.job.Parts = append(l.job.Parts, p.stored)
+		l.next++
+	})
 }
 
 // Verify refuses checks that are not those with which a resumed part began.
@@ -90,7 +104,7 @@ func (p *Part[P, U]) End(count int, digest string) error {
 	switch {
 	case p.stored.Count == count && p.stored.Digest == digest:
 		return nil
-	case p.stored.Count != Uncounted || p.stored.last() >= count:
+	case p.stored.Count != Uncounted || p.stored.hasUnitFrom(count):
 		return p.Foreign(otherModel)
 	}
 	return p.change(func(*Ledger) { p.stored.Count, p.stored.Digest = count, digest })
@@ -109,7 +123,7 @@ func (p *Part[P, U]) Count() int { return p.stored.Count }
 func (p *Part[P, U]) Elapsed() time.Duration { return time.Duration(p.stored.Seconds * 1e9) }
 
 // Shared reports whether the job was opened as a shard.
-func (p *Part[P, U]) Shared() bool { return p.ledger.share }
+func (p *Part[P, U]) Shared() bool { return p.ledger.shared }
 
 // Owns reports whether a unit belongs to the ledger's shard.
 func (p *Part[P, U]) Owns(unit int) bool { return p.ledger.job.Shard.owns(p.first, unit) }
@@ -127,7 +141,8 @@ func (p *Part[P, U]) CheckSize(count int, bytes float64) error {
 	if p.Resumed {
 		return nil
 	}
-	return checkSize(float64(p.ledger.bytes) + math.Ceil(float64(count)/float64(p.ledger.job.Shard.Count))*bytes)
+	owned := math.Ceil(float64(count) / float64(p.ledger.job.Shard.Count))
+	return checkSize(float64(p.ledger.bytes) + owned*bytes)
 }
 
 // Due reports whether it is worth putting the state of unfinished units.
@@ -135,47 +150,67 @@ func (p *Part[P, U]) Due() bool { return p.ledger.saver != nil && p.ledger.saver
 
 // Get returns the value of a unit, if there is one.
 func (p *Part[P, U]) Get(i int) (value U, found bool, err error) {
-	p.ledger.mutex.Lock()
-	u, found := p.stored.Units[i]
-	p.ledger.mutex.Unlock()
+	u, found := p.unit(i)
 	if found {
 		err = p.Damaged(json.Unmarshal(u.Value, &value))
 	}
 	return value, found, err
 }
 
+// Has reports whether a unit has a value.
+func (p *Part[P, U]) Has(i int) bool {
+	_, found := p.unit(i)
+	return found
+}
+
+func (p *Part[P, U]) unit(i int) (u unit, found bool) {
+	p.ledger.mutex.Lock()
+	defer p.ledger.mutex.Unlock()
+	u, found = p.stored.Units[i]
+	return u, found
+}
+
 // Put records units, all or none, as done or as under way. It may be called from
 // several goroutines. It fails if the checkpoint could not be saved.
 func (p *Part[P, U]) Put(done bool, values map[int]U) error {
-	units, bytes := map[int]unit{}, 0
+	units := map[int]unit{}
 	for i, value := range values {
 		encoded, err := json.Marshal(value)
 		if err != nil {
 			return err
 		}
-		units[i], bytes = unit{done, encoded}, bytes+unitOverhead+len(encoded)
+		units[i] = unit{Done: done, Value: encoded}
 	}
+	return p.put(units)
+}
+
+func (p *Part[P, U]) put(units map[int]unit) error {
 	var tooLarge error
 	err := p.change(func(l *Ledger) {
-		for i := range units {
+		bytes := l.bytes
+		for i, u := range units {
+			bytes += u.bytes()
 			if old, found := p.stored.Units[i]; found {
-				bytes -= unitOverhead + len(old.Value)
+				bytes -= old.bytes()
 			}
 		}
-		if tooLarge = checkSize(float64(l.bytes + bytes)); tooLarge == nil {
-			l.bytes += bytes
+		tooLarge = checkSize(float64(bytes))
+		if tooLarge == nil {
+			l.bytes = bytes
 			maps.Copy(p.stored.Units, units)
 		}
 	})
 	return errors.Join(tooLarge, err)
 }
 
+// change alters the ledger under its lock, counts the time spent, and has it saved.
 func (p *Part[P, U]) change(apply func(*Ledger)) error {
 	l := p.ledger
 	l.mutex.Lock()
 	apply(l)
 	now := time.Now()
-	p.stored.Seconds, p.counted = p.stored.Seconds+now.Sub(p.counted).Seconds(), now
+	p.stored.Seconds += now.Sub(p.counted).Seconds()
+	p.counted = now
 	l.mutex.Unlock()
 	if l.saver == nil {
 		return nil
@@ -201,11 +236,12 @@ func (p *part) finished(s Shard, first int) bool {
 	return p.Count != Uncounted
 }
 
-// last returns the highest unit that there is, or −1.
-func (p *part) last() int {
-	last := -1
+// hasUnitFrom reports whether any unit has the given number or a higher one.
+func (p *part) hasUnitFrom(number int) bool {
 	for i := range p.Units {
-		last = max(last, i)
+		if i >= number {
+			return true
+		}
 	}
-	return last
+	return false
 }

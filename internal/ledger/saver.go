@@ -45,7 +45,8 @@ func (s *saver) changed() error {
 	if s.closed {
 		return errors.New("the job is closed")
 	}
-	if s.dirty = true; s.timer == nil {
+	s.dirty = true
+	if s.timer == nil {
 		s.timer = time.AfterFunc(time.Until(s.notBefore), s.save)
 	}
 	return s.err
@@ -66,7 +67,9 @@ func (s *saver) save() {
 
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.err, s.timer, s.notBefore = err, nil, time.Now().Add(pause(time.Since(s.started), time.Since(began)))
+	s.err = err
+	s.timer = nil
+	s.notBefore = time.Now().Add(pause(time.Since(s.started), time.Since(began)))
 	if err != nil {
 		s.dirty = true
 	} else if s.dirty && !s.closed {
@@ -77,7 +80,8 @@ func (s *saver) save() {
 func (s *saver) close() error {
 	s.mutex.Lock()
 	closed := s.closed
-	if s.closed = true; s.timer != nil {
+	s.closed = true
+	if s.timer != nil {
 		s.timer.Stop()
 	}
 	s.mutex.Unlock()

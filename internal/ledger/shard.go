@@ -15,7 +15,8 @@ var whole = Shard{1, 1}
 
 func (s Shard) check() error {
 	if s.Index < 1 || s.Index > s.Count || s.Count > MaxShards {
-		return fmt.Errorf("the shard is %d/%d: it must be I/N, with I from 1 to N, and N at most %d", s.Index, s.Count, MaxShards)
+		return fmt.Errorf("the shard is %d/%d: it must be I/N, with I from 1 to N, and N at most %d",
+			s.Index, s.Count, MaxShards)
 	}
 	return nil
 }
