@@ -15,7 +15,7 @@ func Read(name string, r io.Reader, memory int64) (n *Network, warnings []string
 	if err != nil {
 		return nil, nil, err
 	}
-	n = &Network{make([]Variable, len(file.Variables)), make([]Factor, len(file.Factors))}
+	n = &Network{Variables: make([]Variable, len(file.Variables)), Factors: make([]Factor, len(file.Factors))}
 	for v, variable := range file.Variables {
 		n.Variables[v] = Variable(variable)
 	}

@@ -23,11 +23,18 @@ type Result struct {
 //
 // If Z is proved to be zero, the result is Exact, its LogZ is −Inf, and a warning says so.
 // It has no runs if one table, or the evidence alone, shows that.
-func (m *Model) Infer(ctx context.Context, settings framework.Settings, query framework.Query[ModelValues]) (*Result, error) {
+func (m *Model) Infer(
+	ctx context.Context, settings framework.Settings, query framework.Query[ModelValues],
+) (*Result, error) {
 	if err := settings.Check(); err != nil {
 		return nil, err
 	}
-	s := summary{WhyZero: m.whyZero(), Impossible: m.impossible != "", Auto: settings.Lookahead == framework.LookaheadAuto, Seed: settings.Seed}
+	s := summary{
+		WhyZero:    m.whyZero(),
+		Impossible: m.impossible != "",
+		Auto:       settings.Lookahead == framework.LookaheadAuto,
+		Seed:       settings.Seed,
+	}
 	if err := m.keep(settings.Job, s); err != nil {
 		return nil, err
 	}
@@ -59,12 +66,15 @@ func (s summary) result(r *framework.Result, n *Network) *Result {
 		r.Warnings = []string{s.WhyZero}
 	}
 	if !r.Exact && r.Lookahead == "none" && s.Auto {
-		r.Warnings = append(r.Warnings, "the look-ahead did not fit the budget, so this estimate is without it: allow more memory, time or particles")
+		r.Warnings = append(r.Warnings, "the look-ahead did not fit the budget, so this estimate is without it: "+
+			"allow more memory, time or particles")
 	}
 	if reach := 3 * r.StdErr / math.Ln10; reach > tolerance && r.Warnings == nil {
-		r.Warnings = []string{fmt.Sprintf("three standard errors are %.2g in log10, so the estimate may be off by more than %g: allow more time, particles or memory", reach, tolerance)}
+		warning := fmt.Sprintf("three standard errors are %.2g in log10, so the estimate may be off by more than %g",
+			reach, tolerance)
+		r.Warnings = []string{warning + ": allow more time, particles or memory"}
 	}
-	return &Result{r, n}
+	return &Result{Result: r, network: n}
 }
 
 // spare returns the memory that the tables leave. The default, 0, stays as it is.

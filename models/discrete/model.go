@@ -52,7 +52,8 @@ func New(n *Network, evidence ...Observation) (*Model, error) {
 	known, holders := m.observe(evidence)
 	for f, factor := range n.Factors {
 		sliced := m.slice(factor, known)
-		if m.bytes += 8 * int64(len(factor.Table)); len(sliced.Table) < len(factor.Table) {
+		m.bytes += 8 * int64(len(factor.Table))
+		if len(sliced.Table) < len(factor.Table) {
 			m.bytes += 8 * int64(len(sliced.Table))
 		}
 		if m.impossible == "" && slices.Max(sliced.Table) == 0 {

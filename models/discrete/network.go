@@ -112,11 +112,13 @@ func (n *Network) checkVariables() error {
 	named := map[string]bool{}
 	for v, variable := range n.Variables {
 		size, name := variable.size(), n.name(v)
-		switch distinct := len(slices.Compact(slices.Sorted(slices.Values(variable.States)))); {
+		distinct := len(slices.Compact(slices.Sorted(slices.Values(variable.States))))
+		switch {
 		case size < 1 || size > netfile.MaxStates:
 			return fmt.Errorf("variable %q has %d states: it must have from 1 to %d", name, size, netfile.MaxStates)
 		case len(variable.States) > 0 && (distinct != size || len(variable.States) != size):
-			return fmt.Errorf("variable %q has %d states, but %d names for them, of which %d differ", name, size, len(variable.States), distinct)
+			return fmt.Errorf("variable %q has %d states, but %d names for them, of which %d differ",
+				name, size, len(variable.States), distinct)
 		case named[variable.Name]:
 			return fmt.Errorf("two variables are named %q", name)
 		case variable.Name != "":
@@ -137,17 +139,21 @@ func (n *Network) checkFactors() error {
 		size := 1.0 // it may pass any integer
 		for _, v := range factor.Scope {
 			if v < 0 || v >= len(n.Variables) {
-				return fmt.Errorf("factor %d has variable %d, but the network has %d, counted from 0", f, v, len(n.Variables))
+				return fmt.Errorf("factor %d has variable %d, but the network has %d, counted from 0",
+					f, v, len(n.Variables))
 			}
 			if lastUse[v] == f+1 {
 				return fmt.Errorf("factor %d has variable %d twice", f, v)
 			}
-			lastUse[v], size = f+1, size*float64(n.Variables[v].size())
+			lastUse[v] = f + 1
+			size *= float64(n.Variables[v].size())
 		}
 		if float64(len(factor.Table)) != size {
-			return fmt.Errorf("factor %d has %d entries, but its variables have %g joint values", f, len(factor.Table), size)
+			return fmt.Errorf("factor %d has %d entries, but its variables have %g joint values",
+				f, len(factor.Table), size)
 		}
-		if i := slices.IndexFunc(factor.Table, func(x float64) bool { return !(x >= 0 && x <= math.MaxFloat64) }); i >= 0 {
+		invalid := func(x float64) bool { return !(x >= 0 && x <= math.MaxFloat64) }
+		if i := slices.IndexFunc(factor.Table, invalid); i >= 0 {
 			return fmt.Errorf("entry %d of factor %d is %g: it must be finite, and 0 or more", i, f, factor.Table[i])
 		}
 	}

@@ -64,7 +64,8 @@ func (d *Data) check() error {
 	for k, e := range d.Edges {
 		low, high := min(e[0], e[1]), max(e[0], e[1])
 		if low < 0 || high >= len(d.Nodes) || low == high {
-			return fmt.Errorf("edge %d joins %d and %d: each edge must be a pair of different nodes from 0 to %d", k, e[0], e[1], len(d.Nodes)-1)
+			return fmt.Errorf("edge %d joins %d and %d: each edge must be a pair of different nodes from 0 to %d",
+				k, e[0], e[1], len(d.Nodes)-1)
 		}
 		pairs[k] = uint64(low)<<32 | uint64(high)
 	}
@@ -85,7 +86,8 @@ func (d *Data) checkNode(n Node) error {
 	}
 	for c, value := range n.Covariates {
 		if !(math.Abs(value) <= maxValue) {
-			return fmt.Errorf("the covariate %q is %s: every node needs a value, even one with no observation", d.Covariates[c], show(value))
+			return fmt.Errorf("the covariate %q is %s: every node needs a value, even one with no observation",
+				d.Covariates[c], show(value))
 		}
 	}
 	whole := func(x float64) bool { return x >= 0 && x <= 1e15 && x == math.Floor(x) }
@@ -98,7 +100,8 @@ func (d *Data) checkNode(n Node) error {
 	case d.Family == Poisson && !(n.Size >= 1/maxValue && n.Size <= maxValue || n.Size == 0 && n.Observed == 0):
 		return fmt.Errorf("the expected count is %s: it must be positive", show(n.Size))
 	case d.Family == Binomial && !(whole(n.Size) && n.Size >= n.Observed):
-		return fmt.Errorf("the number of trials is %s: it must be a whole number, and at least the %g observed", show(n.Size), n.Observed)
+		return fmt.Errorf("the number of trials is %s: it must be a whole number, and at least the %g observed",
+			show(n.Size), n.Observed)
 	}
 	return nil
 }
@@ -117,7 +120,6 @@ func (d *Data) informative(n Node) bool {
 
 // constant returns the part of a node's log-likelihood that is free of x.
 func (d *Data) constant(n Node) float64 {
-	logFactorial := func(x float64) float64 { log, _ := math.Lgamma(x + 1); return log }
 	switch d.Family {
 	case Poisson:
 		return n.Observed*math.Log(n.Size) - logFactorial(n.Observed)
@@ -127,7 +129,13 @@ func (d *Data) constant(n Node) float64 {
 	return -math.Log(d.Sigma * math.Sqrt(2*math.Pi))
 }
 
-// likelihood returns the rest of it, with its first derivative and minus its second.
+func logFactorial(x float64) float64 {
+	log, _ := math.Lgamma(x + 1)
+	return log
+}
+
+// likelihood returns the part of a node's log-likelihood that depends on x,
+// with its first derivative and minus its second.
 func (d *Data) likelihood(n Node, x float64) (log, slope, curvature float64) {
 	switch {
 	case !d.informative(n):
@@ -137,7 +145,8 @@ func (d *Data) likelihood(n Node, x float64) (log, slope, curvature float64) {
 		return n.Observed*x - mean, n.Observed - mean, mean
 	case d.Family == Binomial:
 		p, q := 1/(1+math.Exp(-x)), 1/(1+math.Exp(x))
-		return n.Observed*x - n.Size*(max(x, 0)-math.Log(max(p, q))), n.Observed - n.Size*p, n.Size * p * q
+		log = n.Observed*x - n.Size*(max(x, 0)-math.Log(max(p, q)))
+		return log, n.Observed - n.Size*p, n.Size * p * q
 	}
 	z := (n.Observed - x) / d.Sigma
 	return -z * z / 2, z / d.Sigma, 1 / (d.Sigma * d.Sigma)

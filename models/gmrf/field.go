@@ -48,20 +48,29 @@ func (m *Field) guess() dist.Normal { return m.vague }
 
 // NewField returns the field of the observations y, row by row. NaN marks one as missing.
 func NewField(l framework.Lattice, y []float64, sigmaObs, sigmaEdge float64) (*Field, error) {
-	if err := cmp.Or(l.Check(), checkScale("σ of an observation", sigmaObs), checkScale("σ of an edge", sigmaEdge)); err != nil {
+	err := cmp.Or(l.Check(), checkScale("σ of an observation", sigmaObs), checkScale("σ of an edge", sigmaEdge))
+	if err != nil {
 		return nil, err
 	}
 	if len(y) != l.Sites() {
-		return nil, fmt.Errorf("there are %d observations for the %d sites of a %dx%d lattice", len(y), l.Sites(), l.Rows, l.Columns)
+		return nil, fmt.Errorf("there are %d observations for the %d sites of a %dx%d lattice",
+			len(y), l.Sites(), l.Rows, l.Columns)
 	}
-	m := &Field{lattice: l, y: make([]float64, len(y)), precisions: make([]float64, len(y)), edgePrecision: 1 / (sigmaEdge * sigmaEdge)}
+	m := &Field{
+		lattice:       l,
+		y:             make([]float64, len(y)),
+		precisions:    make([]float64, len(y)),
+		edgePrecision: 1 / (sigmaEdge * sigmaEdge),
+	}
 	low, high := math.Inf(1), math.Inf(-1)
 	for site, value := range y {
 		if math.Abs(value) > maxValue {
 			return nil, fmt.Errorf("observation %d is %g: it must be at most %g in size", site, value, maxValue)
 		}
 		if !math.IsNaN(value) {
-			m.y[site], m.precisions[site], m.sites = value, 1/(sigmaObs*sigmaObs), append(m.sites, site)
+			m.y[site] = value
+			m.precisions[site] = 1 / (sigmaObs * sigmaObs)
+			m.sites = append(m.sites, site)
 			low, high = min(low, value), max(high, value)
 			m.seen.Add(site)
 		}
@@ -70,7 +79,8 @@ func NewField(l framework.Lattice, y []float64, sigmaObs, sigmaEdge float64) (*F
 		return nil, fmt.Errorf("every observation is missing, so the field has no distribution")
 	}
 	// This is wider than any site's posterior, so the weights have a finite variance.
-	m.vague = dist.Normal{Mu: (low + high) / 2, Sigma: (high-low)/2 + sigmaObs + sigmaEdge*math.Sqrt(float64(l.Rows+l.Columns))}
+	width := (high-low)/2 + sigmaObs + sigmaEdge*math.Sqrt(float64(l.Rows+l.Columns))
+	m.vague = dist.Normal{Mu: (low + high) / 2, Sigma: width}
 	m.X.SetLen(l.Sites())
 	m.links.Edges(l.Edges())
 	return m, nil

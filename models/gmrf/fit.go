@@ -20,13 +20,17 @@ type Priors struct {
 }
 
 func (p Priors) withDefaults() Priors {
-	return Priors{cmp.Or(p.SD, 1000), cmp.Or(p.TauShape, 1), cmp.Or(p.TauRate, 0.01)}
+	return Priors{SD: cmp.Or(p.SD, 1000), TauShape: cmp.Or(p.TauShape, 1), TauRate: cmp.Or(p.TauRate, 0.01)}
 }
 
 // Check reports priors that are out of range.
 func (p Priors) Check() error {
 	p = p.withDefaults()
-	return cmp.Or(checkScale("the prior's sd", p.SD), checkScale("tau's shape", p.TauShape), checkScale("tau's rate", p.TauRate))
+	return cmp.Or(
+		checkScale("the prior's sd", p.SD),
+		checkScale("tau's shape", p.TauShape),
+		checkScale("tau's rate", p.TauRate),
+	)
 }
 
 // Guess returns rough parameters from which to start [Fit].
@@ -47,7 +51,10 @@ func Guess(data *Data) Parameters {
 // Fit draws the field and its parameters, by particle Gibbs. The parameters are
 // the mean, the coefficients under their covariates' names, tau and rho.
 // Every second chain starts tau at its prior mean.
-func Fit(ctx context.Context, data *Data, start Parameters, priors Priors, settings framework.ChainSettings, hooks framework.Hooks[LerouxValues]) (*framework.Posterior, error) {
+func Fit(
+	ctx context.Context, data *Data, start Parameters, priors Priors,
+	settings framework.ChainSettings, hooks framework.Hooks[LerouxValues],
+) (*framework.Posterior, error) {
 	if err := priors.Check(); err != nil {
 		return nil, err
 	}
@@ -61,7 +68,7 @@ func Fit(ctx context.Context, data *Data, start Parameters, priors Priors, setti
 		return nil, err
 	}
 	priors = priors.withDefaults()
-	return framework.ParticleGibbs(ctx, framework.Parameters[*fitter]{
+	parameters := framework.Parameters[*fitter]{
 		Names: names,
 		Start: slices.Concat([]float64{start.Mean}, start.Coefficients, []float64{start.Tau, max(start.Rho, 0.01)}),
 		// There may be a second mode, where tau follows its prior and the field is nearly flat.
@@ -72,7 +79,8 @@ func Fit(ctx context.Context, data *Data, start Parameters, priors Priors, setti
 		},
 		New: func() *fitter { return newFitter(model, priors) },
 		Set: func(f *fitter, theta []float64) { f.set(unpack(theta)) },
-	}, (*fitter).update, settings, hooks)
+	}
+	return framework.ParticleGibbs(ctx, parameters, (*fitter).update, settings, hooks)
 }
 
 // ParameterNames returns the names of the parameters that [Fit] draws.
@@ -82,7 +90,7 @@ func ParameterNames(data *Data) []string {
 
 func unpack(theta []float64) Parameters {
 	n := len(theta)
-	return Parameters{theta[0], theta[1 : n-2], theta[n-2], theta[n-1]}
+	return Parameters{Mean: theta[0], Coefficients: theta[1 : n-2], Tau: theta[n-2], Rho: theta[n-1]}
 }
 
 // update draws each parameter given x, which mixes well where the data are

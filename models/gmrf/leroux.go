@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/sparse"
+	"github.com/smcgraph/smcgraph/framework/linear"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -26,7 +26,8 @@ func (p Parameters) Check() error {
 	}
 	for _, value := range append([]float64{p.Mean}, p.Coefficients...) {
 		if !(math.Abs(value) <= maxValue) {
-			return fmt.Errorf("the mean or a coefficient is %g: it must be a number of at most %g in size", value, maxValue)
+			return fmt.Errorf("the mean or a coefficient is %g: it must be a number of at most %g in size",
+				value, maxValue)
 		}
 	}
 	return checkScale("tau", p.Tau)
@@ -48,7 +49,7 @@ func (p Parameters) checkFor(data *Data) error {
 //smc:model
 type Leroux struct {
 	data      *Data
-	pattern   *sparse.Pattern
+	pattern   *linear.Pattern
 	degrees   []float64
 	readings  []reading
 	means     []float64 // of the prior
@@ -108,7 +109,7 @@ func NewLeroux(data *Data, p Parameters) (*Leroux, error) {
 		return nil, err
 	}
 	n := len(data.Nodes)
-	pattern, err := sparse.Analyse(n, data.Edges)
+	pattern, err := linear.Analyse(n, data.Edges)
 	if err != nil {
 		return nil, err
 	}
@@ -150,21 +151,32 @@ func (m *Leroux) place(mode []float64) {
 		if !m.data.informative(node) {
 			continue
 		}
-		r := reading{constant: m.data.constant(node), mode: mode[i], count: node.Observed, size: node.Size, sign: 1}
-		log, slope, curvature := m.data.likelihood(node, mode[i])
-		// A small count is far from Gaussian, so its quadratic is made flatter,
-		// lest the proposal's tails be too thin.
-		r.slope, r.curvature = slope, curvature*curvature/(curvature+1)
-		switch m.near.Add(i); m.data.Family {
-		case Gaussian:
-			r.constant, r.curvature = r.constant+log, curvature
+		m.readings = append(m.readings, m.data.readingAt(node, mode[i]))
+		m.near.Add(i)
+		switch m.data.Family {
 		case Poisson:
 			m.poisson.Add(i)
 		case Binomial:
-			if m.binomial.Add(i); r.count > r.size/2 {
-				r.count, r.sign = r.size-r.count, -1
-			}
+			m.binomial.Add(i)
 		}
-		m.readings = append(m.readings, r)
 	}
+}
+
+// readingAt returns a node's observation, with the quadratic that matches its likelihood at the mode.
+func (d *Data) readingAt(node Node, mode float64) reading {
+	log, slope, curvature := d.likelihood(node, mode)
+	r := reading{constant: d.constant(node), mode: mode, slope: slope, count: node.Observed, size: node.Size, sign: 1}
+	if d.Family == Gaussian { // the quadratic is all of it
+		r.constant += log
+		r.curvature = curvature
+		return r
+	}
+	// A small count is far from Gaussian, so its quadratic is made flatter,
+	// lest the proposal's tails be too thin.
+	r.curvature = curvature * curvature / (curvature + 1)
+	if d.Family == Binomial && r.count > r.size/2 {
+		r.count = r.size - r.count
+		r.sign = -1
+	}
+	return r
 }

@@ -5,14 +5,14 @@ package gmrf
 import (
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/sparse"
+	"github.com/smcgraph/smcgraph/framework/linear"
 )
 
 // A compile error here means that Leroux has changed: run go generate.
 func _() {
 	type structChangedRunGoGenerate = struct {
 		data     *Data
-		pattern  *sparse.Pattern
+		pattern  *linear.Pattern
 		degrees  []float64
 		readings []reading
 		means    []float64

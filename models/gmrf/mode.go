@@ -5,19 +5,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/sparse"
+	"github.com/smcgraph/smcgraph/framework/linear"
 	"gonum.org/v1/gonum/floats"
 )
 
 // A workspace does the linear algebra of one model.
 type workspace struct {
 	*Leroux
-	cholesky *sparse.Cholesky
+	cholesky *linear.Cholesky
 	diagonal []float64
 }
 
 func (m *Leroux) newWorkspace() *workspace {
-	return &workspace{m, m.pattern.NewCholesky(), make([]float64, len(m.means))}
+	return &workspace{Leroux: m, cholesky: m.pattern.NewCholesky(), diagonal: make([]float64, len(m.means))}
 }
 
 // logDet returns log det(ρ·(D − W) + (1 − ρ)·I), or −Inf if rounding makes that singular.
@@ -53,35 +53,25 @@ func (m *Leroux) logLikelihood(x []float64) (sum float64) {
 	return sum
 }
 
+// logPosterior leaves out the constants.
+func (m *Leroux) logPosterior(x []float64) float64 {
+	nodes, edges := m.roughness(x)
+	return m.logLikelihood(x) - (m.own*nodes+m.pair*edges)/2
+}
+
 // mode maximises the posterior by Newton's method. Only the variance of the
 // samplers depends on how near it gets.
 func (w *workspace) mode() ([]float64, error) {
-	height := func(x []float64) float64 {
-		nodes, edges := w.roughness(x)
-		return w.logLikelihood(x) - (w.own*nodes+w.pair*edges)/2
-	}
 	x := make([]float64, len(w.means))
 	for i, node := range w.data.Nodes {
 		x[i] = w.data.rough(node, w.means[i])
 	}
 	step, next := slices.Clone(x), slices.Clone(x)
 	for range 50 {
-		for i, node := range w.data.Nodes {
-			_, slope, curvature := w.data.likelihood(node, x[i])
-			step[i], w.diagonal[i] = slope-w.own*(x[i]-w.means[i]), curvature+w.own+w.pair*w.degrees[i]
+		if err := w.newtonStep(step, x); err != nil {
+			return nil, err
 		}
-		for _, e := range w.data.Edges {
-			pull := w.pair * (x[e[0]] - w.means[e[0]] - (x[e[1]] - w.means[e[1]]))
-			step[e[0]], step[e[1]] = step[e[0]]-pull, step[e[1]]+pull
-		}
-		if !w.cholesky.Factorise(w.diagonal, -w.pair) {
-			return nil, errors.New("the posterior's curvature is out of range: check the mean, the coefficients and tau")
-		}
-		w.cholesky.Solve(step)
-		before, gain := height(x), math.Inf(-1)
-		for length := 1.0; !(gain >= 0) && length > 1e-12; length /= 2 {
-			gain = height(floats.AddScaledTo(next, x, length, step)) - before
-		}
+		gain := w.climb(next, x, step)
 		if gain > 0 {
 			x, next = next, x
 		}
@@ -90,6 +80,38 @@ func (w *workspace) mode() ([]float64, error) {
 		}
 	}
 	return x, nil
+}
+
+// newtonStep sets step to the move from x to the top of the posterior's quadratic there.
+func (w *workspace) newtonStep(step, x []float64) error {
+	for i, node := range w.data.Nodes {
+		_, slope, curvature := w.data.likelihood(node, x[i])
+		step[i] = slope - w.own*(x[i]-w.means[i])
+		w.diagonal[i] = curvature + w.own + w.pair*w.degrees[i]
+	}
+	for _, e := range w.data.Edges {
+		pull := w.pair * (x[e[0]] - w.means[e[0]] - (x[e[1]] - w.means[e[1]]))
+		step[e[0]] -= pull
+		step[e[1]] += pull
+	}
+	if !w.cholesky.Factorise(w.diagonal, -w.pair) {
+		return errors.New("the posterior's curvature is out of range: check the mean, the coefficients and tau")
+	}
+	w.cholesky.Solve(step)
+	return nil
+}
+
+// climb halves the step from x until it does not go down. It sets next to where that ends, and returns the gain.
+func (m *Leroux) climb(next, x, step []float64) (gain float64) {
+	before := m.logPosterior(x)
+	for length := 1.0; length > 1e-12; length /= 2 {
+		floats.AddScaledTo(next, x, length, step)
+		gain = m.logPosterior(next) - before
+		if gain >= 0 {
+			break
+		}
+	}
+	return gain
 }
 
 // rough returns a value of x that suits a node's observation, or otherwise the one given.

@@ -85,7 +85,8 @@ func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, 
 	}
 	if shift != 0 {
 		from := max(0, -shift)
-		notes = append(notes, fmt.Sprintf("%s counts from %d and %s from %d, so node %[2]d is joined to id %[4]d", f.Graph, from, f.Data, from+shift))
+		notes = append(notes, fmt.Sprintf("%s counts from %d and %s from %d, so node %[2]d is joined to id %[4]d",
+			f.Graph, from, f.Data, from+shift))
 	}
 	for row, id := range table.IDs {
 		node := Node{ID: id, Observed: table.Columns[0][row]}

@@ -12,7 +12,9 @@ import (
 // SampleTrees is the tree sampler of Hamze and de Freitas (2004). It draws each
 // block of [framework.Lattice.TwoChains] exactly, given the other, by filtering
 // forwards and sampling backwards. Blocked PGAS approximates it.
-func (m *Field) SampleTrees(ctx context.Context, settings framework.ChainSettings, hooks framework.Hooks[FieldValues]) (*framework.Posterior, error) {
+func (m *Field) SampleTrees(
+	ctx context.Context, settings framework.ChainSettings, hooks framework.Hooks[FieldValues],
+) (*framework.Posterior, error) {
 	if m.lattice.Periodic {
 		return nil, errors.New("the tree sampler needs a free boundary")
 	}
@@ -22,18 +24,20 @@ func (m *Field) SampleTrees(ctx context.Context, settings framework.ChainSetting
 	}
 	neighbours := make([][]int, m.lattice.Sites())
 	for _, e := range m.lattice.Edges() {
-		neighbours[e[0]], neighbours[e[1]] = append(neighbours[e[0]], e[1]), append(neighbours[e[1]], e[0])
+		neighbours[e[0]] = append(neighbours[e[0]], e[1])
+		neighbours[e[1]] = append(neighbours[e[1]], e[0])
 	}
 	var paths []path
 	for _, block := range blocks {
 		paths = append(paths, m.newPath(block, neighbours))
 	}
-	return framework.Iterate(ctx, m, func(_ int, x *FieldValues, r *dist.Rand) error {
+	sweep := func(_ int, x *FieldValues, r *dist.Rand) error {
 		for _, p := range paths {
 			m.drawPath(p, x.X, r)
 		}
 		return nil
-	}, settings, hooks)
+	}
+	return framework.Iterate(ctx, m, sweep, settings, hooks)
 }
 
 // A path lists sites such that only consecutive ones may be neighbours.
@@ -47,7 +51,7 @@ type stop struct {
 }
 
 func (m *Field) newPath(sites []int, neighbours [][]int) (p path) {
-	carried := 0.0 // the precision that the earlier stops lend the next; no term is subtracted, so none cancels
+	carried := 0.0 // the precision that the earlier stops lend the next; nothing is subtracted, so nothing cancels
 	for k, site := range sites {
 		s := stop{site: site}
 		for _, u := range neighbours[site] {
@@ -60,7 +64,8 @@ func (m *Field) newPath(sites []int, neighbours [][]int) (p path) {
 		}
 		own := m.precisions[site] + m.edgePrecision*float64(len(s.outside)) + carried
 		s.precision = own + s.onward
-		p, carried = append(p, s), own*s.onward/s.precision
+		p = append(p, s)
+		carried = own * s.onward / s.precision
 	}
 	return p
 }

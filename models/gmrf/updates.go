@@ -33,11 +33,18 @@ func newFitter(shared *Leroux, priors Priors) *fitter {
 	m := *shared
 	m.means = slices.Clone(m.means)
 	n, p := len(m.means), 1+len(m.data.Covariates)
-	f := &fitter{workspace: m.newWorkspace(), priors: priors, informed: make([]float64, p), precision: make([]float64, p*p), proposed: make([]float64, n)}
+	f := &fitter{
+		workspace: m.newWorkspace(),
+		priors:    priors,
+		informed:  make([]float64, p),
+		precision: make([]float64, p*p),
+		proposed:  make([]float64, n),
+	}
 	for c := range p {
 		column, smoothed := make([]float64, n), make([]float64, n)
 		for i, node := range m.data.Nodes {
-			if column[i] = 1; c > 0 {
+			column[i] = 1
+			if c > 0 {
 				column[i] = node.Covariates[c-1]
 			}
 			_, _, curvature := m.data.likelihood(node, m.data.rough(node, 0))
@@ -45,9 +52,11 @@ func newFitter(shared *Leroux, priors Priors) *fitter {
 		}
 		for _, e := range m.data.Edges {
 			d := column[e[0]] - column[e[1]]
-			smoothed[e[0]], smoothed[e[1]] = smoothed[e[0]]+d, smoothed[e[1]]-d
+			smoothed[e[0]] += d
+			smoothed[e[1]] -= d
 		}
-		f.columns, f.smoothed = append(f.columns, column), append(f.smoothed, smoothed)
+		f.columns = append(f.columns, column)
+		f.smoothed = append(f.smoothed, smoothed)
 	}
 	for k := range p * p {
 		f.plain = append(f.plain, floats.Dot(f.columns[k/p], f.columns[k%p]))
@@ -68,7 +77,8 @@ func (f *fitter) drawBetas(x, betas []float64, r *dist.Rand) error {
 	}
 	root, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: p, Stride: p, Data: f.precision})
 	if !ok {
-		return errors.New("the covariates are collinear, with each other or with the mean: leave one out, or centre them")
+		return errors.New("the covariates are collinear, with each other or with the mean: " +
+			"leave one out, or centre them")
 	}
 	vector := blas64.Vector{N: p, Inc: 1, Data: betas}
 	blas64.Trsv(blas.Trans, root, vector)
@@ -85,14 +95,18 @@ func (f *fitter) drawTauAndRho(x []float64, rho float64, r *dist.Rand) (float64,
 	nodes, edges := f.roughness(x)
 	shape := f.priors.TauShape + float64(len(x))/2
 	rate := func(rho float64) float64 { return f.priors.TauRate + ((1-rho)*nodes+rho*edges)/2 }
-	height := func(rho, logDet float64) float64 { return logDet/2 - shape*math.Log(rate(rho)) + math.Log(rho*(1-rho)) }
+	height := func(rho, logDet float64) float64 {
+		return logDet/2 - shape*math.Log(rate(rho)) + math.Log(rho*(1-rho))
+	}
 	if f.knownRho != rho {
 		f.knownRho, f.knownDet = rho, f.logDet(rho)
 	}
 	for _, step := range [...]float64{2, 15 / math.Sqrt(float64(len(x))+30)} {
 		next := rho / (rho + (1-rho)*math.Exp(step*r.NormFloat64()))
-		if logDet := f.logDet(next); accept(height(next, logDet)-height(rho, f.knownDet), r) {
-			rho, f.knownRho, f.knownDet = next, next, logDet
+		logDet := f.logDet(next)
+		if accept(height(next, logDet)-height(rho, f.knownDet), r) {
+			rho = next
+			f.knownRho, f.knownDet = next, logDet
 		}
 	}
 	return distuv.Gamma{Alpha: shape, Beta: rate(rho), Src: r}.Rand(), rho
@@ -103,7 +117,8 @@ func (f *fitter) drawTauAndRho(x []float64, rho float64, r *dist.Rand) (float64,
 func (f *fitter) rescale(x []float64, tau float64, r *dist.Rand) float64 {
 	for _, step := range [...]float64{4, 1, 4 / math.Sqrt(float64(len(x)))} {
 		change := step * r.NormFloat64()
-		next, stretch := tau*math.Exp(change), math.Exp(-change/2)
+		next := tau * math.Exp(change)
+		stretch := math.Exp(-change / 2)
 		for i, mean := range f.means {
 			f.proposed[i] = mean + stretch*(x[i]-mean)
 		}

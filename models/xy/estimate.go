@@ -28,5 +28,5 @@ func (m *Model) Estimate(ctx context.Context, settings framework.Settings) (*Res
 	if result == nil {
 		return nil, err
 	}
-	return &Result{result, result.Means[0], result.Means[1]}, err
+	return &Result{Result: result, Energy: result.Means[0], Magnetisation: result.Means[1]}, err
 }

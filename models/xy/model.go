@@ -57,13 +57,24 @@ func OnLattice(l framework.Lattice) (Graph, error) {
 	}
 	g := Graph{Sites: l.Sites(), Edges: make([]Edge, 0, 2*l.Sites())}
 	for _, e := range l.Edges() {
-		g.Edges = append(g.Edges, Edge{e[0], e[1], 1})
+		g.Edges = append(g.Edges, Edge{From: e[0], To: e[1], Coupling: 1})
 	}
 	return g, nil
 }
 
 // maxStrength bounds |β·J|. Beyond it, a log weight has no digits left after the point.
 const maxStrength = 1e15
+
+func (e Edge) check(sites int, beta float64) error {
+	switch {
+	case min(e.From, e.To) < 0 || max(e.From, e.To) >= sites || e.From == e.To:
+		return fmt.Errorf("joins %d and %d: it must join two different sites from 0 to %d", e.From, e.To, sites-1)
+	case !(math.Abs(e.Coupling)*max(1, math.Abs(beta)) <= maxStrength):
+		return fmt.Errorf("has the coupling %g: that and its product with β = %g must be at most %g in size",
+			e.Coupling, beta, maxStrength)
+	}
+	return nil
+}
 
 // New returns the model on g at the inverse temperature beta.
 func New(g Graph, beta float64) (*Model, error) {
@@ -77,11 +88,8 @@ func New(g Graph, beta float64) (*Model, error) {
 	m.Spin.SetLen(g.Sites)
 	m.bonds.Clear()
 	for i, e := range g.Edges {
-		switch {
-		case min(e.From, e.To) < 0 || max(e.From, e.To) >= g.Sites || e.From == e.To:
-			return nil, fmt.Errorf("edge %d joins %d and %d: it must join two different sites from 0 to %d", i, e.From, e.To, g.Sites-1)
-		case !(math.Abs(e.Coupling)*max(1, math.Abs(beta)) <= maxStrength):
-			return nil, fmt.Errorf("edge %d has the coupling %g: that and its product with β = %g must be at most %g in size", i, e.Coupling, beta, maxStrength)
+		if err := e.check(g.Sites, beta); err != nil {
+			return nil, fmt.Errorf("edge %d %w", i, err)
 		}
 		m.bonds.Add(e.From, e.To)
 		m.couplings = append(m.couplings, e.Coupling)

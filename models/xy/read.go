@@ -22,14 +22,16 @@ func ReadGraph(name string, r io.Reader) (g Graph, ids []string, err error) {
 		pair := [2]int{min(e.From, e.To), max(e.From, e.To)}
 		if first, repeated := lines[pair]; repeated {
 			// It could be one bond listed from both ends, or two bonds.
-			return Graph{}, nil, fmt.Errorf("%s:%d: %q and %q are already joined on line %d: list each pair once, with its whole coupling",
-				name, e.Line, file.IDs[e.From], file.IDs[e.To], first)
+			const remedy = "list each pair once, with its whole coupling"
+			return Graph{}, nil, fmt.Errorf("%s:%d: %q and %q are already joined on line %d: %s",
+				name, e.Line, file.IDs[e.From], file.IDs[e.To], first, remedy)
 		}
 		if math.Abs(e.Weight) > maxStrength {
-			return Graph{}, nil, fmt.Errorf("%s:%d: the coupling %g is more than %g in size", name, e.Line, e.Weight, maxStrength)
+			return Graph{}, nil, fmt.Errorf("%s:%d: the coupling %g is more than %g in size",
+				name, e.Line, e.Weight, maxStrength)
 		}
 		lines[pair] = e.Line
-		g.Edges = append(g.Edges, Edge{e.From, e.To, e.Weight})
+		g.Edges = append(g.Edges, Edge{From: e.From, To: e.To, Coupling: e.Weight})
 	}
 	return g, file.IDs, nil
 }
