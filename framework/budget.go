@@ -6,13 +6,19 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/internal/driver"
+	"github.com/smcgraph/smcgraph/internal/pace"
 	"github.com/smcgraph/smcgraph/internal/particles"
 	"github.com/smcgraph/smcgraph/internal/resample"
 	"github.com/smcgraph/smcgraph/internal/team"
 )
 
 func (s Settings) config() driver.Config {
-	return driver.Config{Particles: s.Particles, Workers: s.Workers, Scheme: resample.Scheme(s.Resample), Threshold: *s.ESSThreshold}
+	return driver.Config{
+		Particles: s.Particles,
+		Workers:   s.Workers,
+		Scheme:    resample.Scheme(s.Resample),
+		Threshold: *s.ESSThreshold,
+	}
 }
 
 // A runnable is a driver, and what the query wants of it.
@@ -23,30 +29,35 @@ type runnable struct {
 	answerBytes float64 // for each run
 }
 
-// A layout is how the runs of a job are made.
+// A layout is how the runs of a call are made.
 type layout struct {
 	config         driver.Config
-	samplers, runs int    // samplers go side by side
-	clock          *clock // if not nil, it has the last word on the number of runs
+	samplers, runs int         // samplers go side by side
+	clock          *pace.Clock // if not nil, it has the last word on the number of runs
 }
 
 // share divides the workers and the memory among runs.
 func (s Settings) share(p runnable) (layout, error) {
 	l := layout{config: s.config(), runs: s.Runs}
-	l.config.Paths, l.config.Genealogy = p.paths, true
+	l.config.Paths = p.paths
+	l.config.Genealogy = true
 	records := float64(s.Runs) * p.runBytes()
-	fixed, each := p.Bytes+records, p.driver.Bytes(l.config)
+	fixed := p.Bytes + records
+	each := p.driver.Bytes(l.config)
 	spare := s.limit() - fixed
 	if each > spare {
-		if records > each {
-			return l, s.tooLarge(fmt.Sprintf("recording %d runs of %d steps", s.Runs, p.Steps), fixed+each, "use fewer runs, or ")
+		need := fixed + each
+		switch {
+		case records > each:
+			what := fmt.Sprintf("recording %d runs of %d steps", s.Runs, p.Steps)
+			return l, s.tooLarge(what, need, "use fewer runs, or ")
+		case p.Merges:
+			return l, s.tooLarge(fmt.Sprintf("a run of %d particles", s.Particles), need, "use fewer, or ")
 		}
-		if p.Merges {
-			return l, s.tooLarge(fmt.Sprintf("a run of %d particles", s.Particles), fixed+each, "use fewer, or ")
-		}
-		return l, s.roomFor(p.Width, fixed+each)
+		return l, s.roomFor(p.Width, need)
 	}
-	l.config.Workers, l.samplers = s.spread(p, s.Particles, max(1, spare/(each+p.driver.PathRoom(l.config))))
+	room := max(1, spare/(each+p.driver.PathRoom(l.config)))
+	l.config.Workers, l.samplers = s.spread(p, s.Particles, room)
 	l.config.PathBytes = spare/float64(l.samplers) - each
 	return l, nil
 }
@@ -77,15 +88,17 @@ func (s Settings) roomFor(width int, need float64) error {
 	return s.tooLarge(what, need, "use fewer particles or a narrower order, or ")
 }
 
-// limit is the memory that a job may use here. What changes a result, such as
+// limit is the memory that a call may use here. What changes a result, such as
 // the size of a look-ahead, goes by Memory alone, and so is the same on any machine.
 func (s Settings) limit() float64 { return min(float64(s.Memory), particles.MachineBytes()) }
 
 func (s Settings) tooLarge(what string, need float64, otherwise string) error {
 	if need <= float64(s.Memory) {
-		return fmt.Errorf("%s needs %s or more, and this machine has %s: %smove to a larger one", what, size(need), size(s.limit()), otherwise)
+		return fmt.Errorf("%s needs %s or more, and this machine has %s: %smove to a larger one",
+			what, size(need), size(s.limit()), otherwise)
 	}
-	return fmt.Errorf("%s needs %s or more, and the memory limit is %s: %sraise the limit", what, size(need), size(float64(s.Memory)), otherwise)
+	return fmt.Errorf("%s needs %s or more, and the memory limit is %s: %sraise the limit",
+		what, size(need), size(float64(s.Memory)), otherwise)
 }
 
 // explain adds the fix to an error from a run, if the settings have one.
@@ -99,7 +112,8 @@ func (s Settings) explain(err error) error {
 func size(bytes float64) string {
 	units := []string{"B", "KiB", "MiB", "GiB", "TiB", "PiB"}
 	for bytes >= 1000 && len(units) > 1 {
-		bytes, units = bytes/1024, units[1:]
+		bytes /= 1024
+		units = units[1:]
 	}
 	return fmt.Sprintf("%.3g %s", bytes, units[0])
 }

@@ -45,16 +45,12 @@ func (q Query[X]) visits() bool { return len(q.Expect) > 0 || q.Draw != nil }
 // Resampling leaves few distinct values of the early variables of a long
 // model, so their means are less precise than those of the late ones.
 func Infer[X any](ctx context.Context, model Model[X], settings Settings, query Query[X]) (*Result, error) {
-	called, s := time.Now(), settings.forSetUp()
-	if err := cmp.Or(context.Cause(ctx), settings.Check()); err != nil {
-		return nil, err
-	}
+	called := time.Now()
 	settings.Start = cmp.Or(settings.Start, called)
-	m, view, err := bind(model, s)
+	e, m, err := newEstimator(ctx, model, settings, query)
 	if err != nil {
 		return nil, err
 	}
-	e := &estimator[X]{Query: query, view: view, seed: s.Seed}
 	estimate := e.alone
 	if settings.Job != nil {
 		estimate = e.inJob
@@ -69,64 +65,88 @@ func Infer[X any](ctx context.Context, model Model[X], settings Settings, query 
 // An estimator is a compiled model and a query.
 type estimator[X any] struct {
 	Query[X]
-	view     func(*X) kernel.View
-	program  runnable
-	seed     uint64
-	firstKey int // among the seed's children
-
-	// These are set only in a job.
-	tables  *trellis.Choice // to repeat
-	numbers []int           // of the runs to make
-	keep    func(number int, run Run) error
+	view    func(*X) kernel.View
+	program runnable
+	tables  *trellis.Choice // that a resumed job must repeat
 }
 
+// newEstimator checks the settings and the model. The estimator has yet to be set up.
+func newEstimator[X any](
+	ctx context.Context, given Model[X], settings Settings, query Query[X],
+) (*estimator[X], *model.Model, error) {
+	if err := cmp.Or(context.Cause(ctx), settings.Check()); err != nil {
+		return nil, nil, err
+	}
+	m, view, err := bind(given, settings.forSetUp())
+	if err != nil {
+		return nil, nil, err
+	}
+	return &estimator[X]{Query: query, view: view}, m, nil
+}
+
+// alone is a call with no job.
 func (e *estimator[X]) alone(ctx context.Context, m *model.Model, settings Settings) (*Result, error) {
 	l, s, err := e.setUp(ctx, m, settings)
 	if err != nil {
 		return nil, err
 	}
-	result, err := e.run(ctx, l, s.Progress, nil)
+	c := e.newCrew(l)
+	defer c.close()
+	result, err := c.estimate(ctx, s)
 	if err != nil {
-		return nil, s.explain(err)
+		return nil, err
 	}
-	result.pool(len(e.Expect), s.advice())
 	s.noteLateness(result)
 	return result, nil
 }
 
 // setUp compiles the model and settles the sizes. It returns the settings that then hold.
-func (e *estimator[X]) setUp(ctx context.Context, m *model.Model, settings Settings) (l layout, s Settings, err error) {
+func (e *estimator[X]) setUp(ctx context.Context, m *model.Model, settings Settings) (layout, Settings, error) {
 	setUp, cancel := settings.within(ctx, 1, "the set-up takes")
 	defer cancel()
-	s = settings.forSetUp()
+	s := settings.forSetUp()
 	s.Time = settings.Time
 	if err := e.compile(ctx, setUp, m, s); err != nil {
-		return l, s, err
+		return layout{}, s, err
 	}
 	if e.program.Steps == 0 { // it is exact already, and only draws need particles
-		if settings.Time = 0; !e.visits() {
-			settings.Particles, settings.Runs = cmp.Or(settings.Particles, 1), cmp.Or(settings.Runs, 1)
+		settings.Time = 0
+		if !e.visits() {
+			settings.Particles = cmp.Or(settings.Particles, 1)
+			settings.Runs = cmp.Or(settings.Runs, 1)
 		}
 		s = settings.withDefaults()
 	}
-	l, err = e.layOut(ctx, s)
+	l, err := e.layOut(ctx, s)
 	return l, s, s.explain(err)
 }
 
 // layOut settles the sizes of the runs.
-func (e estimator[X]) layOut(ctx context.Context, s Settings) (layout, error) {
+func (e *estimator[X]) layOut(ctx context.Context, s Settings) (layout, error) {
 	if s.Time == 0 {
 		return s.share(e.program)
 	}
-	// A pilot hands out no draws, and shares no random stream with a kept run.
-	draws := e.Draw != nil
-	e.Draw, e.firstKey = nil, mostRuns
-	p := pacer{s, e.program, func(ctx context.Context, l layout, seconds []float64) (*Result, error) {
-		return e.run(ctx, l, nil, seconds)
-	}}
+	p := pacer{Settings: s, program: e.program, pilot: e.pilot}
 	l, err := p.choose(ctx)
-	if err == nil && !draws { // a run whose draws are out cannot be dropped
+	if err == nil && e.Draw == nil { // a run whose draws are out cannot be dropped
 		l.clock = p.newClock(l)
 	}
 	return l, err
+}
+
+// pilot makes runs that hand out no draws, and share no random stream with a kept run.
+func (e *estimator[X]) pilot(ctx context.Context, l layout, seed uint64) (runs []Run, seconds []float64, err error) {
+	quiet := *e
+	quiet.Draw = nil
+	c := quiet.newCrew(l)
+	defer c.close()
+	runs = make([]Run, l.runs)
+	seconds = make([]float64, l.runs)
+	err = c.run(ctx, batch{
+		seed:    seed,
+		number:  func(i int) int { return mostRuns + i },
+		keep:    keepIn(runs),
+		seconds: seconds,
+	})
+	return runs, seconds, err
 }

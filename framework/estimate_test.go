@@ -16,7 +16,10 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
-type walkQuery = framework.Query[testmodels.WalkValues]
+type (
+	walkQuery    = framework.Query[testmodels.WalkValues]
+	springsQuery = framework.Query[testmodels.SpringsValues]
+)
 
 // none keeps a test on the model's own proposals.
 const none = framework.LookaheadNone
@@ -42,6 +45,7 @@ func grid(side int, offset float64) (*testmodels.Springs, *testutil.Gaussian) {
 }
 
 func TestSameBitsForAnyWorkers(t *testing.T) {
+	fourth := func(x *testmodels.SpringsValues) float64 { return x.X[3] }
 	m, _ := grid(4, 0)
 	for _, scheme := range schemes {
 		for _, size := range [][2]int{{9001, 1}, {100, 9}, {4100, 3}} {
@@ -49,15 +53,19 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 			var firstDraws []float64
 			for _, workers := range []int{1, 2, 8} {
 				var draws []float64
-				settings := framework.Settings{Particles: size[0], Runs: size[1], Workers: workers, Resample: scheme, ESSThreshold: new(0.9), Seed: 7, Lookahead: none}
-				result := testutil.Must(framework.Infer(t.Context(), m, settings, framework.Query[testmodels.SpringsValues]{
-					Expect: []func(*testmodels.SpringsValues) float64{func(x *testmodels.SpringsValues) float64 { return x.X[3] }},
+				settings := framework.Settings{
+					Particles: size[0], Runs: size[1], Workers: workers,
+					Resample: scheme, ESSThreshold: new(0.9), Seed: 7, Lookahead: none,
+				}
+				result := testutil.Must(framework.Infer(t.Context(), m, settings, springsQuery{
+					Expect: []func(*testmodels.SpringsValues) float64{fourth},
 					Draw: func(run int, x *testmodels.SpringsValues, weight float64) error {
 						draws = append(draws, float64(run), x.X[0], weight)
 						return nil
 					},
 				}))
-				if result.Elapsed = 0; first == nil {
+				result.Elapsed = 0
+				if first == nil {
 					first, firstDraws = result, draws
 				}
 				if !reflect.DeepEqual(result, first) || !slices.Equal(draws, firstDraws) {
@@ -73,12 +81,23 @@ func TestSameBitsForAnyWorkers(t *testing.T) {
 
 func TestNoAllocationPerStep(t *testing.T) {
 	m, _ := grid(24, 0)
+	tried := schemes
+	if testing.Short() {
+		tried = []framework.Scheme{framework.Systematic}
+	}
 	check := func(name string, estimate func(framework.Settings) (*framework.Result, error)) {
-		for _, scheme := range schemes {
+		for _, scheme := range tried {
 			for _, workers := range []int{1, 2} {
-				counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-				testutil.Must(estimate(framework.Settings{Particles: 8000, Runs: 1, Workers: workers, Resample: scheme, ESSThreshold: new(1.0), Lookahead: none,
-					Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}))
+				counts := make([]uint64, 0, 100)
+				var stats runtime.MemStats
+				testutil.Must(estimate(framework.Settings{
+					Particles: 8000, Runs: 1, Workers: workers,
+					Resample: scheme, ESSThreshold: new(1.0), Lookahead: none,
+					Progress: func(float64) {
+						runtime.ReadMemStats(&stats)
+						counts = append(counts, stats.Mallocs)
+					},
+				}))
 				// Progress is reported every 130 steps. The runtime allocates now
 				// and then, and may whenever reading its counts puts a helper to sleep.
 				least := uint64(math.MaxUint64)
@@ -91,7 +110,9 @@ func TestNoAllocationPerStep(t *testing.T) {
 			}
 		}
 	}
-	check("adapted", func(s framework.Settings) (*framework.Result, error) { return framework.Estimate(t.Context(), m, s) })
+	check("adapted", func(s framework.Settings) (*framework.Result, error) {
+		return framework.Estimate(t.Context(), m, s)
+	})
 	check("look-ahead", func(s framework.Settings) (*framework.Result, error) {
 		s.Lookahead = framework.LookaheadAuto
 		return framework.Estimate(t.Context(), testmodels.NewWalk(576, seenAtOne), s)
@@ -103,12 +124,14 @@ func TestNoAllocationPerStep(t *testing.T) {
 
 func TestEveryStepEstimatesItsOwnTarget(t *testing.T) {
 	const steps = 6
-	result := testutil.Must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), framework.Settings{Particles: 20, Runs: 4000, ESSThreshold: new(0.7), Lookahead: none}))
+	settings := framework.Settings{Particles: 20, Runs: 4000, ESSThreshold: new(0.7), Lookahead: none}
+	result := testutil.Must(framework.Estimate(t.Context(), testmodels.NewWalk(steps, seenAtOne), settings))
 	for k := range steps {
 		exact := testutil.NewGaussian(k + 1)
 		exact.Add(1, 0, map[int]float64{0: 1})
 		for i := range k + 1 {
-			if exact.Add(1, 1, map[int]float64{i: 1}); i > 0 {
+			exact.Add(1, 1, map[int]float64{i: 1})
+			if i > 0 {
 				exact.Add(1, 0, map[int]float64{i - 1: -1, i: 1})
 			}
 		}
@@ -116,11 +139,13 @@ func TestEveryStepEstimatesItsOwnTarget(t *testing.T) {
 		var estimates []float64
 		for _, run := range result.Runs {
 			s := run.Steps[k]
-			if estimates = append(estimates, s.LogZ); s.ESS < 1 || s.ESS > 20 || s.Resampled != (s.ESS < 14 && k < steps-1) {
+			estimates = append(estimates, s.LogZ)
+			if s.ESS < 1 || s.ESS > 20 || s.Resampled != (s.ESS < 14 && k < steps-1) {
 				t.Fatalf("step %d: %+v", k, s)
 			}
 		}
-		testutil.Check(t, fmt.Sprint("step ", k), testutil.Unbiased(estimates, logZ-float64(k+1)*math.Log(2*math.Pi)/2))
+		logZ -= float64(k+1) * math.Log(2*math.Pi) / 2
+		testutil.Check(t, fmt.Sprint("step ", k), testutil.Unbiased(estimates, logZ))
 	}
 }
 
@@ -134,7 +159,8 @@ func TestAdaptedNormalFarFromZero(t *testing.T) {
 func TestLongIsingChain(t *testing.T) {
 	m := &testmodels.Tables{Domains: slices.Repeat([]int{2}, 1000)}
 	for i := range 999 {
-		m.Factors = append(m.Factors, testmodels.Table{Scope: []int{i, i + 1}, Values: []float64{math.E, 1 / math.E, 1 / math.E, math.E}})
+		values := []float64{math.E, 1 / math.E, 1 / math.E, math.E}
+		m.Factors = append(m.Factors, testmodels.Table{Scope: []int{i, i + 1}, Values: values})
 		m.Informed = append(m.Informed, m.Factors[i])
 	}
 	// The proposal is the exact conditional, so there is no variance.
@@ -144,10 +170,12 @@ func TestLongIsingChain(t *testing.T) {
 
 func TestEveryWeightZero(t *testing.T) {
 	m := testmodels.NewWalk(5, func(t int, _ float64) float64 { return math.Log(math.Abs(float64(t - 3))) })
-	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 1500, Runs: 2, ESSThreshold: new(1.0)}, walkQuery{
-		Expect: []func(*testmodels.WalkValues) float64{func(*testmodels.WalkValues) float64 { panic("no particle is alive") }},
-	}))
-	if !math.IsInf(result.LogZ, -1) || !math.IsInf(result.StdErr, 1) || len(result.Runs[1].Steps) != 4 || !math.IsNaN(result.Means[0].Value) ||
+	settings := framework.Settings{Particles: 1500, Runs: 2, ESSThreshold: new(1.0)}
+	never := func(*testmodels.WalkValues) float64 { panic("no particle is alive") }
+	query := walkQuery{Expect: []func(*testmodels.WalkValues) float64{never}}
+	result := testutil.Must(framework.Infer(t.Context(), m, settings, query))
+	if !math.IsInf(result.LogZ, -1) || !math.IsInf(result.StdErr, 1) ||
+		len(result.Runs[1].Steps) != 4 || !math.IsNaN(result.Means[0].Value) ||
 		len(result.Warnings) != 1 || !strings.Contains(result.Warnings[0], "2 of 2 runs, first in run 0 at step 3") {
 		t.Errorf("got %+v", result)
 	}
@@ -161,11 +189,14 @@ func TestDeadRunsCountAsZero(t *testing.T) {
 		}
 		return 0
 	})
-	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Runs: 20_000, Lookahead: none}))
+	settings := framework.Settings{Particles: 1, Runs: 20_000, Lookahead: none}
+	result := testutil.Must(framework.Estimate(t.Context(), m, settings))
 	testutil.Check(t, "log Z", testutil.Within(result.LogZ, result.StdErr, 20_000, math.Log(3.0/8), 0))
 	const z = 1.959963984540054
-	student := 1 + (z*z+1)/(4*19_999) + (5*z*z*z*z+16*z*z+3)/(96*19_999*19_999) // since one particle has no genealogy
-	testutil.Check(t, "the standard error of a proportion", testutil.Close(result.StdErr, student*math.Sqrt((1/math.Exp(result.LogZ)-1)/19_999), 1e-12))
+	// One particle has no genealogy, so the error is widened to Student's.
+	student := 1 + (z*z+1)/(4*19_999) + (5*z*z*z*z+16*z*z+3)/(96*19_999*19_999)
+	want := student * math.Sqrt((1/math.Exp(result.LogZ)-1)/19_999)
+	testutil.Check(t, "the standard error of a proportion", testutil.Close(result.StdErr, want, 1e-12))
 }
 
 func TestNaNAtWeightZeroIsNoError(t *testing.T) {
@@ -176,13 +207,14 @@ func TestNaNAtWeightZeroIsNoError(t *testing.T) {
 		return 0 * math.Sqrt(x+1e-6)
 	})
 	m.Sigmas[0] = 1e-9
-	testutil.Check(t, "log Z", unbiased(m, framework.Settings{Particles: 5, ESSThreshold: new(0.0), Lookahead: none}, -math.Log(2*math.Pi)/2))
+	settings := framework.Settings{Particles: 5, ESSThreshold: new(0.0), Lookahead: none}
+	testutil.Check(t, "log Z", unbiased(m, settings, -math.Log(2*math.Pi)/2))
 }
 
 func TestLastStepOnlyConstrains(t *testing.T) {
 	m := testmodels.Pair()
 	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{0, 1}, Values: []float64{0, 1, 1, 0}})
-	order := framework.Steps(framework.Step{Variables: []int{0}}, framework.Step{Variables: []int{1}}, framework.Step{Factors: []int{2}})
+	order := framework.Steps([]framework.Step{{Variables: []int{0}}, {Variables: []int{1}}, {Factors: []int{2}}}...)
 	settings := framework.Settings{Particles: 50, Runs: 200, ESSThreshold: new(1.0), Order: order}
 	result := testutil.Must(framework.Infer(t.Context(), m.Place(), settings, framework.Query[testmodels.TablesValues]{
 		Draw: func(_ int, x *testmodels.TablesValues, weight float64) error {
@@ -201,13 +233,15 @@ func TestSmoothedMeansFromPrunedPaths(t *testing.T) {
 	exact, query := testutil.NewGaussian(steps), walkQuery{}
 	exact.Add(1, 0, map[int]float64{0: 1})
 	for i := range steps {
-		if exact.Add(1, math.Sin(float64(i)), map[int]float64{i: 1}); i > 0 {
+		exact.Add(1, math.Sin(float64(i)), map[int]float64{i: 1})
+		if i > 0 {
 			exact.Add(1, 0, map[int]float64{i - 1: -1, i: 1})
 		}
 		query.Expect = append(query.Expect, func(x *testmodels.WalkValues) float64 { return x.X[i] })
 	}
 	m := testmodels.NewWalk(steps, func(t int, x float64) float64 { return -math.Pow(x-math.Sin(float64(t)), 2) / 2 })
-	result := testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 8000, Runs: runs, Lookahead: none}, query))
+	settings := framework.Settings{Particles: 8000, Runs: runs, Lookahead: none}
+	result := testutil.Must(framework.Infer(t.Context(), m, settings, query))
 	_, means, _ := exact.Solve()
 	for i, mean := range result.Means {
 		testutil.Check(t, fmt.Sprint("mean ", i), testutil.Within(mean.Value, mean.StdErr, runs, means[i], 0))
@@ -216,17 +250,21 @@ func TestSmoothedMeansFromPrunedPaths(t *testing.T) {
 
 func TestDominantRunWarns(t *testing.T) {
 	hopeless := testmodels.NewWalk(20, func(_ int, x float64) float64 { return -50 * (x - 9) * (x - 9) })
-	if w := testutil.Must(framework.Estimate(t.Context(), hopeless, framework.Settings{Particles: 10, Lookahead: none})).Warnings; len(w) != 1 || !strings.Contains(w[0], "probably too low") {
+	r := testutil.Must(framework.Estimate(t.Context(), hopeless, framework.Settings{Particles: 10, Lookahead: none}))
+	if w := r.Warnings; len(w) != 1 || !strings.Contains(w[0], "probably too low") {
 		t.Errorf("hopeless: warnings %q", w)
 	}
-	if w := testutil.Must(framework.Estimate(t.Context(), testmodels.Pair(), framework.Settings{Runs: 2})).Warnings; w != nil {
+	r = testutil.Must(framework.Estimate(t.Context(), testmodels.Pair(), framework.Settings{Runs: 2}))
+	if w := r.Warnings; w != nil {
 		t.Errorf("easy: warnings %q", w)
 	}
 }
 
 func TestProgressAndCancellation(t *testing.T) {
-	m, reports := testmodels.NewWalk(300, seenAtOne), []float64{}
-	testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 4, Progress: func(done float64) { reports = append(reports, done) }}))
+	m := testmodels.NewWalk(300, seenAtOne)
+	var reports []float64
+	record := func(done float64) { reports = append(reports, done) }
+	testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 4, Progress: record}))
 	if len(reports) < 5 || !slices.IsSorted(reports) || slices.Index(reports, 1) != len(reports)-1 {
 		t.Errorf("progress went %v", reports)
 	}
@@ -234,7 +272,11 @@ func TestProgressAndCancellation(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	last := 0.0
-	_, err := framework.Estimate(ctx, m, framework.Settings{Runs: 1000, Progress: func(done float64) { last = done; cancel() }})
+	stop := func(done float64) {
+		last = done
+		cancel()
+	}
+	_, err := framework.Estimate(ctx, m, framework.Settings{Runs: 1000, Progress: stop})
 	if !errors.Is(err, context.Canceled) || last > 0.01 {
 		t.Errorf("got %v after %g of the work", err, last)
 	}
@@ -242,6 +284,7 @@ func TestProgressAndCancellation(t *testing.T) {
 
 func TestZeroExcusesNaNInTheSameStep(t *testing.T) {
 	m := testmodels.Pair()
-	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{1}, Values: []float64{-1, 1}}, testmodels.Table{Scope: []int{1}, Values: []float64{0, 1}})
+	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{1}, Values: []float64{-1, 1}})
+	m.Factors = append(m.Factors, testmodels.Table{Scope: []int{1}, Values: []float64{0, 1}})
 	testutil.Check(t, "log Z", unbiased(m.Place(), framework.Settings{Particles: 4}, math.Log(9)))
 }

@@ -10,8 +10,9 @@ import (
 // A Job records work, so that it can be resumed, or shared among machines.
 //
 // Give one to any number of calls, one after another, in their settings. Each call
-// is a list of units: its runs, or its chains. A unit that the job has is not done
-// again, so a program that repeats its calls gets the results of an unbroken one.
+// is a list of units: its runs, its chains, or those of a [Call] of your own. A unit
+// that the job has is not done again, so a program that repeats its calls gets the
+// results of an unbroken one.
 // A call with another model, other data or other settings is refused.
 //
 // If such a call's context ends, it returns the cause, together with a result from
@@ -54,13 +55,30 @@ func OpenJob(settings JobSettings) (*Job, error) {
 func MergeShards(paths ...string) (*Job, error) {
 	var sources []ledger.Source
 	for _, path := range paths {
-		sources = append(sources, ledger.Source{Name: path, Open: func() (io.ReadCloser, error) { return os.Open(path) }})
+		open := func() (io.ReadCloser, error) { return os.Open(path) }
+		sources = append(sources, ledger.Source{Name: path, Open: open})
 	}
 	l, err := ledger.Merge(sources...)
 	return (*Job)(l), err
 }
 
 func (j *Job) ledger() *ledger.Ledger { return (*ledger.Ledger)(j) }
+
+// claimPart returns the part of the settings' job that the next call has.
+func claimPart[P, U any](s Settings, kind string, labels ledger.Labels) (*ledger.Part[P, U], error) {
+	part, err := ledger.Next[P, U](s.Job.ledger(), kind, labels)
+	if err != nil {
+		return nil, err
+	}
+	if s.Time > 0 && part.Shared() {
+		return nil, ledger.ErrTimedShard
+	}
+	return part, nil
+}
+
+// Damaged returns the error of a job whose file holds a plan or a value that makes
+// no sense. It names the file, and wraps the cause. It is nil if the cause is.
+func (j *Job) Damaged(cause error) error { return j.ledger().Damaged(cause) }
 
 // WriteTo writes what a checkpoint would hold. For a shard, that is what [MergeShards] reads.
 func (j *Job) WriteTo(w io.Writer) (int64, error) { return j.ledger().WriteTo(w) }

@@ -67,16 +67,20 @@ func (e *estimator[X]) inJob(ctx context.Context, m *model.Model, settings Setti
 		return nil, err
 	}
 	checks, err := settings.withDefaults().checks(ctx, m, &kept.Plan.Witness, kept.Resumed)
-	if err := cmp.Or(err, kept.Verify(checks)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := kept.Verify(checks); err != nil {
 		return nil, err
 	}
 	if !kept.Resumed || kept.Lacking() != nil {
 		err = e.addRuns(ctx, m, settings, kept, checks)
 	}
-	switch {
-	case kept.Shared():
+	if kept.Shared() {
 		return nil, cmp.Or(err, ErrShard)
-	case err != nil && (ctx.Err() == nil || len(kept.Held()) == 0):
+	}
+	partial := ctx.Err() != nil && len(kept.Held()) > 0
+	if err != nil && !partial {
 		return nil, err
 	}
 	result, unread := kept.result()
@@ -95,76 +99,119 @@ func (e *estimator[X]) findRuns(m *model.Model, settings Settings) (keptRuns, er
 	if err != nil {
 		return keptRuns{}, err
 	}
-	labels["runs"], labels["query"] = fmt.Sprint(s.Runs), fmt.Sprint(len(e.Expect), " expectations")
+	labels["runs"] = fmt.Sprint(s.Runs)
+	labels["query"] = fmt.Sprint(len(e.Expect), " expectations")
 	if e.Marginals {
 		labels["query"] += " and marginals"
 	}
 	if s.Time > 0 {
 		labels["time"] = s.Time.String()
 	}
-	part, err := ledger.Next[runsPlan, storedRun](s.Job.ledger(), runsKind, labels)
-	if err == nil && s.Time > 0 && part.Shared() {
-		err = ledger.ErrTimedShard
-	}
+	part, err := claimPart[runsPlan, storedRun](s, runsKind, labels)
 	if err == nil && part.Count() > mostRuns {
 		err = part.Damaged(errors.New("it has too many runs"))
 	}
 	return keptRuns{part}, err
 }
 
-func (e *estimator[X]) addRuns(ctx context.Context, m *model.Model, settings Settings, kept keptRuns, checks []float64) error {
-	plan := &kept.Plan
+// addRuns sets the estimator up, and makes the runs of its shard that the job lacks.
+func (e *estimator[X]) addRuns(
+	ctx context.Context, m *model.Model, settings Settings, kept keptRuns, checks []float64,
+) error {
+	setUp := e.planRuns
 	if kept.Resumed {
-		settings.Time, settings.Particles, settings.Runs, e.tables = 0, plan.Particles, kept.Count(), plan.Tables
-		if plan.Lookahead == "none" {
-			settings.Lookahead = LookaheadNone
-		}
-		if err := kept.Damaged(settings.Check()); err != nil {
-			return err
-		}
+		setUp = e.repeatPlan
 	}
-	l, s, err := e.setUp(ctx, m, settings)
+	l, s, err := setUp(ctx, m, settings, kept)
 	if err != nil {
 		return err
-	}
-	if p := e.program; kept.Resumed {
-		if plan.Tables != nil && p.Tables == nil {
-			return kept.Damaged(errors.New("its table look-ahead cannot be made again"))
-		}
-	} else {
-		*plan = runsPlan{l.config.Particles, p.Steps, e.seed, p.Lookahead, p.Tables, ledger.Float(p.Bound), len(e.Expect), s.advice(), plan.Witness}
-		if err := kept.CheckSize(l.runs, p.runBytes()); err != nil {
-			return err
-		}
 	}
 	if err := kept.Begin(l.runs, checks); err != nil {
 		return err
 	}
 	lacking := kept.Lacking()
-	if l.clock, l.runs = nil, len(lacking); l.runs == 0 {
+	if len(lacking) == 0 {
 		return nil
 	}
+	l.runs = len(lacking)
+	l.clock = nil            // a job keeps to the sizes that it has stored
 	if l.runs < l.samplers { // each run can have more workers
 		s.Particles, s.Runs = l.config.Particles, l.runs
 		if l, err = s.share(e.program); err != nil {
 			return err
 		}
 	}
-	e.numbers, e.keep = lacking, func(i int, run Run) error { return kept.Put(true, map[int]storedRun{i: store(run)}) }
-	_, err = e.run(ctx, l, s.Progress, nil)
+	c := e.newCrew(l)
+	defer c.close()
+	err = c.run(ctx, batch{
+		seed:   s.Seed,
+		number: func(i int) int { return lacking[i] },
+		keep:   func(i int, run Run) error { return kept.Put(true, map[int]storedRun{lacking[i]: store(run)}) },
+		report: s.Progress,
+	})
 	return s.explain(err)
+}
+
+// planRuns is setUp for a new job, whose plan it fills in.
+func (e *estimator[X]) planRuns(
+	ctx context.Context, m *model.Model, settings Settings, kept keptRuns,
+) (layout, Settings, error) {
+	l, s, err := e.setUp(ctx, m, settings)
+	if err != nil {
+		return l, s, err
+	}
+	kept.Plan = runsPlan{
+		Particles: l.config.Particles,
+		Steps:     e.program.Steps,
+		Seed:      s.Seed,
+		Lookahead: e.program.Lookahead,
+		Tables:    e.program.Tables,
+		Bound:     ledger.Float(e.program.Bound),
+		Means:     len(e.Expect),
+		Advice:    s.advice(),
+		Witness:   kept.Plan.Witness,
+	}
+	return l, s, kept.CheckSize(l.runs, e.program.runBytes())
+}
+
+// repeatPlan is setUp for a resumed job, which makes the choices of its plan again.
+func (e *estimator[X]) repeatPlan(
+	ctx context.Context, m *model.Model, settings Settings, kept keptRuns,
+) (layout, Settings, error) {
+	settings.Time = 0
+	settings.Particles = kept.Plan.Particles
+	settings.Runs = kept.Count()
+	if kept.Plan.Lookahead == "none" {
+		settings.Lookahead = LookaheadNone
+	}
+	if err := settings.Check(); err != nil {
+		return layout{}, settings, kept.Damaged(err)
+	}
+	e.tables = kept.Plan.Tables
+	l, s, err := e.setUp(ctx, m, settings)
+	if err == nil && kept.Plan.Tables != nil && e.program.Tables == nil {
+		err = kept.Damaged(errors.New("its table look-ahead cannot be made again"))
+	}
+	return l, s, err
 }
 
 func store(run Run) storedRun {
 	s := storedRun{
-		LogZ: ledger.Float(run.LogZ), Variance: ledger.Float(run.Health.Variance), LeastESS: ledger.Float(run.Health.LeastESS), LeastStep: run.Health.Step,
-		Exact: run.exact, Means: run.Means, Resampled: make([]byte, len(run.Steps)),
+		LogZ:      ledger.Float(run.LogZ),
+		Variance:  ledger.Float(run.Health.Variance),
+		LeastESS:  ledger.Float(run.Health.LeastESS),
+		LeastStep: run.Health.Step,
+		Exact:     run.exact,
+		Means:     run.Means,
+		Resampled: make([]byte, len(run.Steps)),
 	}
 	for _, marginal := range run.marginals {
 		s.Marginals = append(s.Marginals, marginal)
 	}
 	for k, step := range run.Steps {
-		if s.StepLogZ, s.StepESS = append(s.StepLogZ, step.LogZ), append(s.StepESS, step.ESS); step.Resampled {
+		s.StepLogZ = append(s.StepLogZ, step.LogZ)
+		s.StepESS = append(s.StepESS, step.ESS)
+		if step.Resampled {
 			s.Resampled[k] = 1
 		}
 	}
@@ -173,8 +220,13 @@ func store(run Run) storedRun {
 
 func (s storedRun) load(plan runsPlan) (run Run, valid bool) {
 	run = Run{
-		LogZ: float64(s.LogZ), Health: Health{plan.Particles, float64(s.Variance), float64(s.LeastESS), s.LeastStep},
-		Steps: make([]StepResult, len(s.Resampled)), Means: s.Means, exact: s.Exact,
+		LogZ: float64(s.LogZ),
+		Health: Health{
+			Particles: plan.Particles, Variance: float64(s.Variance), LeastESS: float64(s.LeastESS), Step: s.LeastStep,
+		},
+		Steps: make([]StepResult, len(s.Resampled)),
+		Means: s.Means,
+		exact: s.Exact,
 	}
 	if len(s.StepLogZ) != len(run.Steps) || len(s.StepESS) != len(run.Steps) {
 		return run, false
@@ -183,7 +235,7 @@ func (s storedRun) load(plan runsPlan) (run Run, valid bool) {
 		run.marginals = append(run.marginals, marginal)
 	}
 	for k := range run.Steps {
-		run.Steps[k] = StepResult{s.StepLogZ[k], s.StepESS[k], s.Resampled[k] != 0}
+		run.Steps[k] = StepResult{LogZ: s.StepLogZ[k], ESS: s.StepESS[k], Resampled: s.Resampled[k] != 0}
 	}
 	return run, math.IsInf(run.LogZ, -1) || run.LogZ < math.Inf(1) && len(run.Means) == plan.Means
 }
@@ -191,7 +243,15 @@ func (s storedRun) load(plan runsPlan) (run Run, valid bool) {
 // result pools the runs that are finished.
 func (k keptRuns) result() (*Result, error) {
 	plan := k.Plan
-	r := &Result{Particles: plan.Particles, Steps: plan.Steps, Seed: plan.Seed, Lookahead: plan.Lookahead, UpperBound: float64(plan.Bound), Elapsed: k.Elapsed()}
+	r := &Result{
+		Particles:  plan.Particles,
+		Steps:      plan.Steps,
+		Seed:       plan.Seed,
+		Lookahead:  plan.Lookahead,
+		UpperBound: float64(plan.Bound),
+		Elapsed:    k.Elapsed(),
+	}
+	sameLength := func(a, b []float64) bool { return len(a) == len(b) }
 	var marginals [][]float64 // of any run that has them
 	for _, i := range k.Held() {
 		stored, _, err := k.Get(i)
@@ -202,7 +262,7 @@ func (k keptRuns) result() (*Result, error) {
 		if marginals == nil {
 			marginals = run.marginals
 		}
-		if !valid || run.marginals != nil && !slices.EqualFunc(run.marginals, marginals, func(a, b []float64) bool { return len(a) == len(b) }) {
+		if !valid || run.marginals != nil && !slices.EqualFunc(run.marginals, marginals, sameLength) {
 			return nil, k.Damaged(fmt.Errorf("run %d does not have the sizes of its plan", i))
 		}
 		r.Runs = append(r.Runs, run)
@@ -210,7 +270,8 @@ func (k keptRuns) result() (*Result, error) {
 	if r.Runs == nil || min(plan.Means, plan.Steps) < 0 || plan.Means > 1<<24 || plan.Steps > 1<<30 {
 		return nil, k.Damaged(errors.New("an estimate has no runs, or an impossible plan"))
 	}
-	if r.pool(plan.Means, plan.Advice); len(r.Runs) < k.Count() {
+	r.pool(plan.Means, plan.Advice)
+	if len(r.Runs) < k.Count() {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("only %d of %d runs are finished", len(r.Runs), k.Count()))
 	}
 	return r, nil

@@ -10,15 +10,15 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/internal/driver"
+	"github.com/smcgraph/smcgraph/internal/pace"
 	"github.com/smcgraph/smcgraph/internal/particles"
 	"gonum.org/v1/gonum/stat"
 )
 
 // ErrTooLittleTime is wrapped by the error of a job that cannot end within Settings.Time.
-var ErrTooLittleTime = errors.New("even the smallest run cannot end in time")
+var ErrTooLittleTime = pace.ErrTooLittleTime
 
 const (
-	leeway     = 0.2  // the fraction of Settings.Time by which a job may miss it
 	pilotShare = 0.09 // of the time left, for the last pilot
 	roundsKept = 5    // at least, if there is time; a round is one run on each sampler
 	manyRounds = 20   // once a run's variance is small
@@ -26,15 +26,12 @@ const (
 	reach      = 5    // the kept runs have at most this many times the pilot's particles
 )
 
-// A job is planned to end at aim, and its clock ends it from early to late. These are fractions of its time.
-const early, aim, late = 0.9, 0.97, 1.05
-
-// A pacer chooses the sizes of a job that has a time. It times ever larger
+// A pacer chooses the sizes of a call that has a time. It times ever larger
 // pilots, which are thrown away.
 type pacer struct {
 	Settings
 	program runnable
-	pilot   func(ctx context.Context, l layout, seconds []float64) (*Result, error)
+	pilot   func(ctx context.Context, l layout, seed uint64) (runs []Run, seconds []float64, err error)
 }
 
 // A timing is what a pilot found.
@@ -48,47 +45,37 @@ type timing struct {
 
 func (l layout) rounds() float64 { return float64(l.runs / l.samplers) }
 
-// within returns a context that ends after a fraction of the time that the job
-// has left, leeway included. Its cause says what takes too long.
+func (s Settings) timeBudget() pace.Budget { return pace.Budget{Start: s.Start, Time: s.Time} }
+
+// within returns a context that ends after a fraction of the time that the call
+// has left. Its cause says what takes too long.
 func (s Settings) within(ctx context.Context, fraction float64, what string) (context.Context, context.CancelFunc) {
 	if s.Time == 0 {
 		return ctx, func() {}
 	}
-	left := (1+leeway)*float64(s.Time) - float64(time.Since(s.Start))
-	cause := fmt.Errorf("%w: %s more than %v; allow more time, or give the numbers of particles and runs", ErrTooLittleTime, what, s.Time)
-	return context.WithTimeoutCause(ctx, time.Duration(min(fraction*left, 1<<62)), cause)
+	reason := fmt.Sprintf("%s more than %v; allow more time, or give the numbers of particles and runs", what, s.Time)
+	return s.timeBudget().Within(ctx, fraction, reason)
 }
-
-// at returns when a fraction of the time has gone.
-func (p *pacer) at(fraction float64) time.Time {
-	return p.Start.Add(time.Duration(min(fraction*float64(p.Time), 1<<62)))
-}
-
-// left returns the seconds that remain to be planned.
-func (p *pacer) left() float64 { return time.Until(p.at(aim)).Seconds() }
 
 // choose returns the layout of the runs to keep.
 func (p *pacer) choose(ctx context.Context) (layout, error) {
+	const plenty = 1 << 17 // particles, once a run's variance is small
 	first, err := p.timeSmallest(ctx)
 	if err != nil {
 		return layout{}, err
 	}
-	last, most := first, p.mostParticles(first.config, 1)
+	last := first
+	most := p.mostParticles(first.config, 1)
 	for !last.exact {
-		growth := pilotShare * p.left() / last.total
+		growth := pilotShare * p.timeBudget().Left() / last.total
 		if growth < 2 {
 			return p.fill(first, last, most), nil
 		}
-		if growth > 16 { // another will follow, so this one should cost little
-			growth = min(16, growth/6)
-		}
-		if plenty := 1 << 17; last.variance < small {
+		if last.variance < small {
 			most = min(most, max(plenty, last.config.Particles))
 		}
-		next := last.layout
-		if n := last.config.Particles; n < most {
-			next = p.widen(next, int(min(float64(most), float64(n)*growth)))
-		} else if next.runs = next.samplers * int(min(last.rounds()*growth, float64(p.mostRuns()/next.samplers))); next.runs <= last.runs {
+		next, larger := p.grow(last.layout, growth, most)
+		if !larger {
 			return p.fill(first, last, most), nil
 		}
 		switch t, err := p.time(ctx, next); {
@@ -105,6 +92,20 @@ func (p *pacer) choose(ctx context.Context) (layout, error) {
 	return last.layout, nil
 }
 
+// grow returns a pilot that costs up to growth times the last. It has more particles,
+// up to the most, or else more runs. It reports whether there is room for either.
+func (p *pacer) grow(last layout, growth float64, most int) (next layout, larger bool) {
+	if growth > 16 { // another will follow, so this one should cost little
+		growth = min(16, growth/6)
+	}
+	if n := last.config.Particles; n < most {
+		return p.widen(last, int(min(float64(most), float64(n)*growth))), true
+	}
+	next = last
+	next.runs = last.samplers * int(min(last.rounds()*growth, float64(p.mostRounds(last))))
+	return next, next.runs > last.runs
+}
+
 // timeSmallest gives up as soon as there could be no time for another such round.
 func (p *pacer) timeSmallest(ctx context.Context) (timing, error) {
 	l, err := p.share(p.program)
@@ -112,7 +113,8 @@ func (p *pacer) timeSmallest(ctx context.Context) (timing, error) {
 		return timing{}, err
 	}
 	l.runs = l.samplers
-	what := fmt.Sprintf("after %v of set-up, a pilot and a run of %d particles take", brief(time.Since(p.Start)), p.Particles)
+	setUp := pace.Brief(time.Since(p.Start))
+	what := fmt.Sprintf("after %v of set-up, a pilot and a run of %d particles take", setUp, p.Particles)
 	ctx, cancel := p.within(ctx, 0.5, what)
 	defer cancel()
 	return p.time(ctx, l)
@@ -120,58 +122,77 @@ func (p *pacer) timeSmallest(ctx context.Context) (timing, error) {
 
 func (p *pacer) time(ctx context.Context, l layout) (timing, error) {
 	const tick = 1e-7 // seconds, in case the clock is coarse
-	started, seconds := time.Now(), make([]float64, l.runs)
-	result, err := p.pilot(ctx, l, seconds)
+	started := time.Now()
+	runs, seconds, err := p.pilot(ctx, l, p.Seed)
 	if err != nil {
 		return timing{}, err
 	}
-	if l.runs > l.samplers {
+	if l.runs > l.samplers { // the first round also paid for the memory
 		seconds = seconds[l.samplers:]
 	}
-	t := timing{l, max(tick, time.Since(started).Seconds()), max(tick, stat.Mean(seconds, nil)), math.Inf(1), result.Runs[0].exact}
-	if s := newSurvey(result.Runs); s.alive == l.runs {
+	t := timing{
+		layout:   l,
+		total:    max(tick, time.Since(started).Seconds()),
+		round:    max(tick, stat.Mean(seconds, nil)),
+		variance: math.Inf(1),
+		exact:    runs[0].exact,
+	}
+	if s := newSurvey(runs); s.alive == l.runs {
 		t.variance = max(s.variance, s.spread)
 	}
 	// Runs that died stopped short, and larger ones may not.
 	steps := 1
-	for _, run := range result.Runs {
+	for _, run := range runs {
 		steps += len(run.Steps)
 	}
-	missing := t.round * (float64(l.runs*result.Steps+1)/float64(steps) - 1)
-	t.round, t.total = t.round+missing, t.total+missing*l.rounds()
+	missing := t.round * (float64(l.runs*p.program.Steps+1)/float64(steps) - 1)
+	t.round += missing
+	t.total += missing * l.rounds()
 	return t, nil
 }
 
 // fill returns the layout that takes the time left. It keeps the last pilot's
 // samplers and workers, so that only the particles are extrapolated.
 func (p *pacer) fill(first, last timing, most int) layout {
-	l, n, left := last.layout, float64(last.config.Particles), p.left()
-	// A round takes fixed + each·particles, and getting the memory once·particles.
-	fixed, each, once := 0.0, last.round/n, max(0, last.total-last.round*last.rounds())/n
+	l := last.layout
+	left := p.timeBudget().Left()
 	smallest := float64(first.config.Particles)
-	if n >= 2*smallest {
-		each = min(max((last.round-first.round)/(n-smallest), each/2), each)
-		fixed = last.round - each*n
-	}
+	fixed, each, once := extrapolate(first, last)
+
 	largest := float64(min(most, reach*last.config.Particles, p.mostParticles(l.config, l.samplers)))
-	largest = min(largest, max(n*last.variance/small, (left/manyRounds-fixed)/each, smallest))
+	precise := float64(last.config.Particles) * last.variance / small // enough particles for a small variance
+	largest = min(largest, max(precise, (left/manyRounds-fixed)/each, smallest))
+
 	rounds := max(roundsKept, math.Ceil((left-once*largest)/(fixed+each*largest)))
-	n = math.Floor(max(smallest, min(largest, (left-rounds*fixed)/(rounds*each+once))))
+	n := math.Floor(max(smallest, min(largest, (left-rounds*fixed)/(rounds*each+once))))
 	l.config.Particles = int(n)
 	l.config.PathBytes = p.pathBytes(l)
+
 	rounds = math.Round((left - once*n) / (fixed + each*n))
-	l.runs = l.samplers * int(max(1, min(rounds, float64(p.mostRuns()/l.samplers))))
+	l.runs = l.samplers * int(max(1, min(rounds, float64(p.mostRounds(l)))))
 	return l
 }
 
-// newClock returns a clock that ends the layout's runs well within the leeway.
-func (p *pacer) newClock(l layout) *clock {
+// extrapolate returns the seconds of n particles, from two pilots: a round takes
+// fixed + each·n, and getting the memory once·n.
+func extrapolate(first, last timing) (fixed, each, once float64) {
+	smallest, n := float64(first.config.Particles), float64(last.config.Particles)
+	each = last.round / n
+	once = max(0, last.total-last.round*last.rounds()) / n
+	if n >= 2*smallest {
+		slope := (last.round - first.round) / (n - smallest)
+		each = min(max(slope, each/2), each)
+		fixed = last.round - each*n
+	}
+	return fixed, each, once
+}
+
+// newClock returns the clock of the layout's runs.
+func (p *pacer) newClock(l layout) *pace.Clock {
 	const mostSpeedUp = 8
 	planned := l.runs / l.samplers
-	return &clock{
-		early: p.at(early), late: p.at(late), kept: make([]int, l.samplers),
-		planned: planned, most: max(planned, min(mostSpeedUp*planned, p.mostRuns()/l.samplers)),
-	}
+	most := max(planned, min(mostSpeedUp*planned, p.mostRounds(l)))
+	return p.timeBudget().NewClock(l.samplers, planned, most)
 }
 
 // widen returns a pilot of n particles. Its paths get so little room that those
@@ -179,7 +200,8 @@ func (p *pacer) newClock(l layout) *clock {
 func (p *pacer) widen(l layout, n int) layout {
 	l.config.Particles = n
 	l.config.Workers, l.samplers = p.spread(p.program, n, p.room()/p.program.driver.Bytes(p.widest(l.config)))
-	l.runs, l.config.PathBytes = l.samplers*p.pilotRounds(), p.pathBytes(l)/(2*reach)
+	l.runs = l.samplers * p.pilotRounds()
+	l.config.PathBytes = p.pathBytes(l) / (2 * reach)
 	return l
 }
 
@@ -199,7 +221,10 @@ func (p *pacer) pathBytes(l layout) float64 {
 	return 1.5*p.room()/float64(l.samplers) - p.program.driver.Bytes(l.config)
 }
 
-func (p *pacer) mostRuns() int { return int(min(mostRuns, p.room()/2/p.program.runBytes())) }
+// mostRounds returns how many the records have room for.
+func (p *pacer) mostRounds(l layout) int {
+	return int(min(mostRuns, p.room()/2/p.program.runBytes())) / l.samplers
+}
 
 // mostParticles returns how many each of some samplers has room for, or else those of c.
 func (p *pacer) mostParticles(c driver.Config, samplers int) int {
@@ -219,9 +244,12 @@ func (p *pacer) widest(c driver.Config) driver.Config {
 // forSetUp returns the settings to compile a model with. If there is a time,
 // their sizes are those of the first pilot: a small run on each core.
 func (s Settings) forSetUp() Settings {
-	if s = s.withDefaults(); s.Time > 0 {
+	s = s.withDefaults()
+	if s.Time > 0 {
 		s.Workers = min(s.Workers, runtime.GOMAXPROCS(0))
-		s.Particles, s.Runs, s.Time = fewestParticles, s.Workers, 0
+		s.Particles = fewestParticles
+		s.Runs = s.Workers
+		s.Time = 0
 	}
 	return s
 }
@@ -230,21 +258,13 @@ func (s Settings) forSetUp() Settings {
 func (s Settings) noteLateness(r *Result) {
 	elapsed := time.Since(s.Start)
 	miss := float64(elapsed)/float64(s.Time) - 1
-	if s.Time == 0 || math.Abs(miss) <= leeway || miss < 0 && (r.Exact || r.Steps == 0) {
+	if s.Time == 0 || math.Abs(miss) <= pace.Leeway || miss < 0 && (r.Exact || r.Steps == 0) {
 		return
 	}
 	cause := "the runs were slower than the pilot, as on a busy machine"
 	if miss < 0 {
 		cause = "the runs were faster than the pilot, or the memory limit allows no more"
 	}
-	r.Warnings = append(r.Warnings, fmt.Sprintf("the job took %v, not %v: %s; that does not bias the estimate", brief(elapsed), s.Time, cause))
-}
-
-// brief rounds to three digits.
-func brief(d time.Duration) time.Duration {
-	unit := time.Nanosecond
-	for d/unit >= 1000 {
-		unit *= 10
-	}
-	return d.Round(unit)
+	r.Warnings = append(r.Warnings, fmt.Sprintf("the job took %v, not %v: %s; that does not bias the estimate",
+		pace.Brief(elapsed), s.Time, cause))
 }

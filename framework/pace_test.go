@@ -54,12 +54,21 @@ func checkTime(t *testing.T, label string, r *framework.Result, want time.Durati
 
 func TestTimeIsKept(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
+		costs := []cost{
+			{particle: time.Microsecond},
+			{step: 100 * time.Microsecond, particle: time.Microsecond},
+			{setUp: time.Second, particle: time.Microsecond},
+		}
 		for _, steps := range []int{10, 200} {
-			for _, c := range []cost{{particle: time.Microsecond}, {step: 100 * time.Microsecond, particle: time.Microsecond}, {setUp: time.Second, particle: time.Microsecond}} {
-				m, least := c.of(testmodels.NewWalk(steps, seenAtOne)), timed(0, 1)
+			for _, c := range costs {
+				m := c.of(testmodels.NewWalk(steps, seenAtOne))
+				least := timed(0, 1)
 				least.Particles, least.Runs = 32, 1
 				smallest := testutil.Must(framework.Estimate(t.Context(), m, least)).Elapsed - c.setUp
 				for _, rounds := range []float64{1.7, 2.5, 3.5, 9, 25, 60, 300} {
+					if testing.Short() && rounds*float64(steps) > 5000 {
+						break
+					}
 					for workers := 1; workers <= 2; workers++ {
 						budget := c.setUp + time.Duration(rounds*float64(smallest))
 						r := testutil.Must(framework.Estimate(t.Context(), m, timed(budget, workers)))
@@ -77,10 +86,15 @@ func TestTimeIsKept(t *testing.T) {
 // The pilot leaves no trace: so the estimate is that of fixed sizes, which is unbiased.
 func TestTimedJobRepeatsFromItsSizes(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		m, draws := testmodels.NewWalk(10, seenAtOne), 0
+		m := testmodels.NewWalk(10, seenAtOne)
+		draws := 0
+		third := func(x *testmodels.WalkValues) float64 { return x.X[2] }
 		query := walkQuery{
-			Expect: []func(*testmodels.WalkValues) float64{func(x *testmodels.WalkValues) float64 { return x.X[2] }},
-			Draw:   func(int, *testmodels.WalkValues, float64) error { draws++; return nil },
+			Expect: []func(*testmodels.WalkValues) float64{third},
+			Draw: func(int, *testmodels.WalkValues, float64) error {
+				draws++
+				return nil
+			},
 		}
 		s := timed(100*time.Millisecond, 2)
 		first := testutil.Must(framework.Infer(t.Context(), cost{particle: time.Microsecond}.of(m), s, query))
@@ -89,7 +103,8 @@ func TestTimedJobRepeatsFromItsSizes(t *testing.T) {
 		}
 		s.Time, s.Particles, s.Runs = 0, first.Particles, len(first.Runs)
 		again := testutil.Must(framework.Infer(t.Context(), m, s, query))
-		if again.Elapsed = first.Elapsed; !reflect.DeepEqual(first, again) {
+		again.Elapsed = first.Elapsed
+		if !reflect.DeepEqual(first, again) {
 			t.Errorf("log Z was %v, and then %v", first.LogZ, again.LogZ)
 		}
 	})
@@ -97,14 +112,16 @@ func TestTimedJobRepeatsFromItsSizes(t *testing.T) {
 
 func TestTooLittleTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
+		const ms = time.Millisecond
 		for want, c := range map[string]cost{
-			"the set-up takes more than 1s":                           {setUp: 1201 * time.Millisecond},
-			"500ms of set-up, a pilot and a run of 32 particles take": {setUp: 500 * time.Millisecond, step: 40 * time.Millisecond},
-			"a pilot and a run of 32 particles take more than 1s":     {step: 500 * time.Millisecond},
+			"the set-up takes more than 1s":                           {setUp: 1201 * ms},
+			"500ms of set-up, a pilot and a run of 32 particles take": {setUp: 500 * ms, step: 40 * ms},
+			"a pilot and a run of 32 particles take more than 1s":     {step: 500 * ms},
 		} {
 			started := time.Now()
 			_, err := framework.Estimate(t.Context(), c.of(testmodels.NewWalk(10, seenAtOne)), timed(time.Second, 1))
-			if !errors.Is(err, framework.ErrTooLittleTime) || !strings.Contains(err.Error(), want) || time.Since(started) > 1201*time.Millisecond {
+			wantError(t, err, want)
+			if !errors.Is(err, framework.ErrTooLittleTime) || time.Since(started) > 1201*ms {
 				t.Errorf("after %v got %v, want %s", time.Since(started), err, want)
 			}
 		}
@@ -127,7 +144,8 @@ func TestTimeIsKeptWhenTheSpeedChanges(t *testing.T) {
 		for _, scale := range []float64{0.2, 0.7, 1.4, 5} {
 			for workers := 1; workers <= 2; workers++ {
 				s := timed(100*time.Millisecond, workers)
-				r := testutil.Must(framework.Estimate(t.Context(), cost{particle: time.Microsecond, scale: changeAfter(s.Time/5, scale)}.of(m), s))
+				c := cost{particle: time.Microsecond, scale: changeAfter(s.Time/5, scale)}
+				r := testutil.Must(framework.Estimate(t.Context(), c.of(m), s))
 				checkTime(t, fmt.Sprint("scale ", scale), r, s.Time)
 				s.Time, s.Particles, s.Runs = 0, r.Particles, len(r.Runs)
 				if again := testutil.Must(framework.Estimate(t.Context(), m, s)); !reflect.DeepEqual(r.Runs, again.Runs) {
@@ -141,7 +159,8 @@ func TestTimeIsKeptWhenTheSpeedChanges(t *testing.T) {
 // No run is dropped once draws are handed out, so such a job can be late.
 func TestMissedTimeWarns(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		c, s := cost{particle: time.Microsecond, scale: changeAfter(30*time.Millisecond, 2)}, timed(100*time.Millisecond, 1)
+		c := cost{particle: time.Microsecond, scale: changeAfter(30*time.Millisecond, 2)}
+		s := timed(100*time.Millisecond, 1)
 		r := testutil.Must(framework.Infer(t.Context(), c.of(testmodels.NewWalk(10, seenAtOne)), s, walkQuery{
 			Draw: func(int, *testmodels.WalkValues, float64) error { return nil },
 		}))
@@ -155,7 +174,8 @@ func TestTimeWithinMemory(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		// Without resampling, no path is ever pruned.
 		m := testmodels.NewWalk(100, func(int, float64) float64 { return 0 })
-		for name, query := range map[string]walkQuery{"no paths": {}, "paths": {Draw: func(int, *testmodels.WalkValues, float64) error { return nil }}} {
+		ignore := func(int, *testmodels.WalkValues, float64) error { return nil }
+		for name, query := range map[string]walkQuery{"no paths": {}, "paths": {Draw: ignore}} {
 			s := timed(2*time.Second, 2)
 			s.Memory = 4 << 20
 			r := testutil.Must(framework.Infer(t.Context(), cost{particle: time.Microsecond}.of(m), s, query))
@@ -171,8 +191,10 @@ func TestTimeWithinMemory(t *testing.T) {
 func TestTimeWhenEveryRunDies(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := testmodels.NewWalk(10, func(t int, _ float64) float64 { return math.Log(math.Abs(float64(t - 1))) })
-		r := testutil.Must(framework.Estimate(t.Context(), cost{particle: time.Microsecond}.of(m), timed(100*time.Millisecond, 1)))
-		if r.Elapsed > 120*time.Millisecond || !math.IsInf(r.LogZ, -1) || !strings.Contains(r.Warnings[0], "allow more time, unless Z is zero") {
+		slow := cost{particle: time.Microsecond}.of(m)
+		r := testutil.Must(framework.Estimate(t.Context(), slow, timed(100*time.Millisecond, 1)))
+		if r.Elapsed > 120*time.Millisecond || !math.IsInf(r.LogZ, -1) ||
+			!strings.Contains(r.Warnings[0], "allow more time, unless Z is zero") {
 			t.Errorf("after %v, log Z is %v, with warnings %q", r.Elapsed, r.LogZ, r.Warnings)
 		}
 	})
@@ -183,8 +205,6 @@ func TestImpossibleTimes(t *testing.T) {
 		"the time is -1s":        {Time: -time.Second},
 		"give either it or them": {Time: time.Second, Runs: 3},
 	} {
-		if _, err := framework.Estimate(t.Context(), testmodels.Pair(), s); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %s", err, want)
-		}
+		wantError(t, failure(t, testmodels.Pair(), s), want)
 	}
 }

@@ -81,37 +81,49 @@ func Pool(runs []Run, settings Settings) *Result {
 
 // pool fills in what follows from the runs.
 func (r *Result) pool(expectations int, a advice) {
-	top, count := math.Inf(-1), float64(len(r.Runs))
+	top := math.Inf(-1)
 	for _, run := range r.Runs {
 		top = max(top, run.LogZ)
 	}
 	r.LogZ = top
-	ratios, sum := make([]float64, len(r.Runs)), 0.0 // of each Z to the largest
+	ratios := make([]float64, len(r.Runs)) // of each Z to the largest
+	sum := 0.0
 	if top > math.Inf(-1) {
 		for i, run := range r.Runs {
 			ratios[i] = math.Exp(run.LogZ - top)
 			sum += ratios[i]
 		}
-		r.LogZ += math.Log(sum / count)
-	}
-	variance := 0.0
-	if count > 1 && sum > 0 {
-		for _, ratio := range ratios {
-			variance += (ratio*count/sum - 1) * (ratio*count/sum - 1)
-		}
-		variance /= count - 1
+		r.LogZ += math.Log(sum / float64(len(r.Runs)))
 	}
 	survey := newSurvey(r.Runs)
-	r.StdErr, r.Warnings = survey.stdErr(len(r.Runs), variance), survey.warnings(r.Runs, 1/sum, a)
+	r.Warnings = survey.warnings(r.Runs, 1/sum, a)
 	const rounding = 1e-14 // all the error that there is, if the proposals are exact
+	r.StdErr = survey.stdErr(len(r.Runs), relativeVariance(ratios, sum))
 	r.StdErr = max(r.StdErr, rounding*(math.Abs(r.LogZ)+float64(r.Steps)))
 	for j := range expectations {
 		r.Means = append(r.Means, poolMean(r.Runs, ratios, j))
 	}
 	r.poolMarginals(ratios)
-	if r.Exact = !slices.ContainsFunc(r.Runs, func(run Run) bool { return !run.exact }); r.Exact {
-		r.StdErr, r.UpperBound, r.Warnings = 0, r.LogZ, nil
+	r.Exact = !slices.ContainsFunc(r.Runs, func(run Run) bool { return !run.exact })
+	if r.Exact {
+		r.StdErr = 0
+		r.UpperBound = r.LogZ
+		r.Warnings = nil
 	}
+}
+
+// relativeVariance returns the sample variance of some values over their mean, or 0 if there is none.
+func relativeVariance(values []float64, sum float64) float64 {
+	if len(values) < 2 || !(sum > 0) {
+		return 0
+	}
+	count := float64(len(values))
+	squares := 0.0
+	for _, value := range values {
+		deviation := value*count/sum - 1
+		squares += deviation * deviation
+	}
+	return squares / (count - 1)
 }
 
 // poolMarginals moves the runs' marginals into the result.
@@ -146,9 +158,11 @@ func poolMean(runs []Run, weights []float64, j int) Mean {
 		return sums{s.weight + weights[i], s.value + weights[i]*runs[i].Means[j]}
 	}
 	for i := range n {
-		before[i+1], after[n-1-i] = add(before[i], i), add(after[n-i], n-1-i)
+		before[i+1] = add(before[i], i)
+		after[n-1-i] = add(after[n-i], n-1-i)
 	}
-	mean, squares := before[n].value/before[n].weight, 0.0
+	mean := before[n].value / before[n].weight
+	squares := 0.0
 	for i := range n {
 		without := (before[i].value + after[i+1].value) / (before[i].weight + after[i+1].weight)
 		squares += (without - mean) * (without - mean)

@@ -69,7 +69,12 @@ const (
 	Residual    = Scheme(resample.Residual)
 )
 
-var schemeNames = []string{Systematic: "systematic", Stratified: "stratified", Multinomial: "multinomial", Residual: "residual"}
+var schemeNames = []string{
+	Systematic:  "systematic",
+	Stratified:  "stratified",
+	Multinomial: "multinomial",
+	Residual:    "residual",
+}
 
 func (s Scheme) valid() bool { return s >= 0 && int(s) < len(schemeNames) }
 
@@ -110,11 +115,19 @@ func (s Settings) Check() error {
 	case s.Memory < 0:
 		return fmt.Errorf("the memory limit is %d bytes: it must be positive", s.Memory)
 	}
-	return cmp.Or(checkCount("particles", s.Particles, mostParticles), checkCount("runs", s.Runs, mostRuns), checkCount("workers", s.Workers, 4096),
-		s.Method.check(*s.ESSThreshold))
+	return cmp.Or(
+		checkCount("particles", s.Particles, mostParticles),
+		checkCount("runs", s.Runs, mostRuns),
+		checkCount("workers", s.Workers, mostWorkers),
+		s.Method.check(*s.ESSThreshold),
+	)
 }
 
-const mostParticles, mostRuns = 1 << 30, 1 << 24
+const (
+	mostParticles = 1 << 30
+	mostRuns      = 1 << 24
+	mostWorkers   = 4096
+)
 
 func checkCount(what string, n, most int) error {
 	if n < 1 || n > most {

@@ -56,9 +56,12 @@ func newSurvey(runs []Run) (s survey) {
 		}
 		h := run.Health
 		if len(logs) == 0 {
-			s.particles, s.worst = h.Particles, h
+			s.particles = h.Particles
+			s.worst = h
 		}
-		logs, s.particles, s.sumESS = append(logs, run.LogZ), min(s.particles, h.Particles), s.sumESS+h.LeastESS
+		logs = append(logs, run.LogZ)
+		s.particles = min(s.particles, h.Particles)
+		s.sumESS += h.LeastESS
 		if h.LeastESS < s.worst.LeastESS {
 			s.worst = h
 		}
@@ -67,7 +70,8 @@ func newSurvey(runs []Run) (s survey) {
 			s.variance += (h.Variance - s.variance) / s.known
 		}
 	}
-	if s.alive = len(logs); s.alive > 1 {
+	s.alive = len(logs)
+	if s.alive > 1 {
 		s.spread = stat.Variance(logs, nil)
 	}
 	return s
@@ -85,7 +89,8 @@ func (s survey) stdErr(runs int, variance float64) float64 {
 	}
 	freedom := float64(runs - 1)
 	if s.known == 0 {
-		return math.Sqrt(variance/float64(runs)) * distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975) / distuv.UnitNormal.Quantile(0.975)
+		student := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(0.975)
+		return math.Sqrt(variance/float64(runs)) * student / distuv.UnitNormal.Quantile(0.975)
 	}
 	// A genealogy is right to first order. By measurement, it misses half of a large variance.
 	genealogy := s.variance * min(2, 1+4*s.variance)
@@ -97,7 +102,8 @@ func (s survey) stdErr(runs int, variance float64) float64 {
 func (s survey) symptoms(share float64) (all []string) {
 	runs := float64(s.alive)
 	if pooled := runs * float64(s.particles); s.sumESS < min(10, pooled/2) || s.sumESS < min(50, pooled/10) {
-		all = append(all, fmt.Sprintf("the weights collapsed to an ESS of %.1f at step %d", s.worst.LeastESS, s.worst.Step))
+		all = append(all, fmt.Sprintf("the weights collapsed to an ESS of %.1f at step %d",
+			s.worst.LeastESS, s.worst.Step))
 	}
 	// More runs see more of a skewed distribution. A run that is too low tends to
 	// have a low variance too, so that limit is the stricter.
@@ -132,8 +138,8 @@ func deaths(runs []Run, more string) []string {
 	if steps := len(runs[dead[0]].Steps); steps > 0 {
 		where += fmt.Sprint(" at step ", steps-1)
 	}
-	return []string{fmt.Sprintf("every weight was zero in %d of %d runs, first in %s; such runs count as Z = 0: %s, unless Z is zero",
-		len(dead), len(runs), where, more)}
+	warning := fmt.Sprintf("every weight was zero in %d of %d runs, first in %s", len(dead), len(runs), where)
+	return []string{warning + "; such runs count as Z = 0: " + more + ", unless Z is zero"}
 }
 
 // advice lists the remedies that the settings of some runs leave open.
@@ -155,7 +161,8 @@ func (s Settings) advice() advice {
 	if s.Lookahead == LookaheadNone && s.Method.kind == plainSMC {
 		a.Remedies = append(a.Remedies, "set the look-ahead to auto")
 	}
-	if a.Remedies = append(a.Remedies, a.More); s.Order.schedule != nil && !s.Method.anneals() {
+	a.Remedies = append(a.Remedies, a.More)
+	if s.Order.schedule != nil && !s.Method.anneals() {
 		a.Remedies = append(a.Remedies, "try another order")
 	}
 	return a

@@ -28,7 +28,8 @@ const (
 // checkSize refuses units that would be too large for a file.
 func checkSize(bytes float64) error {
 	if bytes > maxBytes {
-		return fmt.Errorf("the job's file would hold %.2f GiB, and the limit is 1 GiB: use more shards, or fewer runs", bytes/maxBytes)
+		return fmt.Errorf("the job's file would hold %.2f GiB, and the limit is 1 GiB: use more shards, or fewer runs",
+			bytes/maxBytes)
 	}
 	return nil
 }

@@ -137,12 +137,13 @@ func SetNote[N any](l *Ledger, note N) (err error) {
 // Note returns the value of SetNote, or the zero value.
 func Note[N any](l *Ledger) (note N, err error) {
 	if l.job.Note != nil {
-		err = l.damaged(json.Unmarshal(l.job.Note, &note))
+		err = l.Damaged(json.Unmarshal(l.job.Note, &note))
 	}
 	return note, err
 }
 
-func (l *Ledger) damaged(cause error) error {
+// Damaged returns the error of a ledger whose content makes no sense, or nil if there is no cause.
+func (l *Ledger) Damaged(cause error) error {
 	if cause == nil {
 		return nil
 	}

@@ -69,7 +69,7 @@ func newPart[P, U any](l *Ledger, index int, stored *part) *Part[P, U] {
 func open[P, U any](l *Ledger, index int) (*Part[P, U], error) {
 	p := newPart[P, U](l, index, l.job.Parts[index])
 	p.Resumed = true
-	return p, l.damaged(json.Unmarshal(p.stored.Plan, &p.Plan))
+	return p, l.Damaged(json.Unmarshal(p.stored.Plan, &p.Plan))
 }
 
 // Begin adds a new part to the ledger, with its Plan. The checks are numbers
@@ -113,8 +113,8 @@ func (p *Part[P, U]) End(count int, digest string) error {
 // Foreign returns the error of a ledger that is of another job.
 func (p *Part[P, U]) Foreign(difference string) error { return p.ledger.foreign(difference) }
 
-// Damaged returns the error of a ledger whose content makes no sense, or nil if there is no cause.
-func (p *Part[P, U]) Damaged(cause error) error { return p.ledger.damaged(cause) }
+// Damaged is [Ledger.Damaged].
+func (p *Part[P, U]) Damaged(cause error) error { return p.ledger.Damaged(cause) }
 
 // Count returns the number of units, or Uncounted.
 func (p *Part[P, U]) Count() int { return p.stored.Count }

@@ -1,4 +1,4 @@
-package framework
+package pace
 
 import (
 	"context"
@@ -8,7 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/smcgraph/smcgraph/internal/team"
+	"github.com/smcgraph/smcgraph/internal/dispatch"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -16,22 +16,26 @@ import (
 // way that this can fall out, the mean of the kept runs must average exactly ½.
 func TestClockLeavesTheMeanUnbiased(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		for _, size := range []struct{ samplers, planned, most int }{{1, 1, 7}, {1, 3, 7}, {1, 7, 7}, {2, 2, 4}, {2, 3, 4}} {
-			outcomes, sum, counts := uint(1)<<(size.samplers*size.most), 0.0, map[int]bool{}
+		sizes := []struct{ samplers, planned, most int }{{1, 1, 7}, {1, 3, 7}, {1, 7, 7}, {2, 2, 4}, {2, 3, 4}}
+		for _, size := range sizes {
+			outcomes := uint(1) << (size.samplers * size.most)
+			sum := 0.0
+			counts := map[int]bool{}
 			for z := range outcomes {
 				now := time.Now()
-				c := &clock{
+				c := &Clock{
 					early: now.Add(4500 * time.Millisecond), late: now.Add(6500 * time.Millisecond),
 					planned: size.planned, most: size.most, kept: make([]int, size.samplers),
 				}
-				testutil.Check(t, "the runs", team.Go(t.Context(), size.samplers, func(ctx context.Context) error {
-					return c.follow(ctx, func(_ context.Context, i int) error {
-						time.Sleep(time.Duration(1+2*(z>>i&1)) * time.Second)
-						return nil
-					})
-				}))
-				sum += float64(bits.OnesCount(z&(1<<c.runs()-1))) / float64(c.runs())
-				counts[c.runs()] = true
+				run := func(_ context.Context, i int) error {
+					time.Sleep(time.Duration(1+2*(z>>i&1)) * time.Second)
+					return nil
+				}
+				follow := func(ctx context.Context, _, sampler int) error { return c.Follow(ctx, sampler, run) }
+				samplers := dispatch.Unit{Pieces: size.samplers, Do: follow}
+				testutil.Check(t, "the runs", dispatch.RunOne(t.Context(), size.samplers, samplers))
+				sum += float64(bits.OnesCount(z&(1<<c.Runs()-1))) / float64(c.Runs())
+				counts[c.Runs()] = true
 			}
 			testutil.Check(t, fmt.Sprint(size), testutil.Close(sum/float64(outcomes), 0.5, 1e-13))
 			if len(counts) < 3 {
