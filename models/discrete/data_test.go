@@ -47,7 +47,8 @@ func TestEliminationAgreesWithEnumeration(t *testing.T) {
 	for range 100 {
 		n, evidence := randomNetwork(random, 0.1)
 		if logZ, probabilities := enumerate(n, evidence); !math.IsInf(logZ, -1) {
-			checkMarginals(t, "elimination", newElimination(n, evidence).marginals(), marginalsOf(n.sizes(), probabilities), 1e-12)
+			want := marginalsOf(n.sizes(), probabilities)
+			checkMarginals(t, "elimination", newElimination(n, evidence).marginals(), want, 1e-12)
 		}
 	}
 }
@@ -62,6 +63,9 @@ func TestPublishedBIF(t *testing.T) {
 		copies := map[string][]string{"alarm.bif": {"alarm.bif.gz"}, "insurance.bif": {"agrum/insurance.bif"}}
 		for _, name := range append(copies[cells[0]], cells[0]) {
 			t.Run(name, func(t *testing.T) {
+				if name == "andes.bif" || name == "pigs.bif" { // which take the oracle long
+					testutil.Slow(t)
+				}
 				n := readData(t, "bif/"+name)
 				checkExact(t, n, observe(n, cells[2]), testutil.Must(strconv.ParseFloat(cells[1], 64)))
 			})
@@ -74,8 +78,15 @@ func TestDialectsAgree(t *testing.T) {
 	var first [][]float64
 	for _, test := range []struct{ file, evidence, names string }{
 		{"asia.bif", "xray=no,dysp=yes", "asia tub smoke lung bronc either xray dysp"},
-		{"javabayes/ASIA.BIF", "XRay=Normal,Dyspnea=Present", "VisitAsia Tuberculosis Smoking Cancer Bronchitis TbOrCa XRay Dyspnea"},
-		{"agrum/asia2.bif", "positive_XraY?=1,dyspnoea?=0", "visit_to_Asia? tuberculosis? smoking? lung_cancer? bronchitis? tuberculos_or_cancer? positive_XraY? dyspnoea?"},
+		{
+			"javabayes/ASIA.BIF", "XRay=Normal,Dyspnea=Present",
+			"VisitAsia Tuberculosis Smoking Cancer Bronchitis TbOrCa XRay Dyspnea",
+		},
+		{
+			"agrum/asia2.bif", "positive_XraY?=1,dyspnoea?=0",
+			"visit_to_Asia? tuberculosis? smoking? lung_cancer? bronchitis? tuberculos_or_cancer? " +
+				"positive_XraY? dyspnoea?",
+		},
 	} {
 		n := readData(t, "bif/"+test.file)
 		result := infer(t, n, observe(n, test.evidence), framework.Settings{})
@@ -107,19 +118,22 @@ func TestOtherDialectFiles(t *testing.T) {
 
 func TestPublishedUAI(t *testing.T) {
 	// Merlin's value for the pedigree leaves out three factors whose variables are all observed.
-	for name, logZ := range map[string]float64{"ChestClinic": -2.204642, "pedigree1": -40.338146 + math.Log(0.699*0.699*0.79)} {
+	pedigree := -40.338146 + math.Log(0.699*0.699*0.79)
+	for name, logZ := range map[string]float64{"ChestClinic": -2.204642, "pedigree1": pedigree} {
 		n := readData(t, "uai/"+name+".uai")
 		result := infer(t, n, readEvidence(t, n, "uai/"+name+".evid"), framework.Settings{})
 		testutil.Check(t, name, testutil.Close(result.LogZ, logZ, 1e-6))
 	}
 	n := readData(t, "uai/Promedus_29.uai.gz")
 	var file strings.Builder
-	testutil.Check(t, "writing", infer(t, n, readEvidence(t, n, "uai/Promedus_29.uai.evid"), framework.Settings{}).WriteMAR(&file))
+	result := infer(t, n, readEvidence(t, n, "uai/Promedus_29.uai.evid"), framework.Settings{})
+	testutil.Check(t, "writing", result.WriteMAR(&file))
 	got, want := strings.Fields(file.String()), strings.Fields(string(contents(t, "uai/Promedus_29.uai.MAR")))
 	if len(got) != len(want) || got[0] != want[0] {
 		t.Fatalf("the .MAR file has %d words, and the published one %d", len(got), len(want))
 	}
+	number := func(word string) float64 { return testutil.Must(strconv.ParseFloat(word, 64)) }
 	for i := 1; i < len(want); i++ { // which has six digits
-		testutil.Check(t, "word "+strconv.Itoa(i), testutil.Close(testutil.Must(strconv.ParseFloat(got[i], 64)), testutil.Must(strconv.ParseFloat(want[i], 64)), 1e-6))
+		testutil.Check(t, "word "+strconv.Itoa(i), testutil.Close(number(got[i]), number(want[i]), 1e-6))
 	}
 }

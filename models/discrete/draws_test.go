@@ -11,7 +11,8 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
-// loopy has a cycle, a factor of three variables, zeros, and a variable to observe. Changes of one variable connect its possible states.
+// loopy has a cycle, a factor of three variables, zeros, and a variable to observe.
+// Changes of one variable connect its possible states.
 func loopy() (*Network, []Observation) {
 	n := &Network{Variables: []Variable{{Size: 2}, {Size: 3}, {Size: 3}, {Size: 2}, {Size: 2}}}
 	random := rand.New(rand.NewPCG(5, 6))
@@ -29,7 +30,8 @@ func loopy() (*Network, []Observation) {
 	return n, []Observation{{2, 1}}
 }
 
-// checkCells compares independent estimates of every assignment's probability, each times a weight of mean 1, with enumeration.
+// checkCells compares independent estimates of every assignment's probability, each times a weight
+// of mean 1, with enumeration.
 func checkCells(t *testing.T, label string, estimates [][]float64, want []float64) {
 	t.Helper()
 	for cell, p := range want {
@@ -49,7 +51,9 @@ func cells(n *Network, replicates, count int) (estimates [][]float64, cellOf fun
 	for x := range testutil.Assignments(n.sizes()) {
 		all = append(all, slices.Clone(x))
 	}
-	return estimates, func(x []int) int { return slices.IndexFunc(all, func(y []int) bool { return slices.Equal(x, y) }) }
+	return estimates, func(x []int) int {
+		return slices.IndexFunc(all, func(y []int) bool { return slices.Equal(x, y) })
+	}
 }
 
 func TestDrawsBySMC(t *testing.T) {
@@ -58,7 +62,8 @@ func TestDrawsBySMC(t *testing.T) {
 	for _, lookahead := range []framework.LookaheadMode{framework.LookaheadAuto, framework.LookaheadNone} {
 		const runs = 400
 		estimates, cellOf := cells(n, runs, len(want))
-		result := testutil.Must(testutil.Must(New(n, evidence...)).Infer(t.Context(), framework.Settings{Particles: 50, Runs: runs, Lookahead: lookahead},
+		settings := framework.Settings{Particles: 50, Runs: runs, Lookahead: lookahead}
+		result := testutil.Must(testutil.Must(New(n, evidence...)).Infer(t.Context(), settings,
 			framework.Query[ModelValues]{Draw: func(run int, x *ModelValues, weight float64) error {
 				estimates[run][cellOf(x.X)] += weight
 				return nil
@@ -76,13 +81,19 @@ func TestDrawsByPGAS(t *testing.T) {
 	n, evidence := loopy()
 	_, want := enumerate(n, evidence)
 	for name, blocks := range map[string]framework.Blocks{
-		"one block": {}, "trees": framework.TreeBlocks(3), "sites": framework.SingleSites(), "partition": framework.Partition([]int{4, 1}, []int{2, 0, 3}),
+		"one block": {},
+		"trees":     framework.TreeBlocks(3),
+		"sites":     framework.SingleSites(),
+		"partition": framework.Partition([]int{4, 1}, []int{2, 0, 3}),
 	} {
-		const chains, sweeps = 40, 500
-		estimates, cellOf := cells(n, chains, len(want))
-		testutil.Must(testutil.Must(New(n, evidence...)).Sample(t.Context(), framework.ChainSettings{Chains: chains, Sweeps: sweeps, BurnIn: new(20), Particles: 3, Blocks: blocks},
+		settings := framework.ChainSettings{Chains: 40, Sweeps: 500, BurnIn: new(20), Particles: 3, Blocks: blocks}
+		if testing.Short() {
+			settings.Sweeps = 150
+		}
+		estimates, cellOf := cells(n, settings.Chains, len(want))
+		testutil.Must(testutil.Must(New(n, evidence...)).Sample(t.Context(), settings,
 			framework.Hooks[ModelValues]{Draw: func(d framework.Draw[ModelValues]) error {
-				estimates[d.Chain][cellOf(d.X.X)] += 1.0 / sweeps
+				estimates[d.Chain][cellOf(d.X.X)] += 1 / float64(settings.Sweeps)
 				return nil
 			}}))
 		checkCells(t, name, estimates, want)
@@ -93,7 +104,8 @@ func TestDrawsByPGAS(t *testing.T) {
 func checkChainsArePossible(t *testing.T, n *Network, evidence []Observation) {
 	for _, blocks := range []framework.Blocks{{}, framework.TreeBlocks(20)} {
 		draws, sizes := 0, n.sizes()
-		_, err := testutil.Must(New(n, evidence...)).Sample(t.Context(), framework.ChainSettings{Chains: 2, Sweeps: 5, Particles: 5, Blocks: blocks, Memory: 256 << 20},
+		settings := framework.ChainSettings{Chains: 2, Sweeps: 5, Particles: 5, Blocks: blocks, Memory: 256 << 20}
+		_, err := testutil.Must(New(n, evidence...)).Sample(t.Context(), settings,
 			framework.Hooks[ModelValues]{Draw: func(d framework.Draw[ModelValues]) error {
 				draws++
 				if slices.ContainsFunc(n.Factors, func(f Factor) bool { return valueAt(f, sizes, d.X.X) == 0 }) ||
@@ -108,13 +120,14 @@ func checkChainsArePossible(t *testing.T, n *Network, evidence []Observation) {
 	}
 }
 
-// Each variable copies the one before, and both ends of the chain all but forbid the one value that its middle allows.
+// Each variable copies the one before, and both ends of the row all but forbid the one value that its middle allows.
 func TestChainsStartInANeedle(t *testing.T) {
 	n := &Network{Variables: slices.Repeat([]Variable{{Size: 2}}, 21)}
 	for v := range 20 {
 		n.Factors = append(n.Factors, Factor{[]int{v, v + 1}, []float64{1, 0, 0, 1}})
 	}
-	n.Factors = append(n.Factors, Factor{[]int{0}, []float64{1, 1e-30}}, Factor{[]int{20}, []float64{1, 1e-30}}, Factor{[]int{10}, []float64{0, 1}})
+	end := []float64{1, 1e-30}
+	n.Factors = append(n.Factors, Factor{[]int{0}, end}, Factor{[]int{20}, end}, Factor{[]int{10}, []float64{0, 1}})
 	checkChainsArePossible(t, n, nil)
 }
 

@@ -29,7 +29,8 @@ func ExampleRead() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	result, err := model.Infer(context.Background(), framework.Settings{}, framework.Query[discrete.ModelValues]{Marginals: true})
+	query := framework.Query[discrete.ModelValues]{Marginals: true}
+	result, err := model.Infer(context.Background(), framework.Settings{}, query)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -76,7 +77,8 @@ func ExampleModel_Sample() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	posterior, err := model.Sample(context.Background(), framework.ChainSettings{Blocks: framework.TreeBlocks(100)}, framework.Hooks[discrete.ModelValues]{
+	settings := framework.ChainSettings{Blocks: framework.TreeBlocks(100)}
+	posterior, err := model.Sample(context.Background(), settings, framework.Hooks[discrete.ModelValues]{
 		Names:   []string{"x0"},
 		Measure: func(x *discrete.ModelValues, values []float64) { values[0] = float64(x.X[0]) },
 	})

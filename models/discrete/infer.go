@@ -35,7 +35,7 @@ func (m *Model) Infer(
 		Auto:       settings.Lookahead == framework.LookaheadAuto,
 		Seed:       settings.Seed,
 	}
-	if err := m.keep(settings.Job, s); err != nil {
+	if err := m.keep(ctx, settings.Job, s); err != nil {
 		return nil, err
 	}
 	if m.impossible != "" {

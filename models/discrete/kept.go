@@ -2,11 +2,11 @@ package discrete
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/ledger"
 )
 
 // A summary is what a result needs to know of its model. A job stores it ahead of the runs.
@@ -26,43 +26,52 @@ type storedVariable struct {
 
 const networkKind = "a network"
 
-// keep gives a job, if there is one, a part that has the summary and no units.
-func (m *Model) keep(job *framework.Job, s summary) error {
+// keep gives a job, if there is one, a call that has the summary and no units.
+func (m *Model) keep(ctx context.Context, job *framework.Job, s summary) error {
 	if job == nil {
 		return nil
 	}
-	part, err := ledger.Next[summary, struct{}]((*ledger.Ledger)(job), networkKind, ledger.Labels{"impossible evidence": m.impossible})
+	labels := map[string]string{"impossible evidence": m.impossible}
+	call, err := framework.OpenCall[summary, struct{}](framework.Settings{Job: job}, networkKind, labels)
 	if err != nil {
 		return err
 	}
-	part.Plan = s
+	call.Plan = s
 	for _, v := range m.network.Variables {
-		part.Plan.Variables = append(part.Plan.Variables, storedVariable(v))
+		call.Plan.Variables = append(call.Plan.Variables, storedVariable(v))
 	}
-	if err := part.Begin(0, nil); err != nil || !part.Plan.Impossible || !part.Shared() {
-		return err
+	err = call.Do(ctx, nil, nil)
+	if errors.Is(err, framework.ErrShard) && !s.Impossible { // the shard has its runs still to do
+		return nil
 	}
-	return framework.ErrShard
+	return err
 }
 
 // Stored is [Model.Infer] for a job that has that one call, finished. It needs no model.
 func Stored(job *framework.Job) (*Result, error) {
-	parts, err := ledger.All[summary, struct{}]((*ledger.Ledger)(job), networkKind)
-	if err != nil || len(parts) != 1 {
-		return nil, cmp.Or(err, fmt.Errorf("the job has %d networks, and not one", len(parts)))
+	calls, err := framework.StoredCalls[summary, struct{}](job, networkKind)
+	if err != nil {
+		return nil, err
 	}
-	s, n := parts[0].Plan, new(Network)
+	if len(calls) != 1 {
+		return nil, fmt.Errorf("the job has %d networks, and not one", len(calls))
+	}
+	s := calls[0].Plan
+	n := new(Network)
 	for _, v := range s.Variables {
 		n.Variables = append(n.Variables, Variable(v))
 	}
 	results, err := job.Results()
+	if err != nil {
+		return nil, err
+	}
 	if s.Impossible {
 		results = append(results, zeroResult(s.Seed))
 	}
-	if err != nil || len(results) != 1 {
-		return nil, cmp.Or(err, errors.New("the job is not finished, or has other calls too"))
+	if len(results) != 1 {
+		return nil, errors.New("the job is not finished, or has other calls too")
 	}
-	if err := parts[0].Damaged(cmp.Or(n.checkVariables(), n.checkMarginals(results[0].Marginals))); err != nil {
+	if err := job.Damaged(cmp.Or(n.checkVariables(), n.checkMarginals(results[0].Marginals))); err != nil {
 		return nil, err
 	}
 	return s.result(results[0], n), nil

@@ -68,7 +68,8 @@ func TestKnownAnswers(t *testing.T) {
 		result := infer(t, n, evidence, framework.Settings{})
 		testutil.Check(t, test.file+" with "+test.evidence, testutil.Close(result.LogZ, test.logZ, 1e-10))
 		if !result.Exact || result.StdErr != 0 || len(result.Warnings) > 0 {
-			t.Errorf("%s: exact %t, standard error %g, warnings %q", test.file, result.Exact, result.StdErr, result.Warnings)
+			t.Errorf("%s: exact %t, standard error %g, warnings %q",
+				test.file, result.Exact, result.StdErr, result.Warnings)
 		}
 	}
 }
@@ -85,7 +86,10 @@ func TestRandomNetworks(t *testing.T) {
 		}
 		if !math.IsInf(logZ, -1) {
 			checkMarginals(t, label, result.Marginals, marginalsOf(n.sizes(), probabilities), 1e-10)
-		} else if impossible++; result.Marginals != nil || !strings.Contains(fmt.Sprint(result.Warnings), "impossible") {
+			continue
+		}
+		impossible++
+		if result.Marginals != nil || !strings.Contains(fmt.Sprint(result.Warnings), "impossible") {
 			t.Errorf("%s: marginals %v, warnings %q", label, result.Marginals, result.Warnings)
 		}
 	}
@@ -120,9 +124,18 @@ func TestImpossible(t *testing.T) {
 		warning  string
 	}{
 		{modelU, []Observation{{1, 0}, {0, 1}, {1, 2}}, "the evidence is impossible, so Z is 0: it has both 1=0 and 1=2"},
-		{"MARKOV 2 2 2 1 2 0 1" + differ, []Observation{{0, 1}, {1, 1}}, "the evidence is impossible, so Z is 0: factor 0, at 0=1 and 1=1, is 0 throughout"},
-		{"MARKOV 3 2 2 2 2 2 0 1 2 1 2" + differ + differ, []Observation{{0, 0}, {2, 1}}, "the evidence is impossible, so Z is 0"},
-		{"MARKOV 3 2 2 2 3 2 0 1 2 1 2 2 2 0" + differ + differ + differ, nil, "every joint value of the variables is impossible, so Z is 0"},
+		{
+			"MARKOV 2 2 2 1 2 0 1" + differ, []Observation{{0, 1}, {1, 1}},
+			"the evidence is impossible, so Z is 0: factor 0, at 0=1 and 1=1, is 0 throughout",
+		},
+		{
+			"MARKOV 3 2 2 2 2 2 0 1 2 1 2" + differ + differ, []Observation{{0, 0}, {2, 1}},
+			"the evidence is impossible, so Z is 0",
+		},
+		{
+			"MARKOV 3 2 2 2 3 2 0 1 2 1 2 2 2 0" + differ + differ + differ, nil,
+			"every joint value of the variables is impossible, so Z is 0",
+		},
 	} {
 		model := testutil.Must(New(parse(test.file), test.evidence...))
 		result := testutil.Must(model.Infer(t.Context(), framework.Settings{}, withMarginals))
@@ -132,10 +145,12 @@ func TestImpossible(t *testing.T) {
 		if _, err := result.Marginal("0"); err == nil {
 			t.Errorf("%s has a marginal", test.file)
 		}
-		if _, err := model.Sample(t.Context(), framework.ChainSettings{}, framework.Hooks[ModelValues]{}); err == nil || err.Error() != test.warning {
+		_, err := model.Sample(t.Context(), framework.ChainSettings{}, framework.Hooks[ModelValues]{})
+		if err == nil || err.Error() != test.warning {
 			t.Errorf("%s: sampling gave the error %v", test.file, err)
 		}
-		if direct := testutil.Must(framework.Estimate(t.Context(), model, framework.Settings{})); !math.IsInf(direct.LogZ, -1) {
+		direct := testutil.Must(framework.Estimate(t.Context(), model, framework.Settings{}))
+		if !math.IsInf(direct.LogZ, -1) {
 			t.Errorf("%s: the framework gives log Z = %g", test.file, direct.LogZ)
 		}
 	}
@@ -154,10 +169,16 @@ func TestBadNetworks(t *testing.T) {
 		{Network{Variables: []Variable{{Size: 3, States: []string{"a"}}}}, nil, "has 3 states, but 1 names"},
 		{Network{Variables: []Variable{{States: []string{"a", "a"}}}}, nil, "of which 1 differ"},
 		{Network{Variables: []Variable{two[0], two[0]}}, nil, `two variables are named "a"`},
-		{Network{Variables: []Variable{{Name: "1", Size: 2}, two[1]}}, nil, `variable 1 has no name, and another is named "1"`},
+		{
+			Network{Variables: []Variable{{Name: "1", Size: 2}, two[1]}}, nil,
+			`variable 1 has no name, and another is named "1"`,
+		},
 		{Network{two, []Factor{{[]int{2}, nil}}}, nil, "factor 0 has variable 2, but the network has 2"},
 		{Network{two, []Factor{{[]int{1, 1}, nil}}}, nil, "factor 0 has variable 1 twice"},
-		{Network{two, []Factor{{[]int{1, 0}, make([]float64, 5)}}}, nil, "factor 0 has 5 entries, but its variables have 6 joint values"},
+		{
+			Network{two, []Factor{{[]int{1, 0}, make([]float64, 5)}}}, nil,
+			"factor 0 has 5 entries, but its variables have 6 joint values",
+		},
 		{Network{two, []Factor{{}}}, nil, "factor 0 has 0 entries"},
 		{Network{two, []Factor{{[]int{0}, []float64{1, -1}}}}, nil, "entry 1 of factor 0 is -1"},
 		{Network{two, []Factor{{nil, []float64{math.NaN()}}}}, nil, "entry 0 of factor 0 is NaN"},

@@ -103,7 +103,8 @@ func (e *elimination) sumOnto(kept []int, factors []Factor) Factor {
 	var sizes []int
 	size := 1
 	for k, v := range scope {
-		if sizes = append(sizes, e.sizes[v]); k < len(kept) {
+		sizes = append(sizes, e.sizes[v])
+		if k < len(kept) {
 			size *= e.sizes[v]
 		}
 	}
@@ -111,7 +112,8 @@ func (e *elimination) sumOnto(kept []int, factors []Factor) Factor {
 	for values := range testutil.Assignments(sizes) {
 		i, product := 0, 1.0
 		for k, v := range scope {
-			if x[v] = values[k]; k < len(kept) {
+			x[v] = values[k]
+			if k < len(kept) {
 				i = i*sizes[k] + values[k]
 			}
 		}
@@ -130,7 +132,8 @@ func (e *elimination) marginals() [][]float64 {
 	place := func(f Factor, from int) {
 		if k := slices.IndexFunc(e.order, func(v int) bool { return slices.Contains(f.Scope, v) }); k >= 0 {
 			v := e.order[k]
-			if buckets[v] = append(buckets[v], f); from >= 0 {
+			buckets[v] = append(buckets[v], f)
+			if from >= 0 {
 				received[v] = append(received[v], message{from, len(buckets[v]) - 1})
 			}
 		}

@@ -19,7 +19,8 @@ func moments(t *testing.T, name string) (means, sds []float64) {
 	file := testutil.Must(os.Open(testutil.Data(t, name)))
 	defer file.Close()
 	for _, row := range testutil.Must(csv.NewReader(file).ReadAll())[1:] {
-		means, sds = append(means, testutil.Must(strconv.ParseFloat(row[len(row)-2], 64))), append(sds, testutil.Must(strconv.ParseFloat(row[len(row)-1], 64)))
+		means = append(means, testutil.Must(strconv.ParseFloat(row[len(row)-2], 64)))
+		sds = append(sds, testutil.Must(strconv.ParseFloat(row[len(row)-1], 64)))
 	}
 	return means, sds
 }
@@ -48,16 +49,32 @@ func checkDeviations(t *testing.T, p *framework.Posterior, referenceErr float64)
 
 func fieldNodes(x *gmrf.FieldValues) []float64 { return x.X }
 
-type sampler func(context.Context, framework.ChainSettings, framework.Hooks[gmrf.FieldValues]) (*framework.Posterior, error)
+// fewer returns a number of repeats, or a fifth of it under -short.
+func fewer(repeats int) int {
+	if testing.Short() {
+		return repeats / 5
+	}
+	return repeats
+}
+
+type (
+	fieldHooks = framework.Hooks[gmrf.FieldValues]
+	sampler    func(context.Context, framework.ChainSettings, fieldHooks) (*framework.Posterior, error)
+)
 
 func samplers(m *gmrf.Field, l framework.Lattice) map[string]sampler {
 	with := func(blocks framework.Blocks) sampler {
-		return func(ctx context.Context, s framework.ChainSettings, hooks framework.Hooks[gmrf.FieldValues]) (*framework.Posterior, error) {
+		return func(ctx context.Context, s framework.ChainSettings, hooks fieldHooks) (*framework.Posterior, error) {
 			s.Blocks, s.Order, s.Lookahead = blocks, l.Snake(), framework.LookaheadNone
 			return framework.Sample(ctx, m, s, hooks)
 		}
 	}
-	return map[string]sampler{"gibbs": with(framework.SingleSites()), "tree": m.SampleTrees, "pgas": with(framework.Blocks{}), "blocked": with(l.TwoChains())}
+	return map[string]sampler{
+		"gibbs":   with(framework.SingleSites()),
+		"tree":    m.SampleTrees,
+		"pgas":    with(framework.Blocks{}),
+		"blocked": with(l.TwoChains()),
+	}
 }
 
 func checkOneParticleIsExact[X any](t *testing.T, m framework.Model[X], logZ float64) {
@@ -68,10 +85,16 @@ func checkOneParticleIsExact[X any](t *testing.T, m framework.Model[X], logZ flo
 }
 
 func TestSmallFieldsWithGaps(t *testing.T) {
-	for _, l := range []framework.Lattice{{Rows: 1, Columns: 4}, {Rows: 3, Columns: 3}, {Rows: 4, Columns: 4}, {Rows: 3, Columns: 4}, {Rows: 3, Columns: 1}} {
+	sizes := [][2]int{{1, 4}, {3, 4}, {3, 1}, {3, 3}, {4, 4}}
+	if testing.Short() {
+		sizes = sizes[:3]
+	}
+	for _, size := range sizes {
+		l := framework.Lattice{Rows: size[0], Columns: size[1]}
 		y, exact := make([]float64, l.Sites()), testutil.NewGaussian(l.Sites())
 		for site := range y {
-			if y[site] = math.NaN(); site%3 != 0 {
+			y[site] = math.NaN()
+			if site%3 != 0 {
 				y[site] = 2 + math.Sin(float64(site))
 				exact.Add(1/0.49, y[site], map[int]float64{site: 1})
 			}
@@ -85,12 +108,14 @@ func TestSmallFieldsWithGaps(t *testing.T) {
 			sds = append(sds, math.Sqrt(covariance.At(i, i)))
 		}
 		m := testutil.Must(gmrf.NewField(l, y, 0.7, 0.6))
-		r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: 100, Order: l.Snake(), Lookahead: framework.LookaheadNone}))
+		settings := framework.Settings{Particles: 1000, Runs: 100, Order: l.Snake(), Lookahead: framework.LookaheadNone}
+		r := testutil.Must(framework.Estimate(t.Context(), m, settings))
 		testutil.Check(t, fmt.Sprint("log Z of ", l), testutil.Within(r.LogZ, r.StdErr, 100, logZ, 0))
 		checkOneParticleIsExact(t, m, logZ)
 		for name, sample := range samplers(m, l) {
 			t.Run(fmt.Sprint(name, l), func(t *testing.T) {
-				checkDeviations(t, testutil.Must(sample(t.Context(), framework.ChainSettings{Sweeps: 3000, Particles: 5}, deviations(fieldNodes, means, sds))), 0)
+				settings := framework.ChainSettings{Sweeps: fewer(3000), Particles: 5}
+				checkDeviations(t, testutil.Must(sample(t.Context(), settings, deviations(fieldNodes, means, sds))), 0)
 			})
 		}
 	}
@@ -99,7 +124,8 @@ func TestSmallFieldsWithGaps(t *testing.T) {
 // With so stiff a row, every site is the mean of the four observations, give or take 1/2.
 func TestTreesOnAStiffRow(t *testing.T) {
 	m := testutil.Must(gmrf.NewField(framework.Lattice{Rows: 1, Columns: 4}, []float64{1, 2, 3, 6}, 1, 1e-9))
-	p, err := m.SampleTrees(t.Context(), framework.ChainSettings{}, deviations(fieldNodes, []float64{3, 3, 3, 3}, []float64{0.5, 0.5, 0.5, 0.5}))
+	hooks := deviations(fieldNodes, []float64{3, 3, 3, 3}, []float64{0.5, 0.5, 0.5, 0.5})
+	p, err := m.SampleTrees(t.Context(), framework.ChainSettings{}, hooks)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -111,8 +137,9 @@ func TestThePapersField(t *testing.T) {
 	file := testutil.Must(os.Open(testutil.Data(t, "gmrf/paper/10x10measurements.txt")))
 	t.Cleanup(func() { file.Close() })
 	m := testutil.Must(gmrf.NewField(l, testutil.Must(gmrf.ReadGrid("y", file, l)), 1, 0.1))
-	r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 100, Order: l.Snake(), Lookahead: framework.LookaheadNone}))
-	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 100, -238.2760223043, 0))
+	settings := framework.Settings{Runs: fewer(100), Order: l.Snake(), Lookahead: framework.LookaheadNone}
+	r := testutil.Must(framework.Estimate(t.Context(), m, settings))
+	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, settings.Runs, -238.2760223043, 0))
 	checkOneParticleIsExact(t, m, -238.2760223043)
 
 	means, sds := moments(t, "gmrf/paper/exact_posterior.csv")
@@ -128,15 +155,14 @@ func TestThePapersField(t *testing.T) {
 		"pgas":    {4000, nil, 25},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if testing.Short() {
-				t.Skip("slow")
-			}
+			testutil.Slow(t)
 			hooks, series := deviations(fieldNodes, means, sds), make([][]float64, 4)
 			hooks.Draw = func(d framework.Draw[gmrf.FieldValues]) error {
 				series[d.Chain] = append(series[d.Chain], (d.X.X[node]-means[node])/sds[node])
 				return nil
 			}
-			p := testutil.Must(samplers(m, l)[name](t.Context(), framework.ChainSettings{Sweeps: c.sweeps, BurnIn: new(1000)}, hooks))
+			settings := framework.ChainSettings{Sweeps: c.sweeps, BurnIn: new(1000)}
+			p := testutil.Must(samplers(m, l)[name](t.Context(), settings, hooks))
 			checkDeviations(t, p, 0)
 			if time := float64(4*c.sweeps) / p.Quantities[2*node].BulkESS; !(time <= c.longestTime) {
 				t.Errorf("the integrated autocorrelation time is %.0f", time)

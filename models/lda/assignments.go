@@ -58,10 +58,19 @@ func (m *Model) plain(words []int32) *Assignments {
 	return a
 }
 
+// setWords changes the words, but not their number.
+func (m *Assignments) setWords(topics *Model, words []int32) {
+	for i, word := range words {
+		m.phi[i] = topics.phi(word)
+	}
+}
+
+// unplaced returns a model with no factors yet.
 func (m *Model) unplaced(words []int32) *Assignments {
 	a := &Assignments{alpha: m.alpha, phi: make([][]float64, len(words)), scales: make([]float64, len(words))}
-	for i, word := range words {
-		a.phi[i], a.scales[i] = m.phi(word), 1/(m.alphaSum+float64(i))
+	a.setWords(m, words)
+	for i := range words {
+		a.scales[i] = 1 / (m.alphaSum + float64(i))
 	}
 	a.Topic.SetLen(len(words))
 	a.Topic.SetDomain(len(m.alpha))

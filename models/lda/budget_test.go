@@ -14,40 +14,38 @@ import (
 )
 
 func TestTimeGoesAsTheRootOfVarianceTimesCost(t *testing.T) {
-	var tasks []*task
+	var documents []*document
 	for _, p := range []*pilot{{variance: 1, pace: 1}, {variance: 1, pace: 4}, {variance: 100, pace: 1}} {
-		p.pass = 1e-3
-		tasks = append(tasks, &task{Document: Document{Words: []int32{0}}, pilot: p})
+		documents = append(documents, &document{Document: Document{Words: []int32{0}}, pilot: p})
 	}
-	b := &budget{started: time.Now(), seconds: 1e6, workers: 1}
-	if err := b.divide(tasks, 3); err != nil || b.runs != defaultRuns {
-		t.Fatal(b.runs, err)
-	}
+	setShares(documents, 3)
 	var got []float64
-	for _, task := range tasks {
-		got = append(got, b.begin(task.pilot)*defaultRuns/1e6)
+	for _, d := range documents {
+		got = append(got, new(scorer).unit(d).Share)
 	}
 	// Each variance gains a quarter of their mean.
 	want := []float64{math.Sqrt(9.5), math.Sqrt(4 * 9.5), math.Sqrt(108.5)}
-	if normalise(want); !floats.EqualApprox(got, want, 1e-3) {
-		t.Errorf("got the fractions %g, want %g", got, want)
+	if !floats.EqualApprox(got, want, 1e-12) {
+		t.Errorf("got the shares %g, want %g", got, want)
 	}
 }
 
 // The passes lie about their pace and differ in size, and their weights must still add up to 1.
 func TestPassesMakeAMean(t *testing.T) {
-	b := &budget{started: time.Now(), seconds: 0.05, workers: 1, runs: 1, mostParticles: 100, shares: 1, taken: 1, expected: 1}
 	count := 0
-	e := testutil.Must(b.spend(&pilot{pace: 1e-6, share: 1}, func(particles int) (estimate, error) {
+	end := time.Now().Add(50 * time.Millisecond)
+	e := testutil.Must(newBudget(0.05, 100).spend(end, 1e-6, func(particles int) (estimate, error) {
 		count++
 		time.Sleep(time.Millisecond)
-		return estimate{-7, []float64{0.25, 0.75}, particles, framework.Health{Particles: particles, Variance: 0.1, LeastESS: 5}}, nil
+		health := framework.Health{Particles: particles, Variance: 0.1, LeastESS: 5}
+		return estimate{logZ: -7, proportions: []float64{0.25, 0.75}, particles: particles, health: health}, nil
 	}))
 	if count < 2 || math.Abs(e.logZ+7) > 1e-12 || !floats.EqualApprox(e.proportions, []float64{0.25, 0.75}, 1e-12) {
 		t.Errorf("got %+v from %d passes", e, count)
 	}
 	// Equal weights give the least variance.
-	if h := e.health; h.Particles != e.particles || h.LeastESS != 5*float64(count) || h.Variance < 0.0999/float64(count) || h.Variance >= 0.1 {
+	h, n := e.health, float64(count)
+	if h.Particles != e.particles || h.LeastESS != 5*n || h.Variance < 0.0999/n || h.Variance >= 0.1 {
 		t.Errorf("%d passes have the health %+v", count, h)
 	}
 }
@@ -58,14 +56,18 @@ func TestTime(t *testing.T) {
 	m, words := synthetic(2, 60, 0.1, 1)
 	want := testutil.Must(m.exact(t.Context(), words))
 	for _, s := range []Settings{{Workers: 1}, {Lookahead: framework.LookaheadNone, Proportions: true}} {
-		var all []Score
-		var r *Result
-		s.Time, s.Runs = 300*time.Millisecond, 30
-		for err := framework.ErrTooLittleTime; r == nil; {
-			if s.Time, all = 2*s.Time, nil; s.Time > time.Minute || !errors.Is(err, framework.ErrTooLittleTime) {
-				t.Fatal(err)
-			}
-			r, err = m.Score(t.Context(), Documents(nil, words, words[:1]), s, func(score Score) error { all = append(all, score); return nil })
+		s.Runs = 30
+		s.Time = 600 * time.Millisecond
+		if testing.Short() {
+			s.Time /= 2
+		}
+		r, all, err := tryScores(t.Context(), m, s, nil, words, words[:1])
+		for errors.Is(err, framework.ErrTooLittleTime) && s.Time < 30*time.Second {
+			s.Time *= 2
+			r, all, err = tryScores(t.Context(), m, s, nil, words, words[:1])
+		}
+		if err != nil {
+			t.Fatal(err)
 		}
 		testutil.Check(t, "log Z", testutil.Unbiased(all[1].Runs, want))
 		if late := r.Elapsed > s.Time*12/10; r.Elapsed < s.Time*8/10 || late && len(r.Warnings) == 0 {
@@ -81,14 +83,16 @@ func TestTime(t *testing.T) {
 }
 
 func TestTooLittleTime(t *testing.T) {
-	m, words := synthetic(3, 100_000, 0.1, 2)
-	_, err := m.Score(t.Context(), Documents(words[:2]), Settings{Time: time.Minute, Start: time.Now().Add(-time.Hour)}, nil)
-	if want := "even the smallest run cannot end in time: it had only begun after 1h"; err == nil || !strings.HasPrefix(err.Error(), want) {
+	m, words := synthetic(3, 20_000, 0.1, 2)
+	late := Settings{Time: time.Minute, Start: time.Now().Add(-time.Hour)}
+	_, err := m.Score(t.Context(), Documents(words[:2]), late, nil)
+	want := "even the smallest run cannot end in time: it had only begun after 1h"
+	if err == nil || !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("after an hour's work got %v, want %s", err, want)
 	}
-	s, long := Settings{Time: time.Millisecond}.withDefaults(), &task{Document: Document{Words: words}}
-	b := &budget{started: time.Now(), seconds: s.Time.Seconds(), workers: 1}
-	if err := m.survey(t.Context(), b, []*task{long}, float64(len(words)), s); !errors.Is(err, framework.ErrTooLittleTime) || long.pilot != nil {
-		t.Errorf("a long pilot was not cut short: got %v and %+v", err, long.pilot)
+	// Had the pilot ended, the error would say how long the document needs.
+	_, err = m.Score(t.Context(), Documents(words), Settings{Time: 2 * time.Millisecond}, nil)
+	if !errors.Is(err, framework.ErrTooLittleTime) || !strings.Contains(err.Error(), "it had only begun") {
+		t.Errorf("a long pilot was not cut short: got %v", err)
 	}
 }

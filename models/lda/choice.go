@@ -6,7 +6,7 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/dist"
-	"github.com/smcgraph/smcgraph/internal/vec"
+	"github.com/smcgraph/smcgraph/framework/kernel"
 )
 
 // A choice is the distribution of a word's topic under the tables.
@@ -24,13 +24,15 @@ func (c choice) Rand(r *dist.Rand) int {
 	left := r.Float64() * s.total(c.counts)
 	for j := range s.likely {
 		o := &s.likely[j]
-		if left -= o.phi * o.u(int(c.counts.At(o.topic))); left < 0 {
+		left -= o.phi * o.u(int(c.counts.At(o.topic)))
+		if left < 0 {
 			return o.topic
 		}
 	}
 	for k, phi := range c.phi[c.word] {
 		if s.option(k) == nil {
-			if left -= phi / s.top * c.tables.urn[k]; left < 0 {
+			left -= phi / s.top * c.tables.urn[k]
+			if left < 0 {
 				return k
 			}
 		}
@@ -40,19 +42,21 @@ func (c choice) Rand(r *dist.Rand) int {
 
 // LogProb returns the log probability of a topic.
 func (c choice) LogProb(topic int) float64 {
-	s, u := &c.tables.steps[c.word], c.tables.urn[topic]
+	s := &c.tables.steps[c.word]
+	u := c.tables.urn[topic]
 	if o := s.option(topic); o != nil {
 		u = o.u(int(c.counts.At(topic)))
 	}
-	return vec.ScalarLog(c.phi[c.word][topic]/s.top) + math.Log(u) - math.Log(s.total(c.counts))
+	return kernel.DistLog(c.phi[c.word][topic]/s.top) + math.Log(u) - math.Log(s.total(c.counts))
 }
 
 // ahead holds the multiplier of the next step, so that resampling sees it. It
 // also makes up for a draw that did not use the true u.
 func (m *Assignments) ahead(i int, counts framework.Cells, topic int) (log float64) {
-	t, count := m.tables, int(counts.At(topic))
+	t := m.tables
+	count := int(counts.At(topic))
 	if i == 0 {
-		log = t.steps[0].logMultiplier(counts, -1)
+		log = t.steps[0].logMultiplier(counts, noTopic)
 	}
 	if i+1 < len(t.steps) {
 		log += t.steps[i+1].logMultiplier(counts, topic)
@@ -86,9 +90,13 @@ func (s *step) total(counts framework.Cells) float64 {
 	return total
 }
 
-// logMultiplier returns log ν once a word has been added to a topic.
+const noTopic = -1
+
+// logMultiplier returns log ν once a word has been added to a topic, or to noTopic.
 func (s *step) logMultiplier(counts framework.Cells, added int) float64 {
-	log, total, product := s.logScale, s.rest, 1.0
+	log := s.logScale
+	total := s.rest
+	product := 1.0
 	for j := range s.likely {
 		o := &s.likely[j]
 		count := int(counts.At(o.topic))
@@ -96,8 +104,11 @@ func (s *step) logMultiplier(counts framework.Cells, added int) float64 {
 			count++
 		}
 		u := o.u(count)
-		if total, product = total+o.phi*u, product*(1+o.odds*u); product > 1e100 {
-			log, product = log-math.Log(product), 1
+		total += o.phi * u
+		product *= 1 + o.odds*u
+		if product > 1e100 {
+			log -= math.Log(product)
+			product = 1
 		}
 	}
 	return log + math.Log(total/product)

@@ -30,23 +30,20 @@ type Score struct {
 	Warnings        []string
 }
 
-// A task is a document being scored. Its runs are independent units of work.
-type task struct {
+// A document is one that is being scored.
+type document struct {
 	Document
 	index      int
-	impossible string
+	impossible string // names a word that no topic has, if there is one
 	pilot      *pilot // nil if there has been none
-	guide      *guide // nil for the paper's sampler, and while the task is not under way
+	guide      *guide // nil for the paper's sampler, and while the document is not under way
 	runs       []estimate
-	done       chan struct{}
-	stored     *Score // from the job, or once it is done
-	digest     string // in a job: of the documents up to this one
 }
 
 // sampled reports whether there is anything to estimate.
-func (t *task) sampled() bool { return len(t.Words) > 0 && t.impossible == "" }
+func (d *document) sampled() bool { return len(d.Words) > 0 && d.impossible == "" }
 
-func (t *task) guided() bool { return t.pilot != nil && t.pilot.guided }
+func (d *document) guided() bool { return d.pilot != nil && d.pilot.guided }
 
 // An estimate is the outcome of a run, or of a part of one.
 type estimate struct {
@@ -62,7 +59,8 @@ func (e *estimate) add(other estimate, weight float64) {
 	e.addHealth(other.health, weight)
 	logZ := other.logZ + math.Log(weight)
 	if math.IsInf(e.logZ, -1) {
-		e.logZ, e.proportions = logZ, other.proportions
+		e.logZ = logZ
+		e.proportions = other.proportions
 		return
 	}
 	sum := floats.LogSumExp([]float64{e.logZ, logZ})
@@ -76,10 +74,14 @@ func (e *estimate) addHealth(h framework.Health, weight float64) {
 	if math.IsInf(h.Variance, 1) { // the pass died, so its error is all of Z
 		h.Variance = 1
 	}
-	e.health = framework.Health{
-		Particles: e.particles, Variance: e.health.Variance + weight*weight*h.Variance, LeastESS: e.health.LeastESS + h.LeastESS, Step: h.Step,
-	}
+	e.health.Particles = e.particles
+	e.health.Variance += weight * weight * h.Variance
+	e.health.LeastESS += h.LeastESS
+	e.health.Step = h.Step
 }
+
+// The pilots' random numbers are those of runs that no document has.
+const choicePilot, pacePilot = -1, -2
 
 // random returns the source of one run, which nothing but its place and the seed decides.
 func (s Settings) random(document, run int) *rand.Rand {
@@ -92,90 +94,99 @@ func (s Settings) random(document, run int) *rand.Rand {
 
 // arrange returns the words in the order of one run.
 func (s Settings) arrange(words []int32, r *rand.Rand) []int32 {
-	if words = slices.Clone(words); !s.FileOrder {
+	words = slices.Clone(words)
+	if !s.FileOrder {
 		r.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
 	}
 	return words
 }
 
-// run makes one run on a document. The budget is nil if there is no time to keep to.
-func (m *Model) run(ctx context.Context, t *task, run int, s Settings, b *budget) (e estimate, err error) {
-	r := s.random(t.index, run)
-	e.particles = s.particles(t.guided())
-	switch {
-	case t.impossible != "":
-		return estimate{logZ: math.Inf(-1)}, nil
-	case len(t.Words) == 0:
-		return estimate{proportions: floats.ScaleTo(make([]float64, len(m.alpha)), 1/m.alphaSum, m.alpha)}, nil
-	case s.Method == Exact:
-		e.logZ, err = m.exact(ctx, t.Words)
-	case s.Method == LRS:
-		words := s.arrange(t.Words, r)
-		e.logZ, err = m.lrs(ctx, words, e.particles, dist.NewRand(r.Uint64()))
-	case b != nil:
-		return b.spend(t.pilot, func(particles int) (estimate, error) { return m.smc(ctx, t.Words, t.guide, particles, r, s) })
-	default:
-		return m.smc(ctx, t.Words, t.guide, e.particles, r, s)
+// run makes one run on a document that is sampled.
+func (c *scorer) run(ctx context.Context, d *document, run framework.Piece) (e estimate, err error) {
+	r := c.random(d.index, run.Index)
+	e.particles = c.particles(d.guided())
+	switch c.Method {
+	case Exact:
+		e.logZ, err = c.model.exact(ctx, d.Words)
+		return e, err
+	case LRS:
+		words := c.arrange(d.Words, r)
+		e.logZ, err = c.model.lrs(ctx, words, e.particles, dist.NewRand(r.Uint64()))
+		return e, err
 	}
-	return e, err
-}
-
-// smc makes one pass of the sampler. With no guide it is the paper's.
-func (m *Model) smc(ctx context.Context, words []int32, g *guide, particles int, r *rand.Rand, s Settings) (estimate, error) {
-	var model *Assignments
-	switch {
-	case g == nil:
-		model = m.plain(s.arrange(words, r))
-	case g.tables == nil:
-		model = m.staged(s.arrange(words, r), g.field)
-	default:
-		model = m.tabled(g.words, g.tables)
+	if c.Time > 0 {
+		e.particles = pilotParticles // the fewest that the budget may choose
 	}
-	e, settings, query := estimate{particles: particles}, s.sampler(), framework.Query[AssignmentsValues]{SumsOnly: true}
-	settings.Particles, settings.Runs, settings.Workers, settings.Seed, settings.Memory = particles, 1, 1, r.Uint64(), max(1, s.Memory/int64(s.Workers))
-	settings.Lookahead = framework.LookaheadNone // any that is wanted is in the model already
-	settings.Order = framework.Lattice{Rows: 1, Columns: len(words)}.LeftRight()
-	if s.Proportions {
-		e.proportions = m.Alpha()
-		query.Draw = func(_ int, x *AssignmentsValues, weight float64) error {
-			floats.AddScaled(e.proportions, weight, x.Counts)
-			return nil
-		}
-	}
-	result, err := framework.Infer(ctx, model, settings, query)
+	sampler, err := c.samplerOf(ctx, d, run.Worker, e.particles)
 	if err != nil {
 		return e, err
 	}
-	floats.Scale(1/(m.alphaSum+float64(len(words))), e.proportions)
-	e.logZ, e.health = result.LogZ, result.Runs[0].Health
-	return e, nil
+	pass := func(particles int) (estimate, error) { return sampler.pass(ctx, particles, r) }
+	if c.Time > 0 {
+		return c.budget.spend(run.End, d.pilot.pace, pass)
+	}
+	return pass(e.particles)
 }
 
-// score pools the runs of a finished task.
-func (m *Model) score(t *task, s Settings) Score {
-	runs, particles := make([]framework.Run, len(t.runs)), 0
-	for i, run := range t.runs {
-		runs[i], particles = framework.Run{LogZ: run.logZ, Health: run.health}, particles+run.particles
+// samplerOf returns a worker's sampler of a document, which it makes at its first run there.
+func (c *scorer) samplerOf(ctx context.Context, d *document, worker, particles int) (p *sampler, err error) {
+	if p := c.samplers[worker]; p != nil && p.document == d {
+		return p, nil
 	}
-	made := s.sampler()
-	if made.Time = s.Time; s.FileOrder {
+	c.dropSampler(worker)
+	c.samplers[worker], err = c.model.newSampler(ctx, d, d.guide, particles, c.Settings)
+	return c.samplers[worker], err
+}
+
+// known returns what every run would give on a document that is not sampled.
+func (m *Model) known(d *document) estimate {
+	if d.impossible != "" {
+		return estimate{logZ: math.Inf(-1)}
+	}
+	return estimate{proportions: floats.ScaleTo(m.Alpha(), 1/m.alphaSum, m.alpha)}
+}
+
+// finish pools a document's runs, and lets go of them and of its guide.
+func (c *scorer) finish(d *document) Score {
+	estimates := d.runs
+	d.runs, d.guide = nil, nil
+	if !d.sampled() {
+		estimates = slices.Repeat([]estimate{c.model.known(d)}, c.Runs)
+	}
+	score := c.pool(estimates)
+	score.Lookahead = d.guided()
+	score.Tokens, score.Skipped = len(d.Words), d.Skipped
+	if c.Method == Exact || !d.sampled() {
+		score.StdErr = 0
+	}
+	if d.impossible != "" {
+		score.Warnings = []string{fmt.Sprintf("the word %s has probability 0 in every topic", d.impossible)}
+	}
+	return score
+}
+
+func (c *scorer) pool(estimates []estimate) (score Score) {
+	runs := make([]framework.Run, len(estimates))
+	particles := 0
+	for i, e := range estimates {
+		runs[i] = framework.Run{LogZ: e.logZ, Health: e.health}
+		score.Runs = append(score.Runs, e.logZ)
+		particles += e.particles
+	}
+	score.Particles = particles / len(runs)
+
+	made := c.forFramework() // for the advice in the warnings
+	made.Time = c.Time
+	if c.FileOrder {
 		made.Order = framework.Sequence()
 	}
 	pooled := framework.Pool(runs, made)
-	score := Score{LogZ: pooled.LogZ, StdErr: pooled.StdErr, Particles: particles / len(runs), Lookahead: t.guided(),
-		Tokens: len(t.Words), Skipped: t.Skipped, Warnings: pooled.Warnings}
-	if s.Method == Exact || !t.sampled() {
-		score.StdErr = 0
-	}
-	if t.impossible != "" {
-		score.Warnings = []string{fmt.Sprintf("the word %s has probability 0 in every topic", t.impossible)}
-	}
-	if s.Proportions && score.LogZ > math.Inf(-1) {
-		score.Proportions = make([]float64, len(m.alpha))
-	}
-	for _, run := range t.runs {
-		if score.Runs = append(score.Runs, run.logZ); score.Proportions != nil {
-			floats.AddScaled(score.Proportions, math.Exp(run.logZ-score.LogZ)/float64(len(t.runs)), run.proportions)
+	score.LogZ, score.StdErr, score.Warnings = pooled.LogZ, pooled.StdErr, pooled.Warnings
+
+	if c.Proportions && score.LogZ > math.Inf(-1) {
+		score.Proportions = make([]float64, c.model.Topics())
+		for _, e := range estimates {
+			floats.AddScaled(score.Proportions, math.Exp(e.logZ-score.LogZ)/float64(len(runs)), e.proportions)
 		}
 	}
 	return score

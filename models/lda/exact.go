@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/vec"
+	"github.com/smcgraph/smcgraph/framework/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -17,7 +18,8 @@ const maxExactWork, maxExactCells = 2e9, 1 << 24
 // exactSum picks the cheaper of two sums: one for short documents, and one for few topics.
 func (m *Model) exactSum(tokens int) (func(context.Context, []int32) (float64, error), error) {
 	n, k := float64(tokens), float64(len(m.alpha))
-	bySubsets, cells := math.Pow(3, n)/2+k*math.Pow(2, n), math.Pow(n+1, k-1)
+	bySubsets := math.Pow(3, n)/2 + k*math.Pow(2, n)
+	cells := math.Pow(n+1, k-1)
 	byCounts := 4 * n * k * cells // its operations are the dearer
 	switch {
 	case bySubsets <= maxExactWork && !(byCounts < bySubsets && cells <= maxExactCells):
@@ -25,7 +27,8 @@ func (m *Model) exactSum(tokens int) (func(context.Context, []int32) (float64, e
 	case byCounts <= maxExactWork && cells <= maxExactCells:
 		return m.sumOverCounts, nil
 	}
-	return nil, fmt.Errorf("the exact value of %d tokens under %d topics would take over %g operations: use SMC", tokens, len(m.alpha), maxExactWork)
+	return nil, fmt.Errorf("the exact value of %d tokens under %d topics would take over %g operations: use SMC",
+		tokens, len(m.alpha), maxExactWork)
 }
 
 func (m *Model) exact(ctx context.Context, words []int32) (logZ float64, err error) {
@@ -49,7 +52,7 @@ func (m *Model) sumOverPartitions(ctx context.Context, words []int32) (logZ floa
 	scales := make([]float64, len(words)) // keep the products in range
 	for i, word := range words {
 		scales[i] = floats.Max(m.phi(word))
-		logZ += vec.ScalarLog(scales[i]) - math.Log(m.alphaSum+float64(i))
+		logZ += kernel.DistLog(scales[i]) - math.Log(m.alphaSum+float64(i))
 	}
 	for k, alpha := range m.alpha {
 		products[0] = alpha
@@ -66,13 +69,14 @@ func (m *Model) sumOverPartitions(ctx context.Context, words []int32) (logZ floa
 		}
 		tables[set] *= math.Gamma(float64(bits.OnesCount(uint(set))))
 		// Choose the table of the set's first word.
-		rest, sum := set&(set-1), tables[set]
+		rest := set & (set - 1)
+		sum := tables[set]
 		for others := rest; others > 0; others = (others - 1) & rest {
 			sum += tables[set^others] * sums[others]
 		}
 		sums[set] = sum
 	}
-	return logZ + vec.ScalarLog(sums[len(sums)-1]), nil
+	return logZ + kernel.DistLog(sums[len(sums)-1]), nil
 }
 
 // sumOverCounts follows the distribution of the topics' counts from word to
@@ -80,10 +84,14 @@ func (m *Model) sumOverPartitions(ctx context.Context, words []int32) (logZ floa
 // It works in logarithms, since counts that are negligible halfway through a
 // document can be the ones that matter at its end.
 func (m *Model) sumOverCounts(ctx context.Context, words []int32) (logZ float64, err error) {
-	base, last := len(words)+1, len(m.alpha)-1
-	logs := make([]float64, int(math.Round(math.Pow(float64(base), float64(last)))))
-	vec.Fill(logs[1:], math.Inf(-1))
-	terms, logPhi, logUrn := make([]float64, 0, last+1), make([]float64, last+1), make([]float64, base*(last+1))
+	base := len(words) + 1
+	last := len(m.alpha) - 1
+	logs := slices.Repeat([]float64{math.Inf(-1)}, int(math.Round(math.Pow(float64(base), float64(last)))))
+	logs[0] = 0
+	terms := make([]float64, 0, len(m.alpha))
+	byTopic := kernel.NewBlock(len(m.alpha), 0, 0) // for its logarithm of a vector
+	byTopic.Len = len(m.alpha)
+	logUrn := make([]float64, base*len(m.alpha)) // by topic and count
 	for i := range logUrn {
 		logUrn[i] = math.Log(m.alpha[i/base] + float64(i%base))
 	}
@@ -91,14 +99,22 @@ func (m *Model) sumOverCounts(ctx context.Context, words []int32) (logZ float64,
 		if ctx.Err() != nil {
 			return 0, context.Cause(ctx)
 		}
-		vec.Log(logPhi, m.phi(word))
+		byTopic.Bind(0)
+		logPhi := byTopic.DistLog(m.phi(word))
 		for cell := min(len(logs)-1, (i+1)*len(logs)/base); cell >= 0; cell-- {
 			terms = terms[:0]
 			left := i + 1 // the last topic's count
-			for k, digits, place := 0, cell, 1; digits > 0 && left >= 0; k, digits, place = k+1, digits/base, place*base {
+			digits, place := cell, 1
+			for k := 0; digits > 0; k++ {
 				if count := digits % base; count > 0 {
-					terms, left = append(terms, logs[cell-place]+logUrn[k*base+count-1]+logPhi[k]), left-count
+					left -= count
+					if left < 0 { // the cell has more words than there have been
+						break
+					}
+					terms = append(terms, logs[cell-place]+logUrn[k*base+count-1]+logPhi[k])
 				}
+				digits /= base
+				place *= base
 			}
 			if left > 0 {
 				terms = append(terms, logs[cell]+logUrn[last*base+left-1]+logPhi[last])

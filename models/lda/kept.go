@@ -2,22 +2,17 @@ package lda
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/internal/ledger"
 )
 
-// keptScores is the part of a job that a call of Score has. Its units are documents.
-type keptScores struct {
-	*ledger.Part[scoresPlan, storedScore]
-	checks []float64
-	digest *ledger.Digest // of the documents read so far
-	read   int
-}
+// This file has what a job stores of a call of Score. Stored jobs are compared
+// with new ones, so no label, number, input or field may change its form.
 
 const scoresKind = "documents"
 
@@ -28,73 +23,95 @@ type scoresPlan struct {
 }
 
 type storedScore struct {
-	Digest      string        `json:"digest"` // of this document and all before it
-	LogZ        ledger.Float  `json:"log_z"`
-	StdErr      ledger.Float  `json:"std_err"`
-	Runs        ledger.Floats `json:"runs"`
-	Particles   int           `json:"particles"`
-	Lookahead   bool          `json:"lookahead,omitempty"`
-	Tokens      int           `json:"tokens"`
-	Skipped     int           `json:"skipped,omitempty"`
-	Proportions ledger.Floats `json:"proportions,omitempty"`
-	Warnings    []string      `json:"warnings,omitempty"`
+	LogZ        framework.Float  `json:"log_z"`
+	StdErr      framework.Float  `json:"std_err"`
+	Runs        framework.Floats `json:"runs"`
+	Particles   int              `json:"particles"`
+	Lookahead   bool             `json:"lookahead,omitempty"`
+	Tokens      int              `json:"tokens"`
+	Skipped     int              `json:"skipped,omitempty"`
+	Proportions framework.Floats `json:"proportions,omitempty"`
+	Warnings    []string         `json:"warnings,omitempty"`
+}
+
+func store(s Score) storedScore {
+	return storedScore{
+		LogZ: framework.Float(s.LogZ), StdErr: framework.Float(s.StdErr), Runs: s.Runs,
+		Particles: s.Particles, Lookahead: s.Lookahead, Tokens: s.Tokens, Skipped: s.Skipped,
+		Proportions: s.Proportions, Warnings: s.Warnings,
+	}
+}
+
+// addStored is add for the value of a unit, which may have come from a job's file.
+func (r *Result) addStored(job *framework.Job, index int, s storedScore, each func(Score) error) error {
+	if len(s.Runs) != len(r.Runs) {
+		return job.Damaged(fmt.Errorf("document %d does not have the runs of its plan", index))
+	}
+	return r.add(Score{
+		LogZ: float64(s.LogZ), StdErr: float64(s.StdErr), Runs: s.Runs,
+		Particles: s.Particles, Lookahead: s.Lookahead, Tokens: s.Tokens, Skipped: s.Skipped,
+		Proportions: s.Proportions, Warnings: s.Warnings,
+	}, each)
 }
 
 // Stored is [Model.Score] for a job that has one such call, finished. It needs no model or documents.
 func Stored(job *framework.Job, each func(Score) error) (*Result, error) {
-	parts, err := ledger.All[scoresPlan, storedScore]((*ledger.Ledger)(job), scoresKind)
-	if err != nil || len(parts) != 1 {
-		return nil, cmp.Or(err, fmt.Errorf("the job has %d lists of documents, and not one", len(parts)))
-	}
-	k := keptScores{Part: parts[0]}
-	if err := k.checkPlan(); err != nil {
+	calls, err := framework.StoredCalls[scoresPlan, storedScore](job, scoresKind)
+	if err != nil {
 		return nil, err
 	}
-	result := &Result{Runs: make([]float64, k.Plan.Runs), Seed: k.Plan.Seed, Elapsed: k.Elapsed()}
-	for index := range k.Count() {
-		score, _, err := k.load(index)
+	if len(calls) != 1 {
+		return nil, fmt.Errorf("the job has %d lists of documents, and not one", len(calls))
+	}
+	call := calls[0]
+	if err := call.Plan.check(job); err != nil {
+		return nil, err
+	}
+	result := &Result{Runs: make([]float64, call.Plan.Runs), Seed: call.Plan.Seed, Elapsed: call.Elapsed}
+	for score, err := range call.Values {
 		if err == nil {
-			err = result.add(*score, each)
+			err = result.addStored(job, result.Documents, score, each)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if err := result.finish(k.Plan.Remedy); err != nil {
+	if err := result.finish(call.Plan.Remedy); err != nil {
 		return nil, err
 	}
 	return result, nil
 }
 
-// findScores claims the part of the settings' job. It returns nil if there is no job.
-func (m *Model) findScores(s Settings) (*keptScores, error) {
-	if s.Job == nil {
-		return nil, nil
+func (m *Model) openCall(s Settings) (*framework.Call[scoresPlan, storedScore], error) {
+	settings := framework.Settings{Workers: s.Workers, Job: s.Job, Time: s.Time, Start: s.Start}
+	call, err := framework.OpenCall[scoresPlan, storedScore](
+		settings, scoresKind, m.labels(s), logsOf(m.probabilities), logsOf(m.alpha))
+	if err == nil && call.Resumed {
+		err = call.Plan.check(s.Job)
 	}
-	part, err := ledger.Next[scoresPlan, storedScore]((*ledger.Ledger)(s.Job), scoresKind, m.labels(s))
-	if err != nil {
-		return nil, err
-	}
-	if s.Time > 0 && part.Shared() {
-		return nil, ledger.ErrTimedShard
-	}
-	var topics, alpha ledger.Check
-	for _, p := range m.probabilities {
-		topics.Add(math.Log(p))
-	}
-	for _, a := range m.alpha {
-		alpha.Add(math.Log(a))
-	}
-	k := &keptScores{Part: part, checks: []float64{topics.Sum, alpha.Sum}, digest: ledger.NewDigest()}
-	return k, cmp.Or(k.Verify(k.checks), k.checkPlan())
+	return call, err
 }
 
-// labels names each setting that bears on a result. Stored labels are compared
-// with these, so none may change its form.
-func (m *Model) labels(s Settings) ledger.Labels {
-	labels := ledger.Labels{
-		"size": fmt.Sprintf("%d topics of %d words", m.Topics(), m.Words()), "method": string(s.Method), "runs": fmt.Sprint(s.Runs), "seed": fmt.Sprint(s.Seed),
-		"resampling": s.Resample.String(), "ESS threshold": fmt.Sprint(*cmp.Or(s.ESSThreshold, new(0.5))), "memory": fmt.Sprint(s.Memory),
+func logsOf(values []float64) iter.Seq[float64] {
+	return func(yield func(float64) bool) {
+		for _, value := range values {
+			if !yield(math.Log(value)) {
+				return
+			}
+		}
+	}
+}
+
+// labels names each setting that bears on a result.
+func (m *Model) labels(s Settings) map[string]string {
+	labels := map[string]string{
+		"size":          fmt.Sprintf("%d topics of %d words", m.Topics(), m.Words()),
+		"method":        string(s.Method),
+		"runs":          fmt.Sprint(s.Runs),
+		"seed":          fmt.Sprint(s.Seed),
+		"resampling":    s.Resample.String(),
+		"ESS threshold": fmt.Sprint(*cmp.Or(s.ESSThreshold, new(0.5))),
+		"memory":        fmt.Sprint(s.Memory),
 	}
 	set := func(given bool, name, value string) {
 		if given {
@@ -110,75 +127,20 @@ func (m *Model) labels(s Settings) ledger.Labels {
 	return labels
 }
 
-func (k *keptScores) checkPlan() error {
-	if k.Resumed && (k.Plan.Runs < 1 || k.Plan.Runs > mostRuns) {
-		return k.Damaged(errors.New("the documents' plan is impossible"))
+func (p scoresPlan) check(job *framework.Job) error {
+	if p.Runs < 1 || p.Runs > mostRuns {
+		return job.Damaged(errors.New("the documents' plan is impossible"))
 	}
 	return nil
 }
 
-// sift passes on the shard's tasks, and marks those that the job has as done.
-func (k *keptScores) sift(tasks iter.Seq2[*task, error]) iter.Seq2[*task, error] {
-	return func(yield func(*task, error) bool) {
-		for t, err := range tasks {
-			if err == nil {
-				err = k.recall(t)
-			}
-			if (err != nil || k.Owns(t.index)) && !yield(t, err) {
-				return
-			}
-		}
+// encode returns the input of a document's unit: the list of its words, and a
+// list of just the count that was skipped. Each list has its length first.
+func (d Document) encode() []byte {
+	input := binary.AppendUvarint(nil, uint64(len(d.Words)))
+	for _, word := range d.Words {
+		input = binary.AppendUvarint(input, uint64(word))
 	}
-}
-
-func (k *keptScores) recall(t *task) error {
-	ledger.AddList(k.digest, t.Words...)
-	ledger.AddList(k.digest, t.Skipped)
-	t.digest, k.read = k.digest.String(), t.index+1
-	score, digest, err := k.load(t.index)
-	switch {
-	case err != nil:
-		return err
-	case score != nil && digest != t.digest || k.Resumed && k.Count() != ledger.Uncounted && t.index >= k.Count():
-		return k.Foreign(fmt.Sprintf("its documents differ, at or before document %d", t.index))
-	case score != nil:
-		t.stored = score
-		close(t.done)
-	}
-	return nil
-}
-
-// load returns nil if the job lacks the document.
-func (k *keptScores) load(index int) (score *Score, digest string, err error) {
-	s, found, err := k.Get(index)
-	if err != nil || !found {
-		return nil, "", err
-	}
-	if len(s.Runs) != k.Plan.Runs {
-		return nil, "", k.Damaged(fmt.Errorf("document %d does not have the runs of its plan", index))
-	}
-	return &Score{float64(s.LogZ), float64(s.StdErr), s.Runs, s.Particles, s.Lookahead, s.Tokens, s.Skipped, s.Proportions, s.Warnings}, s.Digest, nil
-}
-
-// begin starts a new part, once the number of runs is settled.
-func (k *keptScores) begin(s Settings) error {
-	if !k.Resumed {
-		k.Plan = scoresPlan{s.Runs, s.Seed, s.remedy()}
-	}
-	return k.Begin(ledger.Uncounted, k.checks)
-}
-
-func (k *keptScores) put(t *task, s Score) error {
-	return k.Put(true, map[int]storedScore{
-		t.index: {t.digest, ledger.Float(s.LogZ), ledger.Float(s.StdErr), s.Runs, s.Particles, s.Lookahead, s.Tokens, s.Skipped, s.Proportions, s.Warnings},
-	})
-}
-
-// end is called once every document is done.
-func (k *keptScores) end() error {
-	err := k.End(k.read, k.digest.String())
-	if err == nil && k.Shared() {
-		return framework.ErrShard
-	}
-	return err
+	input = binary.AppendUvarint(input, 1)
+	return binary.AppendUvarint(input, uint64(d.Skipped))
 }

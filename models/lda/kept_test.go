@@ -19,12 +19,16 @@ import (
 var keptDocuments = [][]int32{{0, 1, 0}, {}, {1, 1, 0, 1}, {0}, {1, 0, 0, 0, 1}, {1, 1}}
 
 // inJob describes the scores and their total. It ends the context after some documents.
-func inJob(t *testing.T, j framework.JobSettings, m *Model, s Settings, stopAfter int, documents [][]int32) (text string, r *Result, err error) {
+func inJob(
+	t *testing.T, j framework.JobSettings, m *Model, s Settings, stopAfter int, documents [][]int32,
+) (text string, r *Result, err error) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	s.Job = testutil.Must(framework.OpenJob(j))
 	r, err = m.Score(ctx, Documents(documents...), s, func(score Score) error {
-		if text, stopAfter = text+fmt.Sprintln(score), stopAfter-1; stopAfter == 0 {
+		text += fmt.Sprintln(score)
+		stopAfter--
+		if stopAfter == 0 {
 			cancel()
 			return ctx.Err()
 		}
@@ -47,7 +51,9 @@ func checkpoint(t *testing.T) framework.JobSettings {
 }
 
 func TestResumedAndMergedScoresHaveTheSameBits(t *testing.T) {
-	for _, s := range []Settings{{Proportions: true, AlwaysLookahead: true}, {Method: LRS}, {Method: Exact}, {Particles: 2, Runs: 1}} {
+	for _, s := range []Settings{
+		{Proportions: true, AlwaysLookahead: true}, {Method: LRS}, {Method: Exact}, {Particles: 2, Runs: 1},
+	} {
 		r, all := scores(pair(), s, keptDocuments...)
 		want := ""
 		for _, score := range all {
@@ -66,14 +72,19 @@ func TestResumedAndMergedScoresHaveTheSameBits(t *testing.T) {
 		var files []string
 		for _, i := range []int{3, 1, 4, 2} {
 			j = checkpoint(t)
-			j.Shard, files = framework.Shard{Index: i, Count: 4}, append(files, j.Checkpoint)
+			j.Shard = framework.Shard{Index: i, Count: 4}
+			files = append(files, j.Checkpoint)
 			if _, _, err := inJob(t, j, pair(), s, -1, keptDocuments); !errors.Is(err, framework.ErrShard) {
 				t.Fatal(err)
 			}
 		}
 		got := ""
-		r = testutil.Must(Stored(testutil.Must(framework.MergeShards(files...)), func(score Score) error { got += fmt.Sprintln(score); return nil }))
-		if got += describe(r); got != want {
+		r = testutil.Must(Stored(testutil.Must(framework.MergeShards(files...)), func(score Score) error {
+			got += fmt.Sprintln(score)
+			return nil
+		}))
+		got += describe(r)
+		if got != want {
 			t.Errorf("merged:\ngot  %s\nwant %s", got, want)
 		}
 	}
@@ -87,26 +98,38 @@ func TestOtherDocumentsOrTopicsAreRefused(t *testing.T) {
 		model     *Model
 		stopAfter int
 		documents [][]int32
-	}{{pair(), 3, changed}, {pair(), 3, keptDocuments[:2]}, {pair(), -1, keptDocuments[:5]}, {pair(), -1, append(keptDocuments[:6:6], nil)}, {other, 3, keptDocuments}} {
+	}{
+		{pair(), 3, changed},
+		{pair(), 3, keptDocuments[:2]},
+		{pair(), -1, keptDocuments[:5]},
+		{pair(), -1, append(keptDocuments[:6:6], nil)},
+		{other, 3, keptDocuments},
+	} {
 		j := checkpoint(t)
 		inJob(t, j, pair(), Settings{}, c.stopAfter, keptDocuments)
 		before := testutil.Must(os.ReadFile(j.Checkpoint))
 		_, _, err := inJob(t, j, c.model, Settings{}, -1, c.documents)
-		if err == nil || !strings.Contains(err.Error(), "is of another job") || !bytes.Equal(before, testutil.Must(os.ReadFile(j.Checkpoint))) {
+		after := testutil.Must(os.ReadFile(j.Checkpoint))
+		if err == nil || !strings.Contains(err.Error(), "is of another job") || !bytes.Equal(before, after) {
 			t.Errorf("case %d: %v", i, err)
 		}
 	}
 }
 
 func TestATimedJobGoesOnWithItsRuns(t *testing.T) {
-	j, s := checkpoint(t), Settings{Time: 500 * time.Millisecond}
+	j, s := checkpoint(t), Settings{Time: 500 * time.Millisecond, Workers: 1}
+	if testing.Short() {
+		s.Time = 150 * time.Millisecond
+	}
 	before, first, err := inJob(t, j, pair(), s, 5, keptDocuments)
 	if errors.Is(err, framework.ErrTooLittleTime) {
 		t.Skip("the machine is too slow: ", err)
 	}
 	s.Start = time.Now().Add(-time.Hour) // so that a new job would be refused
 	after, second, err := inJob(t, j, pair(), s, -1, keptDocuments)
-	if err != nil || second.Documents != 6 || len(second.Runs) != len(first.Runs) || !strings.HasPrefix(after, before[:strings.LastIndex(before, "\n")]) {
+	finished := before[:strings.LastIndex(before, "\n")]
+	if err != nil || second.Documents != 6 || len(second.Runs) != len(first.Runs) ||
+		!strings.HasPrefix(after, finished) {
 		t.Errorf("%v\nbefore %s\nafter  %s", err, before, after)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -23,24 +24,54 @@ func guides(m *Model, words []int32, f *meanField) map[string]*guide {
 	return map[string]*guide{"tables": {f, m.tabulate(words, f, 1<<23), words}, "stages": {field: f}}
 }
 
+func samplerOf(m *Model, words []int32, g *guide, s Settings) *sampler {
+	d := &document{Document: Document{Words: words}}
+	return testutil.Must(m.newSampler(context.Background(), d, g, s.Particles, s))
+}
+
 // passes returns the log Z of each, with no pilot to overrule the guide.
 func passes(m *Model, words []int32, g *guide, s Settings) (logZ []float64) {
 	s = s.withDefaults()
 	r := s.random(0, 0)
+	p := samplerOf(m, words, g, s)
+	defer p.close()
 	for range s.Runs {
-		logZ = append(logZ, testutil.Must(m.smc(context.Background(), words, g, s.Particles, r, s)).logZ)
+		logZ = append(logZ, testutil.Must(p.pass(context.Background(), s.Particles, r)).logZ)
 	}
 	return logZ
+}
+
+// A sampler that is used again must give what a new one would, though the order of its words has changed.
+func TestASamplerKeepsNothingOfItsLastPass(t *testing.T) {
+	m, words := synthetic(3, 100, 0.1, 1)
+	kinds := guides(m, words, m.fit(t.Context(), words))
+	kinds["none"] = nil
+	s := Settings{Particles: 20, Proportions: true}.withDefaults()
+	for kind, g := range kinds {
+		used := samplerOf(m, words, g, s)
+		for run, particles := range []int{20, 20, 7, 7} {
+			fresh := samplerOf(m, words, g, s)
+			want := testutil.Must(fresh.pass(t.Context(), particles, s.random(0, run)))
+			got := testutil.Must(used.pass(t.Context(), particles, s.random(0, run)))
+			if !reflect.DeepEqual(got, want) {
+				t.Errorf("%s, pass %d: got %+v, want %+v", kind, run, got, want)
+			}
+			fresh.close()
+		}
+		used.close()
+	}
 }
 
 // spoil makes a mean field that has nothing to do with the document.
 func spoil(t *rapid.T, f *meanField, words []int32) {
 	for k := range f.urn {
 		f.urn[k] = rapid.SampledFrom([]float64{3, 1.5, 5}).Draw(t, "urn")
-		f.counts[k] = (rapid.SampledFrom([]float64{2, 1, 9}).Draw(t, "width") - spareWidth) / 2 // so that rows are too short
+		width := rapid.SampledFrom([]float64{2, 1, 9}).Draw(t, "width")
+		f.counts[k] = (width - spareWidth) / 2 // so that rows are too short
 	}
 	for _, word := range words {
-		f.shares[word] = rapid.SliceOfN(rapid.SampledFrom([]float64{0.3, 0, 0.1}), len(f.urn), len(f.urn)).Draw(t, "shares")
+		share := rapid.SampledFrom([]float64{0.3, 0, 0.1})
+		f.shares[word] = rapid.SliceOfN(share, len(f.urn), len(f.urn)).Draw(t, "shares")
 	}
 }
 
@@ -55,8 +86,12 @@ func TestLookaheadIsUnbiased(t *testing.T) {
 			spoil(t, f, words)
 		}
 		want, _ := enumerate(m, words)
-		s, g := testmodels.RandomSettings(t, 2), guides(m, words, f)[rapid.SampledFrom([]string{"tables", "stages"}).Draw(t, "kind")]
-		if err := testutil.Unbiased(passes(m, words, g, Settings{Particles: s.Particles, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Seed: s.Seed, Runs: 500}), want); err != nil {
+		s := testmodels.RandomSettings(t, 2)
+		g := guides(m, words, f)[rapid.SampledFrom([]string{"tables", "stages"}).Draw(t, "kind")]
+		logZ := passes(m, words, g, Settings{
+			Particles: s.Particles, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Seed: s.Seed, Runs: 500,
+		})
+		if err := testutil.Unbiased(logZ, want); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -82,13 +117,15 @@ func TestLookaheadKeepsTheDensity(t *testing.T) {
 	for _, alpha := range []float64{1e-100, 0.1, 5, 2000} {
 		m, words := synthetic(6, 300, alpha, 3)
 		f, r := m.fit(t.Context(), words), rand.New(rand.NewPCG(1, 1))
-		for kind, a := range map[string]*Assignments{"tables": m.tabled(words, m.tabulate(words, f, 1<<23)), "stages": m.staged(words, f)} {
+		tabled := m.tabled(words, m.tabulate(words, f, 1<<23))
+		for kind, a := range map[string]*Assignments{"tables": tabled, "stages": m.staged(words, f)} {
 			for used := 1; used <= 6; used++ {
 				x := &AssignmentsValues{}
 				for range words {
 					x.Topic = append(x.Topic, 5-r.IntN(used))
 				}
-				testutil.Check(t, fmt.Sprint(kind, ", α = ", alpha), testutil.Close(a.LogDensity(x), joint(m, words, x.Topic), 1e-7))
+				want := joint(m, words, x.Topic)
+				testutil.Check(t, fmt.Sprint(kind, ", α = ", alpha), testutil.Close(a.LogDensity(x), want, 1e-7))
 			}
 		}
 	}
@@ -103,13 +140,15 @@ func TestChoiceDrawsAsItSays(t *testing.T) {
 	var past []int
 	unlikely := 0.0
 	for i := range words {
-		c := a.choose(i, kernel.Replay(topics, past, func(_ int, counts framework.Cells, topic int) { a.count(counts, topic) }))
+		add := func(_ int, counts framework.Cells, topic int) { a.count(counts, topic) }
+		c := a.choose(i, kernel.Replay(topics, past, add))
 		counts, probabilities := make([]float64, topics), make([]float64, topics)
 		for range 100_000 {
 			counts[c.Rand(r)]++
 		}
 		for k := range topics {
-			if probabilities[k] = math.Exp(c.LogProb(k)); a.tables.steps[i].option(k) == nil {
+			probabilities[k] = math.Exp(c.LogProb(k))
+			if a.tables.steps[i].option(k) == nil {
 				unlikely += counts[k]
 			}
 		}
@@ -179,10 +218,12 @@ func TestProportionsWithLookahead(t *testing.T) {
 	s := Settings{Proportions: true}.withDefaults()
 	for kind, g := range guides(m, words, m.fit(t.Context(), words)) {
 		var products []float64
+		p := samplerOf(m, words, g, s)
 		for run := range 200 {
-			e := testutil.Must(m.smc(t.Context(), words, g, 50, s.random(0, run), s))
+			e := testutil.Must(p.pass(t.Context(), 50, s.random(0, run)))
 			products = append(products, math.Exp(e.logZ-logZ)*e.proportions[0])
 		}
+		p.close()
 		testutil.Check(t, kind, testutil.Mean(products, math.Exp(joined-logZ)))
 	}
 }
@@ -194,8 +235,9 @@ func BenchmarkAlikeTopics(b *testing.B) {
 		b.Run(fmt.Sprint("spread=", spread), func(b *testing.B) {
 			m, words := synthetic(3, 100, 0.05, spread)
 			want, squares := testutil.Must(m.exact(b.Context(), words)), map[string]float64{}
+			modes := map[string]framework.LookaheadMode{"auto": framework.LookaheadAuto, "none": framework.LookaheadNone}
 			for seed := range bench.Rounds(b, rounds) {
-				for name, lookahead := range map[string]framework.LookaheadMode{"auto": framework.LookaheadAuto, "none": framework.LookaheadNone} {
+				for name, lookahead := range modes {
 					r, _ := scores(m, Settings{Lookahead: lookahead, Seed: seed}, words)
 					squares[name] += (r.LogZ - want) * (r.LogZ - want)
 				}

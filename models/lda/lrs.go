@@ -5,7 +5,8 @@ import (
 	"math"
 
 	"github.com/smcgraph/smcgraph/framework/dist"
-	"github.com/smcgraph/smcgraph/internal/vec"
+	"github.com/smcgraph/smcgraph/framework/kernel"
+	"github.com/smcgraph/smcgraph/framework/linear"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -16,17 +17,21 @@ import (
 // The product of those averages is consistent, but with more than one sweep it
 // is biased: the chain goes on from its last state, whichever gave the most weight.
 func (m *Model) lrs(ctx context.Context, words []int32, sweeps int, r *dist.Rand) (logZ float64, err error) {
-	topics, counts := make([]int, len(words)), make([]float64, len(m.alpha))
+	topics := make([]int, len(words))
+	counts, weights := make([]float64, len(m.alpha)), make([]float64, len(m.alpha))
 	// α + counts is worked out afresh at each change, or a tiny α would be lost to rounding.
-	urn, weights := m.Alpha(), make([]float64, len(m.alpha))
-	change := func(k int, by float64) { counts[k] += by; urn[k] = m.alpha[k] + counts[k] }
+	urn := m.Alpha()
+	change := func(k int, by float64) {
+		counts[k] += by
+		urn[k] = m.alpha[k] + counts[k]
+	}
 	draw := func(i int) {
-		vec.Product(weights, 1, urn, m.phi(words[i]))
-		left, _ := vec.Sums(weights)
-		left *= r.Float64()
+		left := linear.Products(weights, urn, m.phi(words[i])) * r.Float64()
 		for k, w := range weights {
 			if w > 0 {
-				if topics[i], left = k, left-w; left < 0 {
+				topics[i] = k
+				left -= w
+				if left < 0 {
 					break
 				}
 			}
@@ -45,7 +50,7 @@ func (m *Model) lrs(ctx context.Context, words []int32, sweeps int, r *dist.Rand
 			}
 			sum += floats.Dot(urn, m.phi(word))
 		}
-		logZ += vec.ScalarLog(sum) - math.Log(float64(sweeps)*(m.alphaSum+float64(next)))
+		logZ += kernel.DistLog(sum) - math.Log(float64(sweeps)*(m.alphaSum+float64(next)))
 		draw(next)
 	}
 	return logZ, nil

@@ -35,7 +35,11 @@ func (m *Model) fit(ctx context.Context, words []int32) *meanField {
 		floats.AddScaled(f.counts, repeats[i], r)
 	}
 	next, before := make([]float64, len(m.alpha)), make([]float64, len(m.alpha))
-	for sweep := 0; sweep < 200 && !settled(before, f.counts) && ctx.Err() == nil; sweep++ {
+	const mostRounds = 200
+	for range mostRounds {
+		if settled(before, f.counts) || ctx.Err() != nil {
+			break
+		}
 		copy(before, f.counts)
 		for i, word := range distinct {
 			r := f.shares[word]
@@ -59,7 +63,8 @@ func (m *Model) fit(ctx context.Context, words []int32) *meanField {
 func countRepeats(words []int32) (distinct []int32, repeats []float64) {
 	for i, word := range slices.Sorted(slices.Values(words)) {
 		if i == 0 || word != distinct[len(distinct)-1] {
-			distinct, repeats = append(distinct, word), append(repeats, 0)
+			distinct = append(distinct, word)
+			repeats = append(repeats, 0)
 		}
 		repeats[len(repeats)-1]++
 	}
@@ -93,5 +98,7 @@ func (f *meanField) sort(words []int32) {
 		}
 		keys[word] = key
 	}
-	slices.SortFunc(words, func(a, b int32) int { return cmp.Or(cmp.Compare(keys[b], keys[a]), cmp.Compare(a, b)) })
+	slices.SortFunc(words, func(a, b int32) int {
+		return cmp.Or(cmp.Compare(keys[b], keys[a]), cmp.Compare(a, b))
+	})
 }

@@ -79,7 +79,8 @@ func (m *Model) phi(word int32) []float64 {
 func (m *Model) checkWords(words []int32) error {
 	for i, word := range words {
 		if word < 0 || int(word) >= m.Words() {
-			return fmt.Errorf("token %d is the word %d, but the model has %d words, numbered from 0", i, word, m.Words())
+			return fmt.Errorf("token %d is the word %d, but the model has %d words, numbered from 0",
+				i, word, m.Words())
 		}
 	}
 	return nil

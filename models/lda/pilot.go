@@ -3,6 +3,7 @@ package lda
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -35,8 +36,8 @@ type pilot struct {
 	guided   bool
 	variance float64 // of the log Z of a small pass
 
-	// These are in seconds, and only a budget reads them.
-	setUp, pass float64 // of the guide, and of a small pass
+	// These are in seconds, and matter only if there is a time.
+	setUp, pass float64 // of the guide and a sampler, and of a small pass
 	pace        float64 // of a particle in a large pass
 	share       float64 // of the spare time, for a run; only the ratios matter
 }
@@ -48,13 +49,13 @@ const (
 	unseenError                  = 0.01  // allows for a mode that the look-ahead misses in every pilot pass
 )
 
-// prepare gives a task its guide, if it is to have one.
-func (m *Model) prepare(ctx context.Context, t *task, s Settings) (err error) {
+// setUp gives a document its guide, if it is to have one. With a time, it has had its pilot already.
+func (c *scorer) setUp(ctx context.Context, d *document) (err error) {
 	switch {
-	case t.guided():
-		t.guide = m.newGuide(ctx, t.Words, s)
-	case t.pilot == nil && t.sampled() && s.Method == SMC && s.Lookahead == framework.LookaheadAuto:
-		t.pilot, t.guide, err = m.try(ctx, t, s)
+	case d.guided():
+		d.guide = c.model.newGuide(ctx, d.Words, c.Settings)
+	case d.pilot == nil && c.Method == SMC && c.Lookahead == framework.LookaheadAuto:
+		d.pilot, d.guide, err = c.model.try(ctx, d, c.Settings)
 	}
 	return err
 }
@@ -62,30 +63,33 @@ func (m *Model) prepare(ctx context.Context, t *task, s Settings) (err error) {
 // try chooses between the look-ahead and the paper's sampler. A mean field is
 // far too sure of itself where topics are nearly alike, and there the paper's is
 // nearly exact.
-func (m *Model) try(ctx context.Context, t *task, s Settings) (*pilot, *guide, error) {
+func (m *Model) try(ctx context.Context, d *document, s Settings) (*pilot, *guide, error) {
 	s.Proportions = false
-	r, trials := s.random(t.index, -1), []*trial{{}}
-	if s.Lookahead == framework.LookaheadAuto {
-		started := time.Now()
-		trials = append(trials, &trial{guide: m.newGuide(ctx, t.Words, s), setUp: secondsSince(started)})
+	plain, err := m.newTrial(ctx, d, false, s)
+	if err != nil {
+		return nil, nil, err
 	}
-	plain, guided := trials[0], trials[len(trials)-1]
-	for passes := 1; ; passes++ {
-		for _, trial := range trials {
-			started := time.Now()
-			e, err := m.smc(ctx, t.Words, trial.guide, pilotParticles, r, s)
-			if err != nil {
-				return nil, nil, err
-			}
-			trial.logZ, trial.seconds = append(trial.logZ, e.logZ), append(trial.seconds, secondsSince(started))
+	defer plain.close()
+	r := s.random(d.index, choicePilot)
+	if s.Lookahead == framework.LookaheadNone { // there is no choice, but a time needs the measurements
+		if err := addPasses(ctx, r, plain); err != nil {
+			return nil, nil, err
 		}
-		if passes%pilotPasses > 0 {
-			continue
+		return plain.pilot(), nil, nil
+	}
+	guided, err := m.newTrial(ctx, d, true, s)
+	if err != nil {
+		return nil, nil, err
+	}
+	defer guided.close()
+	for {
+		if err := addPasses(ctx, r, plain, guided); err != nil {
+			return nil, nil, err
 		}
 		// Both are unbiased for Z, so a lower mean of log Z is error that the spread has not shown.
 		best := max(stat.Mean(plain.logZ, nil), stat.Mean(guided.logZ, nil))
 		gain := plain.squaredError(best) / (guided.squaredError(best) + unseenError)
-		switch last := passes == mostPilotPasses; {
+		switch last := len(plain.logZ) == mostPilotPasses; {
 		case s.AlwaysLookahead || gain > 10*guidedCost || last && gain > guidedCost:
 			return guided.pilot(), guided.guide, nil
 		case !(gain > guidedCost/4) || last:
@@ -96,9 +100,35 @@ func (m *Model) try(ctx context.Context, t *task, s Settings) (*pilot, *guide, e
 
 // A trial is the small passes of one sampler.
 type trial struct {
-	guide         *guide
-	setUp         float64
+	*sampler
+	setUp         float64 // seconds
 	logZ, seconds []float64
+}
+
+func (m *Model) newTrial(ctx context.Context, d *document, guided bool, s Settings) (*trial, error) {
+	started := time.Now()
+	var g *guide
+	if guided {
+		g = m.newGuide(ctx, d.Words, s)
+	}
+	sampler, err := m.newSampler(ctx, d, g, pilotParticles, s)
+	return &trial{sampler: sampler, setUp: secondsSince(started)}, err
+}
+
+// addPasses gives each trial a few more, by turns.
+func addPasses(ctx context.Context, r *rand.Rand, trials ...*trial) error {
+	for range pilotPasses {
+		for _, t := range trials {
+			started := time.Now()
+			e, err := t.pass(ctx, pilotParticles, r)
+			if err != nil {
+				return err
+			}
+			t.logZ = append(t.logZ, e.logZ)
+			t.seconds = append(t.seconds, secondsSince(started))
+		}
+	}
+	return nil
 }
 
 func (t *trial) squaredError(truth float64) float64 {

@@ -7,130 +7,166 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"sync"
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"golang.org/x/sync/errgroup"
 )
 
-// A job may take this multiple of its time.
+// A call may take this multiple of its time.
 const leeway = 1.2
 
-// plan reads every task into a budget, makes their pilots and shares out the time that is left.
-func (m *Model) plan(ctx context.Context, b *budget, tasks iter.Seq2[*task, error], s Settings) error {
-	var sampled []*task
-	tokens, done := 0.0, 0.0
-	for t, err := range tasks {
-		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
-			return err
+// plan reads all the documents of a call that has a time, and makes the pilots of
+// those that are to be sampled. It settles the runs, unless they are given.
+func (c *scorer) plan(
+	ctx context.Context, documents iter.Seq2[*document, error], givenRuns int,
+) (iter.Seq2[*document, error], error) {
+	var all, sampled []*document
+	var tokens, storedTokens float64
+	for d, err := range documents {
+		if err := cmp.Or(err, context.Cause(ctx)); err != nil {
+			return nil, err
 		}
-		if b.tasks = append(b.tasks, t); t.stored != nil {
-			done += float64(len(t.Words))
-		} else if t.sampled() {
-			sampled, tokens = append(sampled, t), tokens+float64(len(t.Words))
+		all = append(all, d)
+		if c.call.Has(d.index) {
+			storedTokens += float64(len(d.Words))
+		} else if d.sampled() {
+			sampled = append(sampled, d)
+			tokens += float64(len(d.Words))
 		}
+	}
+	if c.call.Resumed {
+		c.Runs = c.call.Plan.Runs
+		givenRuns = c.Runs
+	}
+	if len(sampled) == 0 {
+		return drain(all), nil
+	}
+	if c.call.Resumed { // the documents that are left get their share
+		c.call.Time = duration(c.now() + c.Time.Seconds()*tokens/(tokens+storedTokens))
 	}
 	// A larger pass would leave the cache, or need too much memory.
-	b.mostParticles = int(max(pilotParticles, min(1<<15, s.Memory/int64(s.Workers)/int64(32*len(m.alpha)+512))))
-	if len(sampled) == 0 {
-		b.runs = cmp.Or(b.runs, s.Runs)
-		return nil
+	fit := c.Memory / int64(c.Workers) / int64(32*c.model.Topics()+512)
+	c.budget = newBudget(c.call.Time.Seconds(), int(max(pilotParticles, min(1<<15, fit))))
+	if err := c.survey(ctx, sampled, tokens, max(1, givenRuns)); err != nil {
+		return nil, err
 	}
-	if b.resumed { // the documents that are left get their share
-		b.seconds = b.now() + b.seconds*tokens/(tokens+done)
+	if givenRuns == 0 {
+		c.Runs = c.affordableRuns(sampled)
 	}
-	if err := m.survey(ctx, b, sampled, tokens, s); err != nil {
-		return err
+	setShares(sampled, tokens)
+	return drain(all), nil
+}
+
+// drain lets go of each document as it yields it.
+func drain(documents []*document) iter.Seq2[*document, error] {
+	return func(yield func(*document, error) bool) {
+		for i, d := range documents {
+			documents[i] = nil
+			if !yield(d, nil) {
+				return
+			}
+		}
 	}
-	return b.divide(sampled, tokens)
 }
 
 // survey makes the pilots. It gives up once they alone have used the time, even in the midst of one.
-func (m *Model) survey(ctx context.Context, b *budget, tasks []*task, tokens float64, s Settings) error {
-	if !b.resumed {
+func (c *scorer) survey(ctx context.Context, documents []*document, tokens float64, leastRuns int) error {
+	if !c.call.Resumed {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadlineCause(ctx, b.started.Add(s.Time).Add(s.Time/10), framework.ErrTooLittleTime)
+		ctx, cancel = context.WithDeadlineCause(ctx, c.Start.Add(c.Time).Add(c.Time/10), framework.ErrTooLittleTime)
 		defer cancel()
 	}
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(b.workers)
-	var mutex sync.Mutex
-	began, seen, later := b.now(), 0.0, 0.0 // the tokens with a pilot, and the least that they will yet cost
-	for _, t := range tasks {
-		group.Go(func() (err error) {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
-			}
-			var g *guide
-			if t.pilot, g, err = m.try(ctx, t, s); err == nil {
-				err = m.measurePace(ctx, t, g, b.seconds*float64(len(t.Words))/tokens/100, b.mostParticles, s)
-			}
-			if err != nil {
-				return t.blame(err)
-			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			seen, later = seen+float64(len(t.Words)), later+t.pilot.setUp+float64(max(1, b.runs))*t.pilot.pass
-			return nil
-		})
+	call, err := framework.OpenCall[struct{}, *document](framework.Settings{Workers: c.Workers}, "pilots", nil)
+	if err != nil {
+		return err
 	}
-	switch err := group.Wait(); {
-	case err == nil || !errors.Is(context.Cause(ctx), framework.ErrTooLittleTime):
+	pilots := func(yield func(framework.Unit[*document], error) bool) {
+		for _, d := range documents {
+			enough := c.budget.seconds * float64(len(d.Words)) / tokens / 100
+			pilot := framework.Unit[*document]{
+				SetUp: func(ctx context.Context, _ int) error { return d.blame(c.timePilot(ctx, d, enough)) },
+				Value: func() *document { return d },
+			}
+			if !yield(pilot, nil) {
+				return
+			}
+		}
+	}
+	began := c.now()
+	var seen, later float64 // the tokens with a pilot, and the least seconds that they will yet cost
+	err = call.Do(ctx, pilots, func(_ int, d *document) error {
+		seen += float64(len(d.Words))
+		later += d.pilot.setUp + float64(leastRuns)*d.pilot.pass
+		return nil
+	})
+	switch {
+	case !errors.Is(err, framework.ErrTooLittleTime):
 		return err
 	case seen == 0:
-		return fmt.Errorf("%w: it had only begun after %v", framework.ErrTooLittleTime, roughly(b.now()))
+		return fmt.Errorf("%w: it had only begun after %v", framework.ErrTooLittleTime, roughly(c.now()))
 	}
-	return tooSlow(began + (b.now()-began+later/float64(b.workers))*tokens/seen)
+	need := began + (c.now()-began+later/float64(c.Workers))*tokens/seen
+	return fmt.Errorf("%w: it needs about %v", framework.ErrTooLittleTime, roughly(need))
 }
 
-// measurePace times ever larger passes, until one lasts long enough. Small ones are mostly overhead.
-func (m *Model) measurePace(ctx context.Context, t *task, g *guide, enough float64, mostParticles int, s Settings) error {
-	particles, seconds, r := pilotParticles, t.pilot.pass, s.random(t.index, -2)
-	for seconds < enough && particles < mostParticles {
-		particles = min(4*particles, mostParticles)
-		started := time.Now()
-		if _, err := m.smc(ctx, t.Words, g, particles, r, s); err != nil {
+// timePilot gives a document its pilot, with the pace. Small passes are mostly
+// overhead, so it times ever larger ones until one lasts enough seconds.
+func (c *scorer) timePilot(ctx context.Context, d *document, enough float64) error {
+	p, g, err := c.model.try(ctx, d, c.Settings)
+	if err != nil {
+		return err
+	}
+	particles, seconds := pilotParticles, p.pass
+	if seconds < enough {
+		sampler, err := c.model.newSampler(ctx, d, g, particles, c.Settings)
+		if err != nil {
 			return err
 		}
-		seconds = secondsSince(started)
+		defer sampler.close()
+		r := c.random(d.index, pacePilot)
+		for seconds < enough && particles < c.budget.mostParticles {
+			particles = min(4*particles, c.budget.mostParticles)
+			started := time.Now()
+			if _, err := sampler.pass(ctx, particles, r); err != nil {
+				return err
+			}
+			seconds = secondsSince(started)
+		}
 	}
-	t.pilot.pace = seconds / float64(particles)
+	p.pace = seconds / float64(particles)
+	d.pilot = p
 	return nil
 }
 
-// divide settles the runs and each document's share. With a variance of v/n from
-// n particles that cost c each, the sum is least when n ∝ √(v/c), so the time goes as √(v·c).
-func (b *budget) divide(tasks []*task, tokens float64) error {
-	var setUps, passes, variance float64
-	for _, t := range tasks {
-		setUps, passes, variance = setUps+t.pilot.setUp, passes+t.pilot.pass, variance+t.pilot.variance
+// affordableRuns returns the default number, or fewer if their smallest passes would take half the time left.
+func (c *scorer) affordableRuns(documents []*document) int {
+	free := (c.budget.seconds - c.now()) * float64(c.Workers)
+	passes := 0.0
+	for _, d := range documents {
+		free -= d.pilot.setUp
+		passes += d.pilot.pass
 	}
-	now, workers := b.now(), float64(b.workers)
-	free := (b.seconds-now)*workers - setUps
-	b.runs = cmp.Or(b.runs, int(max(1, min(defaultRuns, free/passes/2))))
-	runs := float64(b.runs)
-	b.reserved = setUps + runs*passes
-	if least := now + b.reserved/min(workers, runs*float64(len(tasks))); least > leeway*b.seconds && !b.resumed {
-		return tooSlow(least)
+	return int(max(1, min(defaultRuns, free/passes/2)))
+}
+
+// setShares divides the time. With a variance of v/n from n particles that cost c
+// each, the sum is least when n ∝ √(v/c), so the time goes as √(v·c).
+func setShares(documents []*document, tokens float64) {
+	total := 0.0
+	for _, d := range documents {
+		total += d.pilot.variance
 	}
-	for _, t := range tasks {
+	for _, d := range documents {
 		// So few passes can miss most of a variance, so a part of the average is added.
-		v := t.pilot.variance + (variance/4+1e-20)*float64(len(t.Words))/tokens
-		t.pilot.share = math.Sqrt(v * t.pilot.pace)
-		b.shares += runs * t.pilot.share
+		v := d.pilot.variance + (total/4+1e-20)*float64(len(d.Words))/tokens
+		d.pilot.share = math.Sqrt(v * d.pilot.pace)
 	}
-	b.leastRate = max(0, free-runs*passes) / b.shares / 2
-	b.taken, b.expected = b.seconds/100, b.seconds/100
-	return nil
 }
 
-func tooSlow(seconds float64) error {
-	return fmt.Errorf("%w: it needs about %v", framework.ErrTooLittleTime, roughly(seconds))
-}
+func duration(seconds float64) time.Duration { return time.Duration(min(seconds*1e9, 1<<62)) }
 
 // roughly keeps two digits.
 func roughly(seconds float64) time.Duration {
 	unit := math.Pow(10, math.Floor(math.Log10(seconds))+8) // in nanoseconds
-	return time.Duration(seconds * 1e9).Round(time.Duration(unit))
+	return duration(seconds).Round(time.Duration(unit))
 }

@@ -26,12 +26,13 @@ type Files struct {
 
 // Read returns the model. The notes say how the files were understood.
 func (f Files) Read() (m *Model, notes []string, err error) {
-	options, alpha := topicfile.TopicOptions{Format: f.Format, Rows: f.Rows, Beta: f.Beta}, []float64(nil)
+	options := topicfile.TopicOptions{Format: f.Format, Rows: f.Rows, Beta: f.Beta}
 	if f.Vocabulary != "" {
 		if options.Vocabulary, err = topicfile.ReadVocabulary(f.Vocabulary); err != nil {
 			return nil, nil, err
 		}
 	}
+	var alpha []float64
 	if f.Alpha != 0 {
 		alpha = []float64{f.Alpha}
 	} else if f.AlphaFile != "" {
@@ -46,14 +47,16 @@ func (f Files) Read() (m *Model, notes []string, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	switch notes = topics.Notes; {
+	notes = topics.Notes
+	switch {
 	case alpha != nil && topics.Alpha != nil:
 		notes = append(notes, "the α given is used instead of the model's own")
 	case topics.Alpha != nil:
 		alpha = topics.Alpha
 	case alpha == nil:
 		alpha = []float64{1 / float64(topics.Count)}
-		notes = append(notes, fmt.Sprintf("%s stores no α, so α = 1/%d is used, as gensim and scikit-learn do by default: give the α that it was trained with", f.Topics, topics.Count))
+		notes = append(notes, fmt.Sprintf("%s stores no α, so α = 1/%d is used, "+
+			"as gensim and scikit-learn do by default: give the α that it was trained with", f.Topics, topics.Count))
 	}
 	m = &Model{probabilities: topics.Probabilities, vocabulary: topics.Vocabulary}
 	if err := m.setAlpha(alpha, topics.Count); err != nil {
@@ -68,7 +71,8 @@ type Corpus struct{ file *topicfile.Documents }
 // Open opens a file of documents in the model's words. An empty format is
 // detected. The caller must Close it.
 func (m *Model) Open(path, format string) (*Corpus, error) {
-	file, err := topicfile.OpenDocuments(path, topicfile.DocumentOptions{Format: format, Words: m.Words(), Vocabulary: m.vocabulary})
+	options := topicfile.DocumentOptions{Format: format, Words: m.Words(), Vocabulary: m.vocabulary}
+	file, err := topicfile.OpenDocuments(path, options)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +84,10 @@ func (c *Corpus) All() iter.Seq2[Document, error] {
 	return func(yield func(Document, error) bool) {
 		for {
 			d, err := c.file.Next()
-			if errors.Is(err, io.EOF) || !yield(Document{d.Words, d.Skipped}, err) || err != nil {
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if !yield(Document{Words: d.Words, Skipped: d.Skipped}, err) || err != nil {
 				return
 			}
 		}

@@ -8,13 +8,16 @@ import (
 	"runtime"
 	"time"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/smcgraph/smcgraph/framework"
 )
 
 // Documents lists documents that are in memory, for [Model.Score].
 func Documents(words ...[]int32) iter.Seq2[Document, error] {
 	return func(yield func(Document, error) bool) {
-		for i := 0; i < len(words) && yield(Document{Words: words[i]}, nil); i++ {
+		for _, w := range words {
+			if !yield(Document{Words: w}, nil) {
+				return
+			}
 		}
 	}
 }
@@ -23,96 +26,98 @@ func Documents(words ...[]int32) iter.Seq2[Document, error] {
 // is given every document's score in order, and an error from it ends the job.
 // Unless [Settings.Time] is set, it holds only a few documents at a time, and the
 // result does not depend on the workers.
-func (m *Model) Score(ctx context.Context, documents iter.Seq2[Document, error], settings Settings, each func(Score) error) (*Result, error) {
-	if err := settings.Check(); err != nil {
-		return nil, err
-	}
-	started, s := time.Now(), settings.withDefaults()
-	tasks := m.tasks(documents, s)
-	kept, err := m.findScores(s)
+func (m *Model) Score(
+	ctx context.Context, documents iter.Seq2[Document, error], settings Settings, each func(Score) error,
+) (*Result, error) {
+	started := time.Now()
+	c, err := m.newScorer(settings, started)
 	if err != nil {
 		return nil, err
-	} else if kept != nil {
-		tasks = kept.sift(tasks)
 	}
-	var b *budget
-	if s.Time > 0 {
-		s.Workers = min(s.Workers, runtime.GOMAXPROCS(0)) // more would run slower than the pilot
-		b = &budget{started: cmp.Or(s.Start, started), seconds: s.Time.Seconds(), workers: s.Workers, runs: settings.Runs}
-		if b.resumed = kept != nil && kept.Resumed; b.resumed {
-			b.runs = kept.Plan.Runs
-		}
-		if err := m.plan(ctx, b, tasks, s); err != nil {
+	defer c.close()
+	list := c.number(documents)
+	if c.Time > 0 {
+		if list, err = c.plan(ctx, list, settings.Runs); err != nil {
 			return nil, err
 		}
-		tasks, s.Runs = b.all, b.runs
 	}
-	result := &Result{Runs: make([]float64, s.Runs), Seed: s.Seed}
-	err = m.scoreAll(ctx, tasks, s, b, kept, func(score Score) error { return result.add(score, each) })
-	if err != nil && (kept == nil || kept.Shared() || ctx.Err() == nil || result.Documents == 0) {
+	if !c.call.Resumed {
+		c.call.Plan = scoresPlan{Runs: c.Runs, Seed: c.Seed, Remedy: c.remedy()}
+	}
+	result := &Result{Runs: make([]float64, c.Runs), Seed: c.Seed}
+	err = c.call.Do(ctx, c.units(list), func(index int, score storedScore) error {
+		return result.addStored(c.Job, index, score, each)
+	})
+	partial := c.Job != nil && !c.call.Shared && ctx.Err() != nil && result.Documents > 0
+	if err != nil && !partial {
 		return nil, err
 	}
-	if unknown := result.finish(s.remedy()); unknown != nil {
+	if unknown := result.finish(c.remedy()); unknown != nil {
 		return nil, cmp.Or(err, unknown)
 	}
-	if result.Elapsed = time.Since(started); err != nil {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("only the first %d documents are finished", result.Documents))
-	} else if b != nil && !b.resumed && b.now() > leeway*b.seconds {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("the job took %.3g s: even the smallest runs could not keep to the time, or the machine slowed down", b.now()))
+	result.Elapsed = time.Since(started)
+	if err != nil {
+		result.warn("only the first %d documents are finished", result.Documents)
+	} else if taken := c.now(); c.Time > 0 && !c.call.Resumed && taken > leeway*c.Time.Seconds() {
+		result.warn("the job took %.3g s: even the smallest runs could not keep to the time, "+
+			"or the machine slowed down", taken)
 	}
 	return result, err
 }
 
-// scoreAll does the tasks side by side, and hands over their scores in order. b and kept may be nil.
-func (m *Model) scoreAll(ctx context.Context, tasks iter.Seq2[*task, error], s Settings, b *budget, kept *keptScores, each func(Score) error) error {
-	if kept != nil {
-		if err := kept.begin(s); err != nil {
-			return err
-		}
-	}
-	group, ctx := errgroup.WithContext(ctx)
-	queue := make(chan *task, s.Workers+1+16*s.Workers/s.Runs)
-	group.Go(func() (err error) {
-		for t := range queue {
-			select {
-			case <-t.done:
-			case <-ctx.Done():
-				return context.Cause(ctx)
-			}
-			if t.stored == nil {
-				if t.stored = new(m.score(t, s)); kept != nil {
-					err = kept.put(t, *t.stored)
-				}
-			}
-			if err := cmp.Or(err, each(*t.stored)); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	group.Go(func() error {
-		defer close(queue)
-		return m.feed(ctx, tasks, s, b, queue)
-	})
-	if err := group.Wait(); err != nil || kept == nil {
-		return err
-	}
-	return kept.end()
+// A scorer is one call of Score. Its units are documents, and their pieces are runs.
+type scorer struct {
+	Settings // with the defaults filled in
+	model    *Model
+	call     *framework.Call[scoresPlan, storedScore]
+	budget   *budget    // if there is a time
+	samplers []*sampler // by worker: that of the document that it is on, if it has made one
 }
 
-// tasks checks and numbers the documents.
-func (m *Model) tasks(documents iter.Seq2[Document, error], s Settings) iter.Seq2[*task, error] {
-	return func(yield func(*task, error) bool) {
+func (m *Model) newScorer(settings Settings, started time.Time) (*scorer, error) {
+	if err := settings.Check(); err != nil {
+		return nil, err
+	}
+	s := settings.withDefaults()
+	s.Start = cmp.Or(s.Start, started)
+	if s.Time > 0 {
+		s.Workers = min(s.Workers, runtime.GOMAXPROCS(0)) // more would run slower than the pilot
+	}
+	call, err := m.openCall(s)
+	return &scorer{Settings: s, model: m, call: call, samplers: make([]*sampler, s.Workers)}, err
+}
+
+// now returns the seconds since the start.
+func (c *scorer) now() float64 { return time.Since(c.Start).Seconds() }
+
+func (c *scorer) close() {
+	for worker := range c.samplers {
+		c.dropSampler(worker)
+	}
+}
+
+func (c *scorer) dropSampler(worker int) {
+	if c.samplers[worker] != nil {
+		c.samplers[worker].close()
+		c.samplers[worker] = nil
+	}
+}
+
+// number checks and numbers the documents. It ends at the first error.
+func (c *scorer) number(documents iter.Seq2[Document, error]) iter.Seq2[*document, error] {
+	return func(yield func(*document, error) bool) {
 		index := 0
-		for d, err := range documents {
+		for given, err := range documents {
+			d := &document{Document: given, index: index}
 			if err == nil {
-				err = m.checkDocument(d, index, s)
+				err = d.blame(c.check(d.Words))
 			}
 			if err != nil {
 				yield(nil, err)
 				return
 			}
-			if !yield(&task{Document: d, index: index, impossible: m.impossible(d.Words), done: make(chan struct{})}, nil) {
+			d.impossible = c.model.impossible(d.Words)
+			if !yield(d, nil) {
 				return
 			}
 			index++
@@ -120,71 +125,57 @@ func (m *Model) tasks(documents iter.Seq2[Document, error], s Settings) iter.Seq
 	}
 }
 
-// feed starts the tasks as workers come free, and queues them in order. No more
-// are under way than there are workers, which bounds the memory of their guides.
-func (m *Model) feed(ctx context.Context, tasks iter.Seq2[*task, error], s Settings, b *budget, queue chan<- *task) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(s.Workers)
-	workers := make(chan struct{}, s.Workers)
-	for t, err := range tasks {
-		done := err == nil && t.stored != nil
-		if err == nil {
-			select {
-			case queue <- t:
-			case <-ctx.Done():
+func (c *scorer) check(words []int32) error {
+	err := c.model.checkWords(words)
+	if err == nil && c.Method == Exact {
+		_, err = c.model.exactSum(len(words))
+	}
+	return err
+}
+
+type unit = framework.Unit[storedScore]
+
+func (c *scorer) units(documents iter.Seq2[*document, error]) iter.Seq2[unit, error] {
+	return func(yield func(unit, error) bool) {
+		for d, err := range documents {
+			if err != nil {
+				yield(unit{}, err)
+				return
 			}
-			err = context.Cause(ctx)
-		}
-		if err != nil {
-			group.Go(func() error { return err })
-			break
-		}
-		if !done {
-			group.Go(func() error { return t.blame(m.work(ctx, t, s, b, workers)) })
+			if !yield(c.unit(d), nil) {
+				return
+			}
 		}
 	}
-	return group.Wait()
 }
 
-// work does a task. Its set-up and each of its runs hold a place among the workers.
-func (m *Model) work(ctx context.Context, t *task, s Settings, b *budget, workers chan struct{}) error {
-	workers <- struct{}{}
-	err := m.prepare(ctx, t, s)
-	if <-workers; err != nil {
-		return err
+func (c *scorer) unit(d *document) unit {
+	u := unit{Value: func() storedScore { return store(c.finish(d)) }}
+	if c.Job != nil {
+		u.Input = d.encode()
 	}
-	t.runs = make([]estimate, s.Runs)
-	group, running := errgroup.WithContext(ctx)
-	for run := 0; run < s.Runs && running.Err() == nil; run++ {
-		workers <- struct{}{}
-		group.Go(func() (err error) {
-			defer func() { <-workers }()
-			t.runs[run], err = m.run(running, t, run, s, b)
-			return err
-		})
+	if !d.sampled() {
+		return u
 	}
-	if err := cmp.Or(group.Wait(), context.Cause(ctx)); err != nil {
-		return err
+	u.SetUp = func(ctx context.Context, worker int) error {
+		c.dropSampler(worker)
+		d.runs = make([]estimate, c.Runs)
+		return d.blame(c.setUp(ctx, d))
 	}
-	t.guide = nil
-	close(t.done)
-	return nil
+	u.Pieces = c.Runs
+	u.Do = func(ctx context.Context, run framework.Piece) (err error) {
+		d.runs[run.Index], err = c.run(ctx, d, run)
+		return d.blame(err)
+	}
+	if p := d.pilot; p != nil {
+		u.SetUpTime, u.PieceTime, u.Share = duration(p.setUp), duration(p.pass), p.share
+	}
+	return u
 }
 
-func (t *task) blame(err error) error {
+func (d *document) blame(err error) error {
 	if err != nil {
-		return fmt.Errorf("document %d: %w", t.index, err)
-	}
-	return nil
-}
-
-func (m *Model) checkDocument(d Document, index int, s Settings) error {
-	err := m.checkWords(d.Words)
-	if err == nil && s.Method == Exact {
-		_, err = m.exactSum(len(d.Words))
-	}
-	if err != nil {
-		return fmt.Errorf("document %d: %w", index, err)
+		return fmt.Errorf("document %d: %w", d.index, err)
 	}
 	return nil
 }

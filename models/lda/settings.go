@@ -57,10 +57,12 @@ const defaultRuns, mostRuns = 10, 1 << 20
 
 func (s Settings) withDefaults() Settings {
 	s.Method = cmp.Or(s.Method, SMC)
-	if s.Runs = cmp.Or(s.Runs, defaultRuns); s.Method == Exact {
+	s.Runs = cmp.Or(s.Runs, defaultRuns)
+	if s.Method == Exact {
 		s.Runs = 1
 	}
-	s.Workers, s.Memory = cmp.Or(s.Workers, runtime.GOMAXPROCS(0)), cmp.Or(s.Memory, 4<<30)
+	s.Workers = cmp.Or(s.Workers, runtime.GOMAXPROCS(0))
+	s.Memory = cmp.Or(s.Memory, 4<<30)
 	return s
 }
 
@@ -72,13 +74,18 @@ func (s Settings) particles(guided bool) int {
 	return cmp.Or(s.Particles, map[Method]int{SMC: 1000, LRS: 20}[s.Method])
 }
 
-func (s Settings) sampler() framework.Settings {
-	return framework.Settings{Particles: s.Particles, Runs: s.Runs, Workers: s.Workers, Lookahead: s.Lookahead, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Memory: s.Memory}
+// forFramework returns the settings that mean the same to package framework.
+func (s Settings) forFramework() framework.Settings {
+	return framework.Settings{
+		Particles: s.Particles, Runs: s.Runs, Workers: s.Workers, Memory: s.Memory,
+		Lookahead: s.Lookahead, Resample: s.Resample, ESSThreshold: s.ESSThreshold,
+	}
 }
 
 // Check reports settings that no documents could be scored with.
 func (s Settings) Check() error {
-	switch s = s.withDefaults(); {
+	s = s.withDefaults()
+	switch {
 	case s.Method != SMC && s.Method != LRS && s.Method != Exact:
 		return fmt.Errorf("unknown method %q: choose from smc, lrs, exact", s.Method)
 	case s.Proportions && s.Method != SMC:
@@ -94,5 +101,5 @@ func (s Settings) Check() error {
 	case s.Runs > mostRuns:
 		return fmt.Errorf("the number of runs is %d: it must be from 1 to %d", s.Runs, mostRuns)
 	}
-	return s.sampler().Check()
+	return s.forFramework().Check()
 }

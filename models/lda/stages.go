@@ -19,7 +19,8 @@ type stages struct {
 
 func (m *Assignments) stagedWord(i int, counts framework.Cells, topic int) float64 {
 	stage := i / m.stages.length
-	return (m.stages.alphas[stage][topic] + counts.At(topic)) * (m.stages.tilts[stage][topic] * m.phi[i][topic] * m.scales[i])
+	return (m.stages.alphas[stage][topic] + counts.At(topic)) *
+		(m.stages.tilts[stage][topic] * m.phi[i][topic] * m.scales[i])
 }
 
 // restage goes on from a stage to the next, at its last word.
@@ -31,7 +32,8 @@ func (m *Assignments) restage(stage int, counts framework.Cells, topic int) (log
 			n++
 		}
 		if n > 0 {
-			log += logRising(s.alphas[stage+1][k], n) - logRising(alpha, n) + n*math.Log(s.tilts[stage+1][k]/s.tilts[stage][k])
+			tilt := s.tilts[stage+1][k] / s.tilts[stage][k]
+			log += logRising(s.alphas[stage+1][k], n) - logRising(alpha, n) + n*math.Log(tilt)
 		}
 	}
 	return log
@@ -47,21 +49,23 @@ func logRising(a, n float64) float64 {
 	return above - below
 }
 
-// staged has each stage look ahead from its middle. Matching the curvature of
+// newStages has each stage look ahead from its middle. Matching the curvature of
 // a word's log probability would add r² to g. A little less is safer, and the
 // tilt supplies the rest of the slope.
-func (m *Model) staged(words []int32, f *meanField) *Assignments {
-	a, topics := m.unplaced(words), len(m.alpha)
-	s := &a.stages
-	s.length = max(1, min(max(32, 2*topics), len(words)/32))
-	count := (len(words) + s.length - 1) / s.length
-	s.alphas, s.tilts = make([][]float64, count+1), make([][]float64, count+1)
-	alpha, slopes, next := m.Alpha(), make([]float64, topics), len(words)-1
+func (m *Model) newStages(words []int32, f *meanField) stages {
+	topics := len(m.alpha)
+	length := max(1, min(max(32, 2*topics), len(words)/32))
+	count := (len(words) + length - 1) / length
+	s := stages{length: length, alphas: make([][]float64, count+1), tilts: make([][]float64, count+1)}
+	alpha := m.Alpha()
+	slopes := make([]float64, topics)
+	next := len(words) - 1
 	for stage := count; stage >= 0; stage-- {
-		for ; next > stage*s.length+s.length/2; next-- {
+		for ; next > stage*length+length/2; next-- {
 			for k, r := range f.shares[words[next]] {
 				g := r * r * math.Sqrt(r)
-				alpha[k], slopes[k] = alpha[k]+g, slopes[k]+r-g
+				alpha[k] += g
+				slopes[k] = slopes[k] + r - g
 			}
 		}
 		s.alphas[stage] = slices.Clone(alpha)
@@ -69,9 +73,16 @@ func (m *Model) staged(words []int32, f *meanField) *Assignments {
 			s.tilts[stage] = append(s.tilts[stage], urn/max(urn-slopes[k], leastAlpha))
 		}
 	}
+	return s
+}
+
+// staged returns the model with stages. Where they end depends only on the number of words.
+func (m *Model) staged(words []int32, f *meanField) *Assignments {
+	a := m.unplaced(words)
+	a.stages = m.newStages(words, f)
 	a.stagedWords.Each(len(words))
-	for stage := range count {
-		a.restages.Add(min((stage+1)*s.length, len(words)) - 1)
+	for first := 0; first < len(words); first += a.stages.length {
+		a.restages.Add(min(first+a.stages.length, len(words)) - 1)
 	}
 	return a
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/smcgraph/smcgraph/internal/vec"
+	"github.com/smcgraph/smcgraph/framework/kernel"
 	"gonum.org/v1/gonum/floats"
 )
 
@@ -52,10 +52,12 @@ const (
 // They grow as the square of the length.
 func (m *Model) tabulate(words []int32, f *meanField, limit int) *tables {
 	topics := len(m.alpha)
-	if limit -= len(words) * topics; limit < 0 {
+	limit -= len(words) * topics
+	if limit < 0 {
 		return nil
 	}
-	t, size := &tables{steps: make([]step, len(words)), urn: f.urn}, 0
+	t := &tables{steps: make([]step, len(words)), urn: f.urn}
+	size := 0 // of the rows
 	for k, count := range f.counts {
 		t.widths = append(t.widths, min(len(words), int(2*count+spareWidth)))
 		size += t.widths[k]
@@ -63,19 +65,22 @@ func (m *Model) tabulate(words []int32, f *meanField, limit int) *tables {
 	for i, word := range words {
 		t.steps[i] = t.newStep(m.phi(word), f.shares[word])
 		for _, o := range t.steps[i].likely {
-			size, limit = size+t.widths[o.topic], limit-6 // for the option itself
+			size += t.widths[o.topic]
+			limit -= 6 // for the option itself
 		}
 		if size > limit {
 			return nil
 		}
 	}
-	t.starts, t.u = make([]int32, len(words)*topics), make([]float64, 0, size)
+	t.starts = make([]int32, len(words)*topics)
+	t.u = make([]float64, 0, size)
 	t.fill(m)
 	return t
 }
 
 func (t *tables) newStep(phi, shares []float64) step {
-	s, total := step{top: floats.Max(phi)}, 0.0
+	s := step{top: floats.Max(phi)}
+	total := 0.0
 	others := func(k int) float64 { return max(t.urn[k]-shares[k], leastAlpha) }
 	for k := range phi {
 		total += phi[k] / s.top * others(k)
@@ -88,7 +93,8 @@ func (t *tables) newStep(phi, shares []float64) step {
 			s.likely = append(s.likely, option{topic: k, phi: p, odds: p / (total*(1+1/mostOdds) - p*others(k))})
 		}
 	}
-	slices.SortFunc(s.likely, func(a, b option) int { return cmp.Compare(shares[b.topic], shares[a.topic]) }) // so that a draw ends early
+	// The likeliest go first, so that a draw ends early.
+	slices.SortFunc(s.likely, func(a, b option) int { return cmp.Compare(shares[b.topic], shares[a.topic]) })
 	return s
 }
 
@@ -106,13 +112,14 @@ func (t *tables) fill(m *Model) {
 		copy(t.starts[i*len(starts):], starts)
 		for j := range s.likely {
 			o := &s.likely[j]
-			o.row, starts[o.topic] = t.u[starts[o.topic]:][:t.widths[o.topic]], int32(len(t.u))
+			o.row = t.u[starts[o.topic]:][:t.widths[o.topic]]
+			starts[o.topic] = int32(len(t.u))
 			for n, u := range o.row {
 				t.u = append(t.u, u*((1+o.odds*o.u(n+1))/(1+o.odds*u)))
 			}
 			s.logScale += math.Log1p(o.odds * o.row[0]) // these add up to log h(0) at the start
 		}
-		s.logScale += vec.ScalarLog(s.top) - math.Log(m.alphaSum+float64(i))
+		s.logScale += kernel.DistLog(s.top) - math.Log(m.alphaSum+float64(i))
 	}
 }
 

@@ -19,10 +19,13 @@ func TestAnnealingOnTheLargeTorus(t *testing.T) {
 			break
 		}
 		schedule := framework.Adaptive(c.temperatures)
-		for name, method := range map[string]framework.Method{"AIS": framework.AIS(schedule), "ASIR": framework.ASIR(schedule)} {
+		methods := map[string]framework.Method{"AIS": framework.AIS(schedule), "ASIR": framework.ASIR(schedule)}
+		for name, method := range methods {
 			r := estimate(t, g, c.beta, framework.Settings{Particles: 48, Runs: runs, Method: method})
-			if testutil.Check(t, fmt.Sprint(name, ", β = ", c.beta), testutil.Within(r.LogZ, r.StdErr, runs, c.logZ, c.stdErr)); r.StdErr > 0.2 {
-				t.Errorf("%s, β = %g: the standard error is %g", name, c.beta, r.StdErr)
+			label := fmt.Sprint(name, ", β = ", c.beta)
+			testutil.Check(t, label, testutil.Within(r.LogZ, r.StdErr, runs, c.logZ, c.stdErr))
+			if r.StdErr > 0.2 {
+				t.Errorf("%s: the standard error is %g", label, r.StdErr)
 			}
 		}
 	}

@@ -40,11 +40,18 @@ func torus(side int) (framework.Lattice, xy.Graph) {
 
 func TestSmallTorusInEveryOrder(t *testing.T) {
 	l, g := torus(3)
+	runs := 100
+	if testing.Short() {
+		runs = 20
+	}
+	orders := []framework.Order{l.LeftRight(), l.Snake(), l.Diagonal(), l.Spiral(), framework.RandomNeighbour(1), {}}
 	for beta, want := range map[float64]float64{0.5: 17.954270, 1.1: 24.447181, 1.7: 33.283938} {
-		for i, order := range []framework.Order{l.LeftRight(), l.Snake(), l.Diagonal(), l.Spiral(), framework.RandomNeighbour(1), {}} {
+		for i, order := range orders {
 			for _, twist := range twists {
-				r := estimate(t, g, beta, framework.Settings{Particles: 1000, Runs: 100, Order: order, Lookahead: twist})
-				testutil.Check(t, fmt.Sprint("β = ", beta, ", order ", i, ", ", r.Lookahead), testutil.Within(r.LogZ, r.StdErr, 100, want, 5e-7))
+				settings := framework.Settings{Particles: 1000, Runs: runs, Order: order, Lookahead: twist}
+				r := estimate(t, g, beta, settings)
+				label := fmt.Sprint("β = ", beta, ", order ", i, ", ", r.Lookahead)
+				testutil.Check(t, label, testutil.Within(r.LogZ, r.StdErr, runs, want, 5e-7))
 			}
 		}
 	}
@@ -53,10 +60,14 @@ func TestSmallTorusInEveryOrder(t *testing.T) {
 func TestLargeTorus(t *testing.T) {
 	testutil.Slow(t)
 	l, g := torus(16)
-	for beta, want := range map[float64][2]float64{0.5: {504.0084, 0.0001}, 1.1: {658.162, 0.003}, 1.7: {901.073, 0.003}} {
-		for twist, particles := range map[framework.LookaheadMode]int{framework.LookaheadAuto: 500, framework.LookaheadNone: 4000} {
-			r := estimate(t, g, beta, framework.Settings{Particles: particles, Runs: 60, Order: l.LeftRight(), Lookahead: twist})
-			testutil.Check(t, fmt.Sprint("β = ", beta, ", ", r.Lookahead), testutil.Within(r.LogZ, r.StdErr, 60, want[0], want[1]))
+	references := map[float64][2]float64{0.5: {504.0084, 0.0001}, 1.1: {658.162, 0.003}, 1.7: {901.073, 0.003}}
+	sizes := map[framework.LookaheadMode]int{framework.LookaheadAuto: 500, framework.LookaheadNone: 4000}
+	for beta, want := range references {
+		for twist, particles := range sizes {
+			settings := framework.Settings{Particles: particles, Runs: 60, Order: l.LeftRight(), Lookahead: twist}
+			r := estimate(t, g, beta, settings)
+			label := fmt.Sprint("β = ", beta, ", ", r.Lookahead)
+			testutil.Check(t, label, testutil.Within(r.LogZ, r.StdErr, 60, want[0], want[1]))
 		}
 	}
 }
@@ -65,18 +76,22 @@ func TestLargestTorus(t *testing.T) {
 	testutil.Slow(t)
 	l, g := torus(64)
 	r := estimate(t, g, 1.7, framework.Settings{Particles: 250, Runs: 20, Order: l.LeftRight()})
-	if testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 20, 14392.88, 0.05)); r.StdErr > 0.15 {
+	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 20, 14392.88, 0.05))
+	if r.StdErr > 0.15 {
 		t.Errorf("the standard error is %g", r.StdErr)
 	}
 }
 
 func TestLeftRightBeatsRandomNeighbour(t *testing.T) {
+	testutil.Slow(t)
 	const runs = 60
 	l, g := torus(16)
 	meanError := func(order func(seed uint64) framework.Order) (mean, stdErr float64) {
 		var errors []float64
 		for seed := range uint64(runs) {
-			r := estimate(t, g, 1.1, framework.Settings{Particles: 1000, Runs: 1, Seed: seed, Order: order(seed), Lookahead: framework.LookaheadNone})
+			r := estimate(t, g, 1.1, framework.Settings{
+				Particles: 1000, Runs: 1, Seed: seed, Order: order(seed), Lookahead: framework.LookaheadNone,
+			})
 			errors = append(errors, math.Abs(r.LogZ-658.162))
 		}
 		mean, sd := stat.MeanStdDev(errors, nil)
@@ -91,7 +106,10 @@ func TestLeftRightBeatsRandomNeighbour(t *testing.T) {
 
 func TestFreeChainIsExact(t *testing.T) {
 	g, _ := xy.OnLattice(framework.Lattice{Rows: 1, Columns: 500})
-	for beta, logI0 := range map[float64]float64{0: 0, 1e-300: 0, 1.1: 0.28228768666424354, -1.1: 0.28228768666424354, 710: 705.79860516228131, 1e6: 999992.17330631281} {
+	for beta, logI0 := range map[float64]float64{
+		0: 0, 1e-300: 0, 1.1: 0.28228768666424354, -1.1: 0.28228768666424354,
+		710: 705.79860516228131, 1e6: 999992.17330631281,
+	} {
 		want := 500*math.Log(2*math.Pi) + 499*logI0
 		got := estimate(t, g, beta, framework.Settings{Particles: 3, Runs: 1}).LogZ
 		testutil.Check(t, fmt.Sprint("β = ", beta), testutil.Close(got, want, 1e-13*want))
@@ -101,22 +119,28 @@ func TestFreeChainIsExact(t *testing.T) {
 func TestFrustratedGraphAgainstQuadrature(t *testing.T) {
 	const beta, list = 0.9, "from,to,J\na,b,1.5\nb,c,-0.7\nc,a,1\nc,d,0.4\nd,b,2\n"
 	g, ids, err := xy.ReadGraph("list", strings.NewReader(list))
-	if want := (xy.Edge{From: 3, To: 1, Coupling: 2}); err != nil || !reflect.DeepEqual(ids, []string{"a", "b", "c", "d"}) || g.Edges[4] != want {
+	last := xy.Edge{From: 3, To: 1, Coupling: 2}
+	if err != nil || !reflect.DeepEqual(ids, []string{"a", "b", "c", "d"}) || g.Edges[4] != last {
 		t.Fatal(g, ids, err)
 	}
 	// Turning all spins together changes nothing, so the first is held at 0.
 	energy := func(x []float64) float64 {
-		return -(1.5*math.Cos(x[0]) - 0.7*math.Cos(x[0]-x[1]) + math.Cos(x[1]) + 0.4*math.Cos(x[1]-x[2]) + 2*math.Cos(x[2]-x[0]))
+		return -(1.5*math.Cos(x[0]) - 0.7*math.Cos(x[0]-x[1]) + math.Cos(x[1]) +
+			0.4*math.Cos(x[1]-x[2]) + 2*math.Cos(x[2]-x[0]))
 	}
 	length := func(x []float64) float64 {
-		return math.Hypot(1+math.Cos(x[0])+math.Cos(x[1])+math.Cos(x[2]), math.Sin(x[0])+math.Sin(x[1])+math.Sin(x[2]))
+		cos := 1 + math.Cos(x[0]) + math.Cos(x[1]) + math.Cos(x[2])
+		sin := math.Sin(x[0]) + math.Sin(x[1]) + math.Sin(x[2])
+		return math.Hypot(cos, sin)
 	}
-	logZ, means := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Circle(64)}, 3), func(x []float64) float64 { return -beta * energy(x) }, energy, length)
+	circles := slices.Repeat([]testutil.Rule{testutil.Circle(64)}, 3)
+	logZ, means := testutil.Integrate(circles, func(x []float64) float64 { return -beta * energy(x) }, energy, length)
 	for _, twist := range twists {
 		r := estimate(t, g, beta, framework.Settings{Particles: 2000, Runs: 200, ESSThreshold: new(1.0), Lookahead: twist})
 		testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, 200, logZ+math.Log(2*math.Pi), 0))
 		testutil.Check(t, "energy", testutil.Within(r.Energy.Value, r.Energy.StdErr, 200, means[0]/4, 0))
-		testutil.Check(t, "magnetisation", testutil.Within(r.Magnetisation.Value, r.Magnetisation.StdErr, 200, means[1]/4, 0))
+		m := r.Magnetisation
+		testutil.Check(t, "magnetisation", testutil.Within(m.Value, m.StdErr, 200, means[1]/4, 0))
 	}
 }
 
@@ -140,8 +164,13 @@ func TestLookaheadIsNeverMuchWorse(t *testing.T) {
 		}
 		return stat.MeanVariance(logs, nil)
 	}
-	for name, g := range map[string]xy.Graph{"ferromagnet": square, "spin glass": glass, "triangular antiferromagnet": triangles} {
-		for _, beta := range []float64{0, 1, 3, 50} {
+	graphs := map[string]xy.Graph{"ferromagnet": square, "spin glass": glass, "triangular antiferromagnet": triangles}
+	betas := []float64{0, 1, 3, 50}
+	if testing.Short() {
+		betas = []float64{1}
+	}
+	for name, g := range graphs {
+		for _, beta := range betas {
 			settings := framework.Settings{Particles: 300, Runs: runs, Order: l.LeftRight()}
 			mean, variance := spread(estimate(t, g, beta, settings))
 			settings.Lookahead = framework.LookaheadNone
@@ -151,7 +180,8 @@ func TestLookaheadIsNeverMuchWorse(t *testing.T) {
 				most = plainVariance / 10
 			}
 			if variance > most+1e-20 || mean < plainMean-testutil.Limit(runs)*math.Sqrt((variance+plainVariance)/runs) {
-				t.Errorf("%s, β = %g: mean %g and variance %g, against %g and %g with none", name, beta, mean, variance, plainMean, plainVariance)
+				t.Errorf("%s, β = %g: mean %g and variance %g, against %g and %g with none",
+					name, beta, mean, variance, plainMean, plainVariance)
 			}
 		}
 	}
