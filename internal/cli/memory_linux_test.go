@@ -3,6 +3,7 @@
 package cli
 
 import (
+	"os"
 	"os/exec"
 	"strings"
 	"syscall"
@@ -16,6 +17,9 @@ func TestThePapersLargestRunFitsIn500MB(t *testing.T) {
 	testutil.Slow(t)
 	if vec.InstructionSet() == "Go" {
 		t.Skip("takes a minute without vector code, in the same memory")
+	}
+	if strings.Contains(os.Getenv("GODEBUG"), "cpu.avx512f=off") {
+		t.Skip("takes the same memory as with the machine's own instruction set")
 	}
 	// Resampling at every step needs the most.
 	const line = "xy --size 64 --particles 100000 --runs 1 --ess 1 --lookahead none --memory 500MB"
