@@ -39,7 +39,8 @@ func checkPartition(m *model.Model, blocks [][]int) (checked [][]int32, err erro
 			if homes[v] >= 0 {
 				return nil, fmt.Errorf("%s is in block %d and again in block %d", g.VariableName(v), homes[v], b)
 			}
-			homes[v], narrow = b, append(narrow, int32(v))
+			homes[v] = b
+			narrow = append(narrow, int32(v))
 		}
 		if narrow != nil {
 			checked = append(checked, narrow)

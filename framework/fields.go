@@ -1,11 +1,9 @@
 package framework
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
-	"github.com/smcgraph/smcgraph/internal/model"
 )
 
 // A State is a row of random variables of type T, numbered from 0. T may be any
@@ -24,16 +22,17 @@ func (s *State[T]) Len() int { return s.n }
 
 // SetDomain says that the variables of a state of integers take the values from
 // 0 up to n, so that a proposal can enumerate them. A state of bool needs no domain.
-func (s *State[T]) SetDomain(n int) { s.domain, s.values, s.domains = n, nil, nil }
+func (s *State[T]) SetDomain(n int) { *s = State[T]{n: s.n, domain: n} }
 
 // SetDomains sets the number of variables, and a domain for each.
 func (s *State[T]) SetDomains(sizes ...int) {
-	s.n, s.domain, s.values, s.domains = len(sizes), slices.Max(append([]int{1}, sizes...)), nil, slices.Clone(sizes)
+	largest := slices.Max(append([]int{1}, sizes...))
+	*s = State[T]{n: len(sizes), domain: largest, domains: slices.Clone(sizes)}
 }
 
 // SetValues is SetDomain for any other set of integers, such as −1 and 1.
 func (s *State[T]) SetValues(values ...T) {
-	s.domain, s.values, s.domains = len(values), slices.Clone(values), nil
+	*s = State[T]{n: s.n, domain: len(values), values: slices.Clone(values)}
 }
 
 // Domain returns the most values that a variable has been given, or 0.
@@ -104,11 +103,11 @@ type Tally[T any] struct {
 }
 
 // SetWidth sets the number of cells.
-func (t *Tally[T]) SetWidth(n int) { t.width, t.counts = n, false }
+func (t *Tally[T]) SetWidth(n int) { *t = Tally[T]{width: n} }
 
 // SetCounts is SetWidth for cells that hold only whole numbers from 0 to 2^24. They
 // take half the memory, and are read about twice as fast.
-func (t *Tally[T]) SetCounts(n int) { t.width, t.counts = n, true }
+func (t *Tally[T]) SetCounts(n int) { *t = Tally[T]{width: n, counts: true} }
 
 // HasCounts reports whether the width was set by SetCounts.
 func (t *Tally[T]) HasCounts() bool { return t.counts }
@@ -118,78 +117,3 @@ func (t *Tally[T]) Width() int { return t.width }
 
 // Cells is one particle's [Tally]. At(k) reads a cell, and Add(k, x) adds to one.
 type Cells = kernel.Cells
-
-// placements lists scopes. Mistakes are reported when the model is run.
-type placements struct{ scopes kernel.Scopes }
-
-// Add places the field on one scope: an index into each state that its tag
-// names. Scopes are numbered from 0 as they are added, and a method may take
-// that number as its first parameter.
-func (p *placements) Add(scope ...int) {
-	if !p.reserve(1, len(scope)) {
-		return
-	}
-	s := &p.scopes
-	for _, index := range scope {
-		if index < 0 || index >= model.MaxVariables {
-			s.Err = fmt.Errorf("is placed on the index %d, in scope %d", index, len(s.Ends))
-			return
-		}
-		s.Indices = append(s.Indices, int32(index))
-	}
-	s.Ends = append(s.Ends, int32(len(s.Indices)))
-}
-
-// Each adds the scopes (0), (1), …, (n−1).
-func (p *placements) Each(n int) {
-	for i, ok := 0, p.reserve(n, 1); ok && i < n; i++ {
-		p.Add(i)
-	}
-}
-
-// Chain adds the scopes (0, 1), (1, 2), …, (n−2, n−1).
-func (p *placements) Chain(n int) {
-	for i, ok := 1, p.reserve(n, 2); ok && i < n; i++ {
-		p.Add(i-1, i)
-	}
-}
-
-// Edges adds a scope for each pair.
-func (p *placements) Edges(edges [][2]int) {
-	for i, ok := 0, p.reserve(len(edges), 2); ok && i < len(edges); i++ {
-		p.Add(edges[i][0], edges[i][1])
-	}
-}
-
-// Clear removes every scope. It is also the way to say that a field is meant to
-// have none: one that was never placed is an error, as it is likely forgotten.
-func (p *placements) Clear() { p.scopes = kernel.Scopes{Placed: true} }
-
-// Len returns the number of scopes.
-func (p *placements) Len() int { return len(p.scopes.Ends) }
-
-// Scope returns the indices of scope i.
-func (p *placements) Scope(i int) []int {
-	start := int32(0)
-	if i > 0 {
-		start = p.scopes.Ends[i-1]
-	}
-	var scope []int
-	for _, index := range p.scopes.Indices[start:p.scopes.Ends[i]] {
-		scope = append(scope, int(index))
-	}
-	return scope
-}
-
-// Scopes is for generated code.
-func (p *placements) Scopes() kernel.Scopes { return p.scopes }
-
-// reserve reports whether n more scopes of the given size are within the limit.
-func (p *placements) reserve(n, size int) bool {
-	s := &p.scopes
-	s.Placed = true
-	if s.Err == nil && n > (model.MaxEntries-max(len(s.Indices), len(s.Ends)))/max(size, 1) {
-		s.Err = fmt.Errorf("has more than %d indices in its scopes", model.MaxEntries)
-	}
-	return s.Err == nil
-}

@@ -76,7 +76,8 @@ func (l Lattice) Snake() Order {
 
 // snake returns the site of the given step.
 func (l Lattice) snake(step int) (row, column int) {
-	if row, column = step/l.Columns, step%l.Columns; row%2 == 1 {
+	row, column = step/l.Columns, step%l.Columns
+	if row%2 == 1 {
 		column = l.Columns - 1 - column
 	}
 	return row, column
@@ -96,13 +97,17 @@ func (l Lattice) Diagonal() Order {
 // Spiral starts at the top right, and winds anticlockwise to the middle.
 func (l Lattice) Spiral() Order {
 	return l.order(func(visit func(row, column int)) {
-		row, column, down, right := 0, l.Columns, 0, -1
-		for leg, nextLeg := l.Columns, l.Rows-1; leg > 0; leg, nextLeg = nextLeg, leg-1 {
+		row, column := 0, l.Columns // just outside
+		down, right := 0, -1
+		leg, nextLeg := l.Columns, l.Rows-1
+		for leg > 0 {
 			for range leg {
-				row, column = row+down, column+right
+				row += down
+				column += right
 				visit(row, column)
 			}
-			down, right = -right, down
+			down, right = -right, down // a left turn
+			leg, nextLeg = nextLeg, leg-1
 		}
 	})
 }
@@ -126,7 +131,8 @@ func (l Lattice) fits(m *model.Model) error {
 	}
 	for _, state := range m.Spec.States {
 		if state.Len != l.Sites() {
-			return fmt.Errorf("the settings are for a %dx%d lattice, but %s has %d variables", l.Rows, l.Columns, state.Name, state.Len)
+			return fmt.Errorf("the settings are for a %dx%d lattice, but %s has %d variables",
+				l.Rows, l.Columns, state.Name, state.Len)
 		}
 	}
 	return nil

@@ -91,49 +91,86 @@ func (p chainsPlan) newRecorder() *diagnose.Recorder {
 	return diagnose.New(p.Chains, p.Draws, len(p.names()), p.Stride)
 }
 
-func (p chainsPlan) summarise(ctx context.Context, recorder *diagnose.Recorder, acceptance float64, workers int) (*Posterior, error) {
+func (p chainsPlan) summarise(ctx context.Context, recorder *diagnose.Recorder, acceptance float64,
+	workers int) (*Posterior, error) {
 	raw, err := recorder.Summarise(ctx, workers)
 	if err != nil {
 		return nil, err
 	}
 	var all []Summary
 	for i, name := range p.names() {
-		s := raw[i]
-		all = append(all, Summary{name, s.Mean, s.SD, s.StdErr, s.Q05, s.Median, s.Q95, s.BulkESS, s.TailESS, s.RHat, recorder, i})
+		all = append(all, Summary{
+			Name:     name,
+			Mean:     raw[i].Mean,
+			SD:       raw[i].SD,
+			StdErr:   raw[i].StdErr,
+			Q05:      raw[i].Q05,
+			Median:   raw[i].Median,
+			Q95:      raw[i].Q95,
+			BulkESS:  raw[i].BulkESS,
+			TailESS:  raw[i].TailESS,
+			RHat:     raw[i].RHat,
+			recorder: recorder,
+			index:    i,
+		})
 	}
 	posterior := &Posterior{
-		Parameters: slices.Clip(all[:len(p.Parameters)]), Quantities: all[len(p.Parameters):], Acceptance: 1, Stride: p.Stride,
-		Chains: p.Chains, Draws: p.Draws, Particles: p.Particles, Seed: p.Seed, Lookahead: p.Lookahead,
+		Parameters: slices.Clip(all[:len(p.Parameters)]),
+		Quantities: all[len(p.Parameters):],
+		Acceptance: 1,
+		Stride:     p.Stride,
+		Lookahead:  p.Lookahead,
+		Chains:     p.Chains,
+		Draws:      p.Draws,
+		Particles:  p.Particles,
+		Seed:       p.Seed,
 	}
 	if p.PMMH {
 		posterior.Acceptance = acceptance
 	}
-	posterior.warn(all)
+	posterior.Warnings = chainWarnings(all, posterior.Acceptance)
 	return posterior, nil
 }
 
-// warn applies the thresholds that Vehtari et al. recommend for four chains.
-func (p *Posterior) warn(all []Summary) {
+// chainWarnings applies the thresholds that Vehtari et al. recommend for four chains.
+func chainWarnings(all []Summary, acceptance float64) (warnings []string) {
 	const mostRHat, leastESS = 1.01, 400
-	report := func(badness func(Summary) float64, limit float64, format string) {
-		bad := slices.DeleteFunc(slices.Clone(all), func(s Summary) bool { return !(badness(s) > limit) })
-		if len(bad) > 0 {
-			worst := slices.MaxFunc(bad, func(a, b Summary) int { return cmp.Compare(badness(a), badness(b)) })
-			p.Warnings = append(p.Warnings, fmt.Sprintf(format, len(bad), len(all), worst.Name, math.Abs(badness(worst))))
+	var disagree, scarce []Summary
+	for _, s := range all {
+		if s.RHat > mostRHat {
+			disagree = append(disagree, s)
+		}
+		if s.leastESS() < leastESS {
+			scarce = append(scarce, s)
 		}
 	}
-	report(func(s Summary) float64 { return s.RHat }, mostRHat,
-		"R-hat is above 1.01 for %d of %d quantities (that of %q is %.3f): the chains disagree, so run more sweeps or use larger blocks")
-	report(func(s Summary) float64 {
-		if s.TailESS < s.BulkESS {
-			return -s.TailESS
-		}
-		return -s.BulkESS
-	}, -leastESS, "the effective sample size is below 400 for %d of %d quantities (that of %q is %.0f): run more sweeps")
+	if len(disagree) > 0 {
+		worst := slices.MaxFunc(disagree, func(a, b Summary) int { return cmp.Compare(a.RHat, b.RHat) })
+		const format = "R-hat is above 1.01 for %d of %d quantities (that of %q is %.3f): " +
+			"the chains disagree, so run more sweeps or use larger blocks"
+		warnings = append(warnings, fmt.Sprintf(format, len(disagree), len(all), worst.Name, worst.RHat))
+	}
+	if len(scarce) > 0 {
+		worst := slices.MinFunc(scarce, func(a, b Summary) int { return cmp.Compare(a.leastESS(), b.leastESS()) })
+		const format = "the effective sample size is below 400 for %d of %d quantities (that of %q is %.0f): " +
+			"run more sweeps"
+		warnings = append(warnings, fmt.Sprintf(format, len(scarce), len(all), worst.Name, worst.leastESS()))
+	}
 	if stuck := slices.IndexFunc(all, func(s Summary) bool { return math.IsNaN(s.BulkESS) }); stuck >= 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("mixing cannot be judged for %q: it has too few draws, or never changes", all[stuck].Name))
+		const format = "mixing cannot be judged for %q: it has too few draws, or never changes"
+		warnings = append(warnings, fmt.Sprintf(format, all[stuck].Name))
 	}
-	if p.Acceptance < 0.05 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("only %.1f%% of the proposals were accepted: use more particles or a longer burn-in", 100*p.Acceptance))
+	if acceptance < 0.05 {
+		const format = "only %.1f%% of the proposals were accepted: use more particles or a longer burn-in"
+		warnings = append(warnings, fmt.Sprintf(format, 100*acceptance))
 	}
+	return warnings
+}
+
+// leastESS passes over a TailESS that is NaN.
+func (s Summary) leastESS() float64 {
+	if s.TailESS < s.BulkESS {
+		return s.TailESS
+	}
+	return s.BulkESS
 }

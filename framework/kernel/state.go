@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"fmt"
+	"reflect"
 	"unsafe"
 )
 
@@ -9,8 +10,9 @@ import (
 type State struct {
 	Name   string
 	Len    int
-	Domain int // how many values a finite state has, or 0
-	Words  int // how many 64-bit words hold a value
+	Domain int  // how many values a finite state has, or 0
+	Words  int  // how many 64-bit words hold a value
+	Real   bool // a value is a float64, under that name or another
 	Format func(c Column, particle int) string
 
 	Values []float64 // of a finite state: the word of each
@@ -22,7 +24,8 @@ type State struct {
 // StateOf describes n variables of the pointer-free type T.
 func StateOf[T any](name string, n, domain int) State {
 	format := func(c Column, i int) string { return fmt.Sprint(Values[T](c).At(i)) }
-	return State{Name: name, Len: n, Domain: domain, Words: words[T](), Format: format}
+	isReal := reflect.TypeFor[T]().Kind() == reflect.Float64 // which no type switch can ask of a named type
+	return State{Name: name, Len: n, Domain: domain, Words: words[T](), Real: isReal, Format: format}
 }
 
 func words[T any]() int {

@@ -57,7 +57,8 @@ func Tabulate(ctx context.Context, m *model.Model, bytes float64) (*tables.Netwo
 	points := model.NewPoints(team.BlockSize, m.MostArity, 1)
 	err := team.Go(ctx, 1, func(ctx context.Context) error { // which catches a panic
 		for f := range m.Factors {
-			table := tableOf(ctx, m, &m.Factors[f], n.Sizes, points)
+			factor := &m.Factors[f]
+			table := tableOf(ctx, m, factor, int(n.Sizes.Entries(factor.Scope)), points)
 			if ctx.Err() != nil || slices.ContainsFunc(table.Log, isUnusable) {
 				return ErrFaulty
 			}
@@ -78,8 +79,7 @@ func Tabulate(ctx context.Context, m *model.Model, bytes float64) (*tables.Netwo
 func isUnusable(log float64) bool { return !(math.Abs(log) < 1e100 || model.IsZero(log)) }
 
 // tableOf calls the factor's own method, so stale vector code does no harm.
-func tableOf(ctx context.Context, m *model.Model, f *model.Term, sizes tables.Sizes, points *model.Points) *tables.Table {
-	entries := int(sizes.Entries(f.Scope))
+func tableOf(ctx context.Context, m *model.Model, f *model.Term, entries int, points *model.Points) *tables.Table {
 	table := &tables.Table{Scope: f.Scope, Log: make([]float64, entries)}
 	for from := 0; from < entries; from += team.BlockSize {
 		if ctx.Err() != nil {

@@ -58,7 +58,7 @@ const mostLinked = 32
 
 func analyseLaplace(p *program.Program, room Room) (*laplace, error) {
 	m, n := p.Model, len(p.Model.Variables)
-	isNotReal := func(s kernel.State) bool { return s.Len > 0 && !isReal(s) }
+	isNotReal := func(s kernel.State) bool { return s.Len > 0 && !s.Real }
 	if m.MostArity > mostLinked || slices.ContainsFunc(m.Spec.States, isNotReal) {
 		return nil, ErrUnsuited
 	}
@@ -79,11 +79,6 @@ func analyseLaplace(p *program.Program, room Room) (*laplace, error) {
 	var err error
 	l.gaussian, err = newGaussian(p, l.edges(), room)
 	return l, err
-}
-
-// isReal reports whether a state holds float64 values, which no other type prints alike.
-func isReal(s kernel.State) bool {
-	return s.Words == 1 && s.Domain == 0 && s.Format(kernel.Column{Data: []float64{0.1}, Stride: 1}, 0) == "0.1"
 }
 
 func standInBytes(m *model.Model) float64 {

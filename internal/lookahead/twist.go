@@ -15,7 +15,8 @@ type absorber func(t *model.Term, plan *graph.Plan, draws []program.Draw) bool
 // twist returns the program, with the plain one's steps, of a model whose factors are the
 // conditionals and the others given. They must multiply to what the plain factors do.
 // Those that no draw absorbs go in the weights.
-func (g *gaussian) twist(name string, conditional *kernel.Function, others []model.Term, absorb absorber) *program.Program {
+func (g *gaussian) twist(name string, conditional *kernel.Function, others []model.Term,
+	absorb absorber) *program.Program {
 	m := g.rewrite(conditional, others)
 	plan, _ := m.Graph.Decompose(g.schedule()) // the plain program has a plan, so it cannot fail
 	p := program.New(m, plan, name)
