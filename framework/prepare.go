@@ -17,8 +17,7 @@ import (
 type Prepared[X any] struct {
 	inUse    sync.Mutex
 	settings Settings
-	crew     *crew[X]        // nil once it is closed
-	seeds    map[uint64]bool // that the crew's memory may have seen
+	crew     *crew[X] // nil once it is closed
 }
 
 // Prepare does the set-up of [Infer], and makes no run. The settings can have no
@@ -36,7 +35,7 @@ func Prepare[X any](ctx context.Context, model Model[X], settings Settings, quer
 	if err != nil {
 		return nil, err
 	}
-	return &Prepared[X]{settings: s, crew: e.newCrew(l), seeds: map[uint64]bool{}}, nil
+	return &Prepared[X]{settings: s, crew: e.newCrew(l)}, nil
 }
 
 // Infer makes the settings' Runs with the given seed and number of particles, which
@@ -61,7 +60,6 @@ func (p *Prepared[X]) Infer(ctx context.Context, seed uint64, particles int) (*R
 	if err := p.resize(s); err != nil {
 		return nil, err
 	}
-	p.forget(seed)
 	result, err := p.crew.estimate(ctx, s)
 	if err != nil {
 		p.crew.close() // a sampler may have stopped in the midst of a step
@@ -86,17 +84,6 @@ func (p *Prepared[X]) resize(s Settings) error {
 	p.crew.close()
 	p.crew = p.crew.newCrew(l)
 	return nil
-}
-
-// forget gives up memory that has seen the seed. A sampler keeps what it has worked
-// out for a step under the key of the run, and the model may have changed since.
-func (p *Prepared[X]) forget(seed uint64) {
-	const most = 1024
-	if p.seeds[seed] || len(p.seeds) == most {
-		p.crew.close()
-		clear(p.seeds)
-	}
-	p.seeds[seed] = true
 }
 
 // Close waits for any call of Infer, and gives the memory back. It may be called more than once.

@@ -15,8 +15,8 @@ const module = "github.com/smcgraph/smcgraph/"
 var layers = [][]string{
 	{"internal/vec", "internal/team", "internal/graph", "internal/sparse", "internal/ledger", "internal/version"},
 	{"framework/dist", "internal/resample", "internal/diagnose", "internal/pace", "internal/formats/text"},
-	{"framework/kernel", "framework/cholesky", "internal/formats/graphfile", "internal/finite/tables"},
-	{"internal/particles", "internal/formats/"},
+	{"framework/kernel", "framework/linear", "internal/formats/graphfile", "internal/finite/tables"},
+	{"internal/particles", "internal/dispatch", "internal/formats/"},
 	{"internal/finite/trellis"},
 	{"internal/model"},
 	{"internal/program"},

@@ -29,6 +29,7 @@ type Sampler struct {
 	paths     *particles.Paths   // if variables are wanted after they are dropped
 	path      []float64          // room for one
 	reference *reference         // if the runs are conditional
+	everBegun int                // the steps of all its runs
 	checked   bool               // vector code has been compared with the methods
 
 	adjustTask, moveTask, sumTask Task

@@ -137,3 +137,15 @@ func TestEachFamilyIsUnbiased(t *testing.T) {
 		}
 	}
 }
+
+// A worker keeps what is the same for all the particles of a step. That must not outlive the run.
+func TestARunSeesNewDataUnderAnOldKey(t *testing.T) {
+	one := &testmodels.Tables{Domains: []int{2}, Factors: []testmodels.Table{{Scope: []int{0}, Values: []float64{1, 0}}}}
+	s := smc.New(testmodels.Compile(testmodels.NewEnumerated(one)), driver.Config{Particles: 100, Workers: 1})
+	defer s.Close()
+	for _, weight := range []float64{1, 9} {
+		one.Factors[0].Values[1] = weight
+		outcome := testutil.Must(s.Run(t.Context(), vec.NewKey(1), nil))
+		testutil.Check(t, "log Z", testutil.Close(outcome.LogZ, math.Log(1+weight), 1e-14))
+	}
+}

@@ -18,6 +18,7 @@ func (s *Sampler) Step(ctx context.Context) error {
 	s.k = int32(s.begun)
 	s.step = &s.program.Steps[s.k]
 	s.begun++
+	s.everBegun++
 
 	if err := s.adjust(); err != nil { // w ← ν·w
 		return err

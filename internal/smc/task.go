@@ -52,9 +52,8 @@ func (s *Sampler) each(task Task, weighs bool) error {
 
 // do does some work on a particle block, and records how it failed, if it did.
 func (w *Worker) do(b team.Block, work func(*Worker) error) {
-	s := w.sampler
-	if now := (moment{s.key, s.k}); now != w.moment {
-		w.moment = now
+	if w.remembered != w.sampler.everBegun {
+		w.remembered = w.sampler.everBegun
 		w.forget()
 	}
 	w.setBlock(b)

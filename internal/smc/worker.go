@@ -15,7 +15,8 @@ type Worker struct {
 	args    *kernel.Block
 	stream  *vec.Stream
 	term    *model.Term // the one being evaluated
-	moment  moment      // for which it has kept what is the same for all particle blocks
+
+	remembered int // the step for which it has kept what is the same for all particle blocks, as in everBegun
 
 	gain, loss, other kernel.Total
 	buffers           [bufferCount][]float64
@@ -46,12 +47,6 @@ const (
 	secondSpareBuffer
 	bufferCount
 )
-
-// A moment is one step of one run.
-type moment struct {
-	key  vec.Key
-	step int32
-}
 
 func (s *Sampler) newWorker(size Size) *Worker {
 	n := min(s.config.Particles, team.BlockSize)
