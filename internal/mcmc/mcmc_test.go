@@ -74,32 +74,36 @@ func (f runnerFunc) Run(ctx context.Context, key vec.Key, _ []driver.Record) (dr
 // With exp θ in place of Pair's 4, Z is 4 + 3·exp θ. A standard normal prior then gives a
 // mixture of N(0, 1) and N(1, 1), in the ratio of 4 to 3·√e.
 func TestPMMHTakesAnyEstimatorOfZ(t *testing.T) {
-	const burnIn, batches, batchSize = 500, 25, 200
+	const burnIn, batches = 500, 50
 	pair := testmodels.Pair()
 	enumerated := testmodels.Bind(testmodels.NewEnumerated(pair))
 	byTables := runnerFunc(func(ctx context.Context, key vec.Key) (driver.Outcome, error) {
 		d := testutil.Must(finite.NewDriver(ctx, enumerated, finite.Request{Bytes: 1 << 20, Workers: 1, Particles: 1}))
 		return d.NewRunner(driver.Config{Particles: 1}).Run(ctx, key, nil)
 	})
-	estimators := map[string]driver.Runner{"SMC": smc.New(testmodels.Compile(pair), config)}
-	if !testing.Short() {
-		estimators["exact tables"] = byTables
+	type estimator struct {
+		runner    driver.Runner
+		batchSize int
 	}
-	for name, runner := range estimators {
+	estimators := map[string]estimator{"SMC": {smc.New(testmodels.Compile(pair), config), 1000}}
+	if !testing.Short() {
+		estimators["exact tables"] = estimator{byTables, 200}
+	}
+	for name, e := range estimators {
 		walk := &mcmc.PMMH{
 			LogPrior: func(theta []float64) float64 { return -theta[0] * theta[0] / 2 },
 			Set:      func(theta []float64) { pair.Factors[0].Values[1] = math.Exp(theta[0]) },
-			Runner:   runner,
+			Runner:   e.runner,
 			BurnIn:   burnIn,
 		}
 		defer walk.Close()
 		state, key, means := &mcmc.State{Theta: []float64{0}}, vec.NewKey(1), make([]float64, batches)
 		walk.Set(state.Theta)
 		testutil.Check(t, name, walk.Start(t.Context(), key, state))
-		for sweep := range burnIn + batches*batchSize {
+		for sweep := range burnIn + batches*e.batchSize {
 			testutil.Check(t, name, walk.Move(t.Context(), key.Child(sweep), sweep, state))
 			if sweep >= burnIn {
-				means[(sweep-burnIn)/batchSize] += state.Theta[0] / batchSize
+				means[(sweep-burnIn)/e.batchSize] += state.Theta[0] / float64(e.batchSize)
 			}
 		}
 		testutil.Check(t, name, testutil.Mean(means, 3*math.SqrtE/(4+3*math.SqrtE)))

@@ -23,3 +23,14 @@ func TestBlocksShareAWaveOnlyIfTheirOrderCannotMatter(t *testing.T) {
 		}
 	}
 }
+
+// A proposal may read a variable whose own block does not read back.
+func TestABlockWaitsForAWriteAndForARead(t *testing.T) {
+	turns := turns{written: make([]int, 3), read: make([]int, 3)}
+	first := turns.take([]int32{0}, nil)
+	reader := turns.take([]int32{1}, []int32{0, 2})
+	writer := turns.take([]int32{2}, nil)
+	if first != 0 || reader != 1 || writer != 2 {
+		t.Errorf("the waves are %d, %d and %d", first, reader, writer)
+	}
+}

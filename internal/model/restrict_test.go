@@ -25,6 +25,11 @@ func TestABlockIsTheConditionalDistribution(t *testing.T) {
 					t.Fatalf("%s has become %s", whole.Name(v), m.Name(int32(i)))
 				}
 			}
+			for _, f := range m.Factors {
+				if free := slices.DeleteFunc(slices.Clone(f.Scope), m.IsHeld); !slices.Equal(f.Free, free) {
+					t.Fatalf("%s draws %v of %v", f.Label(), f.Free, f.Scope)
+				}
+			}
 			for x := range testutil.Assignments(tables.Domains) {
 				moved := slices.Clone(x)
 				for _, v := range block {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/smcgraph/smcgraph/framework/dist"
 	"github.com/smcgraph/smcgraph/internal/driver"
 	"github.com/smcgraph/smcgraph/internal/program"
 	"github.com/smcgraph/smcgraph/internal/smc"
@@ -100,6 +101,32 @@ func TestAStepDoesNotBeginOnceTheContextHasEnded(t *testing.T) {
 	s.Start(vec.NewKey(1), nil)
 	if err := s.Step(ctx); !errors.Is(err, context.Canceled) || s.Steps() != 0 {
 		t.Errorf("got %v after %d steps", err, s.Steps())
+	}
+}
+
+// One adapted variable has no weight but its normaliser, so any run gives Z exactly.
+func TestEachFamilyHasItsNormaliser(t *testing.T) {
+	const besselI0Of2 = 2.2795853023360673
+	normal := &testmodels.Springs{Anchors: []testmodels.Spring{{Precision: 4, Offset: 3}}}
+	normal.X.SetLen(1)
+	normal.Anchor.Each(1)
+	normal.Link.Clear()
+	angle := &testmodels.Rotors{Fields: []dist.VonMises{{Mu: dist.AngleOf(1), Kappa: 2}}}
+	angle.Spin.SetLen(1)
+	angle.Field.Each(1)
+	angle.Bond.Clear()
+	table := testmodels.Table{Scope: []int{0}, Values: []float64{1, 2, 4}}
+	finite := testmodels.NewEnumerated(&testmodels.Tables{Domains: []int{3}, Factors: []testmodels.Table{table}})
+	for p, z := range map[*program.Program]float64{
+		testmodels.Compile(normal): math.Sqrt(2 * math.Pi / 4),
+		testmodels.Compile(angle):  2 * math.Pi * besselI0Of2 * math.Exp(-2),
+		testmodels.Compile(finite): 7,
+	} {
+		for _, particles := range []int{1, 100} { // of which the second have a lookup
+			config := driver.Config{Particles: particles, Workers: 1}
+			logZ := testmodels.LogZs(smc.Driver{Program: p}, config, vec.NewKey(1), 1)[0]
+			testutil.Check(t, p.Model.Spec.Name, testutil.Close(logZ, math.Log(z), 1e-13))
+		}
 	}
 }
 
