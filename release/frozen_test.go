@@ -3,7 +3,6 @@ package release
 import (
 	"encoding/json"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +10,7 @@ import (
 
 // TestAUsersModuleStillWorks runs it with the code that its release generated, and then with today's.
 func TestAUsersModuleStillWorks(t *testing.T) {
+	t.Parallel()
 	s := newShell(t)
 	s.check(os.CopyFS(s.folder, os.DirFS("testdata/user")))
 	s.run(`go mod edit -replace ` + module + `="$SMCGRAPH" && cp "$SMCGRAPH/go.sum" . && go mod tidy`)
@@ -48,9 +48,11 @@ func fields(path string, value json.RawMessage) (all []string) {
 
 // Each paragraph of commands.txt is a command line, and then the fields that its first line of JSON has had.
 func TestCommandLinesStillWork(t *testing.T) {
-	s := withCommands(t)
+	t.Parallel()
+	s := withSMC(t)
 	s.check(os.CopyFS(s.folder, os.DirFS("testdata/commands")))
-	for paragraph := range strings.SplitSeq(strings.TrimSpace(read(filepath.Join(s.folder, "commands.txt"))), "\n\n") {
+	paragraphs := strings.TrimSpace(read("testdata/commands/commands.txt"))
+	for paragraph := range strings.SplitSeq(paragraphs, "\n\n") {
 		command, promised, _ := strings.Cut(paragraph, "\n")
 		first, _, _ := strings.Cut(s.run(command), "\n")
 		if promised == "" && !strings.HasPrefix(first, "{") {

@@ -5,12 +5,27 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 )
 
 const module = "github.com/smcgraph/smcgraph"
 
 var root = must(filepath.Abs(".."))
+
+// bin is a folder on the PATH of every shell.
+var bin string
+
+func TestMain(m *testing.M) {
+	bin = must(os.MkdirTemp("", "bin"))
+	defer os.RemoveAll(bin)
+	m.Run()
+}
+
+// installSMC puts the checkout's smc into bin, once for all the tests.
+var installSMC = sync.OnceValues(func() ([]byte, error) {
+	return exec.Command("go", "-C", root, "build", "-o", bin, "./cmd/smc").CombinedOutput()
+})
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -19,23 +34,42 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// A shell runs commands in a folder, with more settings than the test has.
+func read(path string) string { return string(must(os.ReadFile(path))) }
+
+// dataFolder returns the folder of outside data, and skips the test if there is none.
+func dataFolder(t *testing.T) string {
+	folder := os.Getenv("SMCGRAPH_DATA")
+	if folder == "" {
+		t.Skip("needs SMCGRAPH_DATA")
+	}
+	return folder
+}
+
+// A shell runs commands in a folder, with more environment variables than the test has.
 type shell struct {
 	*testing.T
 	folder   string
 	settings []string
 }
 
+// newShell returns a shell in an empty folder.
 func newShell(t *testing.T, settings ...string) shell {
-	return shell{t, t.TempDir(), append([]string{"GOWORK=off", "SMCGRAPH=" + root}, settings...)}
+	path := bin + string(os.PathListSeparator) + os.Getenv("PATH")
+	usual := []string{"GOWORK=off", "SMCGRAPH=" + root, "PATH=" + path}
+	return shell{T: t, folder: t.TempDir(), settings: append(usual, settings...)}
 }
 
-// withCommands returns a shell that has the checkout's smc.
-func withCommands(t *testing.T) shell {
-	bin := t.TempDir()
-	s := newShell(t, "GOBIN="+bin, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH"))
-	s.run(`go -C "$SMCGRAPH" install ./cmd/smc`)
-	return s
+// withSMC returns a shell in an empty folder that has the checkout's smc.
+func withSMC(t *testing.T) shell {
+	if output, err := installSMC(); err != nil {
+		t.Fatalf("building smc: %v\n%s", err, output)
+	}
+	return newShell(t)
+}
+
+// inCheckout returns a shell in the checkout, which uses its workspace.
+func inCheckout(t *testing.T, settings ...string) shell {
+	return shell{T: t, folder: root, settings: append([]string{"GOWORK="}, settings...)}
 }
 
 // run returns the standard output of a script, all of which must succeed.
@@ -43,7 +77,9 @@ func (s shell) run(script string) string {
 	s.Helper()
 	var stderr strings.Builder
 	command := exec.CommandContext(s.Context(), "bash", "-euo", "pipefail", "-c", script)
-	command.Dir, command.Env, command.Stderr = s.folder, append(os.Environ(), s.settings...), &stderr
+	command.Dir = s.folder
+	command.Env = append(os.Environ(), s.settings...)
+	command.Stderr = &stderr
 	stdout, err := command.Output()
 	if err != nil {
 		s.Fatalf("%s: %v\n%s%s", script, err, stdout, &stderr)
@@ -51,6 +87,7 @@ func (s shell) run(script string) string {
 	return string(stdout)
 }
 
+// expect runs a script, whose standard output must contain want.
 func (s shell) expect(script, want string) {
 	s.Helper()
 	if got := s.run(script); !strings.Contains(got, want) {
@@ -59,20 +96,21 @@ func (s shell) expect(script, want string) {
 }
 
 func (s shell) check(err error) {
-	if s.Helper(); err != nil {
+	s.Helper()
+	if err != nil {
 		s.Fatal(err)
 	}
 }
 
 func (s shell) write(name, content string) {
-	s.check(os.MkdirAll(filepath.Dir(filepath.Join(s.folder, name)), 0o700))
-	s.check(os.WriteFile(filepath.Join(s.folder, name), []byte(content), 0o600))
+	path := filepath.Join(s.folder, name)
+	s.check(os.MkdirAll(filepath.Dir(path), 0o700))
+	s.check(os.WriteFile(path, []byte(content), 0o600))
 }
 
 // copyCheckout copies the files of the checkout, as they are now, to a new folder.
 func (s shell) copyCheckout(folder string) {
 	s.run(`mkdir ` + folder + `
-		git -C "$SMCGRAPH" ls-files -z --cached --others --exclude-standard | tar -C "$SMCGRAPH" --null -T - -c | tar -C ` + folder + ` -x`)
+		git -C "$SMCGRAPH" ls-files -z --cached --others --exclude-standard |
+			tar -C "$SMCGRAPH" --null -T - -c | tar -C ` + folder + ` -x`)
 }
-
-func read(path string) string { return string(must(os.ReadFile(path))) }
