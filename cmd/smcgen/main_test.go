@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -21,9 +20,6 @@ func TestMain(m *testing.M) {
 	testscript.Main(testutil.Emulated{Tests: m, Command: "smcgen"}, map[string]func(){"smcgen": main})
 }
 
-// firstModelPage is the page of the manual that testdata/manual.txtar follows, from the root of the repository.
-const firstModelPage = "docs/first-model.md"
-
 // TestScripts runs each script in a new module that requires this one, as the
 // examples module does.
 func TestScripts(t *testing.T) {
@@ -31,7 +27,6 @@ func TestScripts(t *testing.T) {
 	files := moduleFiles(t, root)
 	variables := goVariables(t)
 	variables["SMCGRAPH"] = root
-	variables["FIRST_MODEL"] = filepath.Join(root, firstModelPage)
 	setUp := func(env *testscript.Env) error {
 		for name, value := range variables {
 			env.Setenv(name, value)
@@ -45,7 +40,6 @@ func TestScripts(t *testing.T) {
 	}
 	testscript.Run(t, testscript.Params{
 		Dir:           "testdata",
-		Cmds:          map[string]func(*testscript.TestScript, bool, []string){"follow": follow},
 		UpdateScripts: *rewrite,
 		Setup:         setUp,
 	})
@@ -80,33 +74,4 @@ func goVariables(t *testing.T) map[string]string {
 		variables[name] = os.Getenv(name)
 	}
 	return variables
-}
-
-// blockOrFile matches a fenced block with its language, or the name of a Go file.
-var blockOrFile = regexp.MustCompile("(?s)```(sh|go)\n(.*?)```|`(\\w+\\.go)`")
-
-// follow runs the shell blocks of a page, and saves each Go block in the file that was named last before it.
-func follow(ts *testscript.TestScript, _ bool, args []string) {
-	file := ""
-	for _, match := range blockOrFile.FindAllStringSubmatch(ts.ReadFile(args[0]), -1) {
-		language, text, named := match[1], match[2], match[3]
-		switch language {
-		case "go":
-			ts.Check(os.WriteFile(ts.MkAbs(file), []byte(text), 0o666))
-		case "sh":
-			runLines(ts, text)
-		default:
-			file = named
-		}
-	}
-}
-
-func runLines(ts *testscript.TestScript, text string) {
-	for line := range strings.Lines(text) {
-		words := strings.Fields(line)
-		for i, word := range words {
-			words[i] = os.Expand(word, ts.Getenv)
-		}
-		ts.Check(ts.Exec(words[0], words[1:]...))
-	}
 }

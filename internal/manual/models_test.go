@@ -23,7 +23,7 @@ func (m *Level) seen(t int, x float64) float64 {
 	return dist.Normal{Mu: x, Sigma: 1}.LogProb(m.Y[t])
 }
 
-// newLevel has log Z = −3.0176, and X[0] has the mean 0.5.
+// newLevel returns the README's model.
 func newLevel() *Level {
 	m := &Level{Y: []float64{0.5, 1.5}}
 	m.X.SetLen(2)

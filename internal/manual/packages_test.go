@@ -5,7 +5,6 @@ import (
 	"go/doc"
 	"go/parser"
 	"go/token"
-	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,28 +13,38 @@ import (
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
-// These serve only tests, or have nothing to show.
-var exampleless = []string{"bench", "benchmarks", "differential", "manual", "release", "slow", "testmodels", "testutil", "version"}
+// exampleless lists the packages that are commands, serve only tests, or have nothing to show.
+var exampleless = []string{
+	"main", "bench", "benchmarks", "differential", "manual", "release", "rules", "slow", "testmodels", "testutil",
+	"version",
+}
+
+// parse returns a file's package clause with its comment, and the rest only if it may have an example.
+func parse(path string) *ast.File {
+	source := read(path)
+	mode := parser.ParseComments | parser.SkipObjectResolution
+	if !strings.Contains(source, "\nfunc Example") {
+		mode |= parser.PackageClauseOnly
+	}
+	return testutil.Must(parser.ParseFile(token.NewFileSet(), path, source, mode))
+}
 
 func TestEachPackageHasACommentAndAnExample(t *testing.T) {
 	packages := map[string][]*ast.File{}
-	testutil.Check(t, "walk", filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Name() == "testdata" {
-			return fs.SkipDir
-		}
-		if strings.HasSuffix(path, ".go") {
-			file := testutil.Must(parser.ParseFile(token.NewFileSet(), path, nil, parser.ParseComments|parser.SkipObjectResolution))
-			packages[filepath.Dir(path)] = append(packages[filepath.Dir(path)], file)
-		}
-		return err
-	}))
-	for dir, files := range packages {
+	for _, path := range filesBelow(t, root, ".go") {
+		folder := filepath.Dir(path)
+		packages[folder] = append(packages[folder], parse(path))
+	}
+	hasOutput := func(e *doc.Example) bool { return e.Output != "" }
+	for folder, files := range packages {
 		documented := slices.IndexFunc(files, func(f *ast.File) bool { return f.Doc != nil })
 		if documented < 0 {
-			t.Errorf("%s has no package comment", dir)
-		} else if name := files[documented].Name.Name; name != "main" && !slices.Contains(exampleless, name) &&
-			!slices.ContainsFunc(doc.Examples(files...), func(e *doc.Example) bool { return e.Output != "" }) {
-			t.Errorf("%s has no example with an output", dir)
+			t.Errorf("%s has no package comment", folder)
+			continue
+		}
+		needsExample := !slices.Contains(exampleless, files[documented].Name.Name)
+		if needsExample && !slices.ContainsFunc(doc.Examples(files...), hasOutput) {
+			t.Errorf("%s has no example with an output", folder)
 		}
 	}
 }

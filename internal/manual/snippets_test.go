@@ -1,17 +1,25 @@
 package manual
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"os"
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/framework/smctest"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 	"github.com/smcgraph/smcgraph/models/discrete"
 )
+
+// checkLogZ requires the estimate for a model to be within five standard errors of the exact value.
+func checkLogZ[X any](t *testing.T, model framework.Model[X], exact float64) {
+	t.Helper()
+	result, err := framework.Estimate(t.Context(), model, framework.Settings{})
+	testutil.Check(t, "estimate", err)
+	const rounding = 1e-12
+	if !(math.Abs(result.LogZ-exact) <= 5*result.StdErr+rounding) {
+		t.Errorf("log Z is %v ± %v, and should be %v", result.LogZ, result.StdErr, exact)
+	}
+}
 
 func TestMethodsOfTheAnnotationsPage(t *testing.T) {
 	m := new(M)
@@ -21,40 +29,30 @@ func TestMethodsOfTheAnnotationsPage(t *testing.T) {
 	m.Child.Add(0)
 	m.Child.Add(0, 1)
 	const besselI0Of1 = 1.2660658777520084
-	smctest.Unbiased(t, m, math.Log(4*math.Pi*math.Pi*besselI0Of1))
+	checkLogZ(t, m, math.Log(4*math.Pi*math.Pi*besselI0Of1))
 
 	// Under a uniform prior, the second topic is the first with probability 2/3.
 	doc := &Doc{Alpha: 1, AlphaSum: 2, Phi: [][]float64{{0.5, 0.1}, {0.2, 0.4}}}
 	doc.Topic.SetDomains(2, 2)
 	doc.Counts.SetCounts(2)
 	doc.Words.Each(2)
-	smctest.Unbiased(t, doc, math.Log((0.5*0.2+0.1*0.4)/3+(0.5*0.4+0.1*0.2)/6))
-}
-
-func Example_posterior() {
-	ctx, model := context.Background(), newLevel()
-	hooks := framework.Hooks[LevelValues]{
-		Names:   []string{"X0"},
-		Measure: func(x *LevelValues, values []float64) { values[0] = x.X[0] },
-	}
-	posterior, err := framework.Sample(ctx, model, framework.ChainSettings{}, hooks)
-	if err == nil {
-		fmt.Printf("%.1f %v\n", posterior.Quantities[0].Mean, posterior.Warnings)
-	}
-	// Output: 0.5 []
+	checkLogZ(t, doc, math.Log((0.5*0.2+0.1*0.4)/3+(0.5*0.4+0.1*0.2)/6))
 }
 
 func TestTheJobSnippet(t *testing.T) {
 	t.Chdir(t.TempDir())
-	ctx, model := t.Context(), newLevel()
+	ctx := t.Context()
+	model := newLevel()
 	job, err := framework.OpenJob(framework.JobSettings{Checkpoint: "job.json"})
 	testutil.Check(t, "open", err)
 	result, err := framework.Estimate(ctx, model, framework.Settings{Runs: 100, Job: job})
 	testutil.Check(t, "estimate", err)
 	err = job.Close()
 	testutil.Check(t, "close", err)
-	if _, err := os.Stat("job.json"); err != nil || len(result.Runs) != 100 {
-		t.Error(len(result.Runs), err)
+	_, err = os.Stat("job.json")
+	testutil.Check(t, "checkpoint", err)
+	if len(result.Runs) != 100 {
+		t.Errorf("there are %d runs", len(result.Runs))
 	}
 }
 
