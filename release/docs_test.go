@@ -88,6 +88,9 @@ func (s shell) follow(page string) {
 // showsFailure matches the output of a command that the page means to fail.
 var showsFailure = regexp.MustCompile(`(?m)^(FAIL$|smc: )`)
 
+// goAdvice matches what the go command says of its own work, which depends on what it has cached.
+var goAdvice = regexp.MustCompile(`(?m)^go: .*\n(\t.*\n)*`)
+
 func (s shell) runAndCompare(script, shown string) {
 	s.needTools(script)
 	if showsFailure.MatchString(shown) {
@@ -97,7 +100,7 @@ func (s shell) runAndCompare(script, shown string) {
 	if shown == "" {
 		return
 	}
-	if err := compareOutput(shown, got); err != nil {
+	if err := compareOutput(shown, goAdvice.ReplaceAllString(got, "")); err != nil {
 		s.Errorf("%s\n%v. The whole output is:\n%s", script, err, got)
 	}
 }
@@ -142,7 +145,9 @@ lda = sklearn.decomposition.LatentDirichletAllocation(3, random_state=1).fit(X)
 `
 
 // findLibraries prints whether Python has those libraries, without the seconds that importing them takes.
-const findLibraries = `python3 -c 'from importlib.util import find_spec as f; print(all(map(f, ["gensim", "sklearn"])))'`
+const findLibraries = `python3 -c '
+from importlib.util import find_spec
+print(all(map(find_spec, ["gensim", "sklearn"])))'`
 
 // smaller shortens the commands behind the measured figures, which take minutes at their own sizes.
 var smaller = strings.NewReplacer(

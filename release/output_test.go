@@ -1,6 +1,7 @@
 package release
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -129,12 +130,12 @@ func (l line) toleranceInSummary(i int) float64 {
 }
 
 // agrees reports whether a real line agrees with this shown one.
-func (l line) agrees(real line, p precision) bool {
-	if l.shape != real.shape {
+func (l line) agrees(actual line, p precision) bool {
+	if l.shape != actual.shape {
 		return false
 	}
 	for i, f := range l.numbers {
-		if math.Abs(f.value-real.numbers[i].value) > l.tolerance(i, p) {
+		if math.Abs(f.value-actual.numbers[i].value) > l.tolerance(i, p) {
 			return false
 		}
 	}
@@ -142,14 +143,14 @@ func (l line) agrees(real line, p precision) bool {
 }
 
 // compareOutput compares real output with what a page shows, in which a line "..." stands for any number of lines.
-func compareOutput(shown, real string) error {
+func compareOutput(shown, actual string) error {
 	var rest []line
-	for text := range strings.Lines(real) {
+	for text := range strings.Lines(actual) {
 		rest = append(rest, parseLine(text))
 	}
 	p := precisionOf(shown)
-	if precisionOf(real) == unreliable && p != unreliable {
-		return fmt.Errorf("the page shows no warning")
+	if precisionOf(actual) == unreliable && p != unreliable {
+		return errors.New("the page shows no warning")
 	}
 	maySkip := false
 	for text := range strings.Lines(shown) {
@@ -174,8 +175,8 @@ func compareOutput(shown, real string) error {
 func TestOutputIsComparedWithinItsErrors(t *testing.T) {
 	const row = "tau 2.551 0.878 1.413 2.398 4.160 1694 3081 1.002"
 	for _, c := range []struct {
-		shown, real string
-		agree       bool
+		shown, actual string
+		agree         bool
 	}{
 		{"log Z 10.00 ± 0.01, 1.0 s", "log Z  10.05 ± 0.02, 7.25 s", true},
 		{"log Z 10.00 ± 0.01", "log Z 10.10 ± 0.01", false},
@@ -192,8 +193,8 @@ func TestOutputIsComparedWithinItsErrors(t *testing.T) {
 		{row, "tau 2.6 0.9 1.4 2.4 4.2 1500 2900 1.004", true},
 		{row, "tau 3.0 0.9 1.4 2.4 4.2 1500 2900 1.004", false},
 	} {
-		if err := compareOutput(c.shown, c.real); (err == nil) != c.agree {
-			t.Errorf("%q beside %q: got %v", c.shown, c.real, err)
+		if err := compareOutput(c.shown, c.actual); (err == nil) != c.agree {
+			t.Errorf("%q beside %q: got %v", c.shown, c.actual, err)
 		}
 	}
 }
