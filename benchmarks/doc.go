@@ -1,3 +1,3 @@
 // Package benchmarks measures the samplers beside their baselines, and tests the
-// baselines and the standard errors. docs/performance.md has the command and the figures.
+// baselines and the standard errors. docs/internals/performance.md has the command and the figures.
 package benchmarks

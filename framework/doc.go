@@ -24,5 +24,5 @@
 //
 // [Sample], [ParticleGibbs] and [PMMH] run Markov chains on the same model.
 //
-// The tags are described in docs/annotations.md.
+// The tags are described in docs/reference/annotations.md.
 package framework

@@ -14,7 +14,7 @@
 // committed. With -check nothing is written, and the exit status is 1 if
 // anything is out of date. With -explain nothing is written either: it prints how
 // each state is drawn, and which methods become vector code. The tags are
-// described in docs/annotations.md.
+// described in docs/reference/annotations.md.
 package main
 
 import (

@@ -15,5 +15,5 @@
 //
 // Seeds are fixed. A statistical check fails on a correct model for at most about
 // one seed in a million; for [Unbiased] and [Invariant] that assumes weights
-// without a very heavy tail. docs/testing.md says what each can and cannot see.
+// without a very heavy tail. docs/reference/smctest.md says what each can and cannot see.
 package smctest

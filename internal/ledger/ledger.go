@@ -3,7 +3,7 @@
 // A job is a list of parts, one for each call of a sampler. A part is a plan and
 // a list of units: runs, documents or chains. A unit's random numbers follow from
 // the seed and its place alone, so it does not matter when or where it is done.
-// docs/job-files.md describes the file.
+// docs/internals/job-files.md describes the file.
 package ledger
 
 import (

@@ -9,7 +9,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/formats/topicfile"
 )
 
-// Files says where to find a trained model. docs/lda-files.md has the formats.
+// Files says where to find a trained model. docs/reference/lda-files.md has the formats.
 type Files struct {
 	Topics     string
 	Format     string // by default it is detected
