@@ -36,14 +36,15 @@ func NoAllocations[X any](t testing.TB, model framework.Model[X], settings ...fr
 		if err != nil || count == 0 {
 			return nil, err
 		}
-		faults := []error{fmt.Errorf("a run of %s makes %.0f allocations", s.program.Model.Spec.Name, count)}
-		for _, terms := range probe.Fields(s.program.Model) {
-			faults = append(faults, s.blame(terms, visits))
+		var culprits []error
+		for _, terms := range probe.Fields(s.model) {
+			culprits = append(culprits, s.blame(terms, visits))
 		}
-		if cmp.Or(faults[1:]...) == nil {
-			faults = append(faults, errors.New("no method allocates at the likely values: look in the branches for unlikely ones"))
+		cause := errors.Join(culprits...)
+		if cause == nil {
+			cause = errors.New("no method allocates at the likely values: look in the branches for unlikely ones")
 		}
-		return nil, errors.Join(faults...)
+		return nil, errors.Join(fmt.Errorf("a run of %s makes %.0f allocations", s.model.Spec.Name, count), cause)
 	})
 }
 
@@ -52,8 +53,10 @@ const repeats = 10
 
 func (s *subject) allocationsOfRun() (count float64, err error) {
 	sampler := smc.New(s.program, driver.Config{
-		Particles: cmp.Or(s.settings.Particles, 1000), Workers: 1,
-		Scheme: resample.Scheme(s.settings.Resample), Threshold: *cmp.Or(s.settings.ESSThreshold, new(0.5)),
+		Particles: cmp.Or(s.settings.Particles, 1000),
+		Workers:   1,
+		Scheme:    resample.Scheme(s.settings.Resample),
+		Threshold: *cmp.Or(s.settings.ESSThreshold, new(0.5)),
 	})
 	defer sampler.Close()
 	count = testing.AllocsPerRun(repeats, func() {
@@ -81,7 +84,8 @@ func (s *subject) blame(terms []probe.Term, visits [][]float64) error {
 			continue
 		}
 		if i := slices.IndexFunc(some, own); i >= 0 {
-			return fmt.Errorf("%s allocates: build its slices once, in the model, and keep values out of interfaces and closures; go build -gcflags=-m shows what escapes", some[i])
+			return fmt.Errorf("%s allocates: build its slices once, in the model, "+
+				"and keep values out of interfaces and closures; go build -gcflags=-m shows what escapes", some[i])
 		}
 	}
 	return nil

@@ -20,7 +20,8 @@ type law struct {
 }
 
 func (l law) newValues(n int) []value {
-	return slices.Collect(slices.Chunk(make([]float64, n*max(1, l.words)), max(1, l.words)))
+	words := max(1, l.words)
+	return slices.Collect(slices.Chunk(make([]float64, n*words), words))
 }
 
 // logsAnywhere is logDensity for values that the law may not expect. A panic or NaN means zero.
@@ -45,7 +46,9 @@ func (l law) drawValid(values []value, logs []float64) error {
 	l.logDensity(values, logs)
 	for i, v := range values {
 		if !(logs[i] > math.Inf(-1)) {
-			return fmt.Errorf("drew %s, where its log density is %g: see that its parameters are valid, and that Rand and LogProb have the same support", l.format(v), logs[i])
+			return fmt.Errorf("drew %s, where its log density is %g: "+
+				"see that its parameters are valid, and that Rand and LogProb have the same support",
+				l.format(v), logs[i])
 		}
 	}
 	return nil
@@ -69,11 +72,12 @@ const mostBatches = 1500
 //
 //	E_q[g/(g+q); region] = E_g[q/(g+q); region].
 //
-// Unlike g/q both terms lie in [0, 1], so the false alarm rate holds for any
+// Unlike g/q both ratios lie in [0, 1], so the false alarm rate holds for any
 // tails and any support. A g that is close to the draws only adds power.
 func (l law) check(alarm float64, leastBatches int, r *dist.Rand, advice string) (note string, err error) {
 	const precision = 0.02
-	pilot, logs := l.newValues(pilotDraws), make([]float64, width)
+	pilot := l.newValues(pilotDraws)
+	logs := make([]float64, width)
 	for values := range slices.Chunk(pilot, width) {
 		if err := l.drawValid(values, logs); err != nil {
 			return "", err
@@ -87,9 +91,14 @@ func (l law) check(alarm float64, leastBatches int, r *dist.Rand, advice string)
 	if err != nil {
 		return fmt.Sprint("cannot be checked against its density: ", err), nil
 	}
-	regions, values, reached := l.regions(g), l.newValues(width), math.Inf(1)
+	regions := l.regions(g)
+	values := l.newValues(width)
+	reached := math.Inf(1)
 	alarm /= 2 * float64(len(regions))
-	for batch := 0; batch < mostBatches && (batch < leastBatches || reached > precision); batch++ {
+	for batch := range mostBatches {
+		if batch >= leastBatches && !(reached > precision) {
+			break
+		}
 		if err := l.addPairs(g, regions, values, r); err != nil {
 			return "", err
 		}
@@ -116,33 +125,44 @@ func (l law) addPairs(g *reference, regions []region, values []value, r *dist.Ra
 	}
 	l.logsAnywhere(values, logY[:])
 	for i := range values {
-		drawn, claimed := 1/(1+math.Exp(logX[i]-x[i].logG)), 1/(1+math.Exp(y[i].logG-logY[i]))
+		drawn := 1 / (1 + math.Exp(logX[i]-x[i].logG))
+		claimed := 1 / (1 + math.Exp(y[i].logG-logY[i]))
 		for k := range regions {
-			region, a, b := &regions[k], 0.0, 0.0
+			region := &regions[k]
+			var fromLaw, fromReference float64
 			if region.holds(&x[i], logX[i]) && drawn > 0 {
-				a = drawn
+				fromLaw = drawn
 			}
 			if region.holds(&y[i], logY[i]) && claimed > 0 && held[i] {
-				b = claimed
+				fromReference = claimed
 			}
-			region.drawn, region.claimed = region.drawn+a, region.claimed+b
-			region.difference.add(a - b)
+			region.drawn += fromLaw
+			region.claimed += fromReference
+			region.difference.add(fromLaw - fromReference)
 		}
 	}
 	return nil
+}
+
+// axisParts are the ranges of an axis's bins that are checked apart.
+var axisParts = []struct {
+	name     string
+	from, to uint8
+}{
+	{"below its draws", 0, 1},
+	{"in the lower tail", 0, 4},
+	{"below its median", 0, bins / 2},
+	{"near its median", 9, bins - 9},
+	{"above its draws", bins - 1, bins},
+	{"in the upper tail", bins - 4, bins},
+	{"above its median", bins / 2, bins},
 }
 
 // regions lists the whole space, and then the parts that are checked apart.
 func (l law) regions(g *reference) []region {
 	regions := []region{{holds: func(*point, float64) bool { return true }}}
 	for j, n := range g.axes {
-		for _, part := range []struct {
-			name     string
-			from, to uint8
-		}{
-			{"below its draws", 0, 1}, {"in the lower tail", 0, 4}, {"below its median", 0, bins / 2}, {"near its median", 9, bins - 9},
-			{"above its draws", bins - 1, bins}, {"in the upper tail", bins - 4, bins}, {"above its median", bins / 2, bins},
-		} {
+		for _, part := range axisParts {
 			regions = append(regions, region{
 				name:  fmt.Sprintf("where %s is %s", l.layout.name(n, "the value"), part.name),
 				holds: func(p *point, _ float64) bool { return part.from <= p.bins[j] && p.bins[j] < part.to },
@@ -152,7 +172,10 @@ func (l law) regions(g *reference) []region {
 	var labelled [12]region // the first to be drawn, so mostly the commonest
 	for _, c := range g.classes {
 		if c.index < len(labelled) {
-			labelled[c.index] = region{name: "at values like " + l.format(c.example), holds: func(p *point, _ float64) bool { return p.class == c.index }}
+			labelled[c.index] = region{
+				name:  "at values like " + l.format(c.example),
+				holds: func(p *point, _ float64) bool { return p.class == c.index },
+			}
 		}
 	}
 	if len(g.classes) > 1 {
@@ -167,12 +190,15 @@ func (l law) regions(g *reference) []region {
 // verdict blames the constant if that alone explains what is wrong.
 func verdict(regions []region, alarm float64, advice string) error {
 	var worst *region
-	failed, most, factor := false, 1.0, regions[0].claimed/regions[0].drawn
+	failed := false
+	most := 1.0 // the largest gap that the constant leaves, in margins
+	factor := regions[0].claimed / regions[0].drawn
 	for k := range regions {
 		region := &regions[k]
 		margin := region.difference.margin(1, alarm) + slack
 		failed = failed || math.Abs(region.difference.mean()) > margin
-		if rest := math.Abs(region.drawn*factor-region.claimed) / region.difference.n / margin / max(1, factor); rest > most {
+		gap := math.Abs(region.drawn*factor-region.claimed) / region.difference.n
+		if rest := gap / margin / max(1, factor); rest > most {
 			worst, most = region, rest
 		}
 	}
@@ -180,10 +206,12 @@ func verdict(regions []region, alarm float64, advice string) error {
 	case !failed:
 		return nil
 	case worst == nil && math.Abs(factor-1) > 0.02:
-		return fmt.Errorf("has a density that is about %.3g times what its draws show: %ssee that LogProb has all its constants, and any Jacobian", factor, advice)
+		return fmt.Errorf("has a density that is about %.3g times what its draws show: "+
+			"%ssee that LogProb has all its constants, and any Jacobian", factor, advice)
 	case worst == nil:
 		return fmt.Errorf("has draws that do not follow its density: %ssee that Rand and LogProb agree", advice)
 	}
-	return fmt.Errorf("has draws that do not follow its density: %s they come %.3g times as often as it says: %ssee that Rand and LogProb agree, and that LogProb is −Inf outside the support",
+	return fmt.Errorf("has draws that do not follow its density: %s they come %.3g times as often as it says: "+
+		"%ssee that Rand and LogProb agree, and that LogProb is −Inf outside the support",
 		worst.name, worst.drawn/worst.claimed, advice)
 }

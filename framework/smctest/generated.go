@@ -30,32 +30,34 @@ func Generated[X any](t testing.TB, model framework.Model[X], settings ...framew
 			return nil, err
 		}
 		s.probe.Block.Literal = true
-		c := &comparison{subject: s, visits: visits, pools: s.valuesByState(visits)}
+		c := &comparison{subject: s, probe: s.probe, visits: visits, pools: s.valuesByState(visits)}
 		for state, l := range s.layouts {
 			c.shapes = append(c.shapes, l.withAngles(c.pools[state]))
 		}
 		var faults []error
-		for _, terms := range probe.Fields(s.program.Model) {
+		for _, terms := range probe.Fields(s.model) {
 			faults = append(faults, c.field(terms))
 		}
 		if err := errors.Join(faults...); err != nil {
 			return nil, err
 		}
-		drawn := slices.DeleteFunc(probe.DrawnFrom(s.program), func(terms []probe.Term) bool { return terms[0].Scalar == nil })
+		drawsByMethod := func(terms []probe.Term) bool { return terms[0].Scalar == nil }
+		drawn := slices.DeleteFunc(probe.DrawnFrom(s.program), drawsByMethod)
 		return s.checkDraws(drawn, visits, 8, "run go generate, and if that changes nothing, ")
 	})
 }
 
 // A comparison is a call of Generated under way.
 type comparison struct {
-	*subject
-	visits [][]float64
-	pools  [][]value // of each state
-	shapes []layout  // likewise, with their angles
+	subject *subject
+	probe   *probe.Probe // the subject's
+	visits  [][]float64
+	pools   [][]value // of each state
+	shapes  []layout  // likewise, with their angles
 
-	term      probe.Term
-	args      []probe.Slot
-	perturbed bool
+	term      probe.Term   // that is being compared
+	args      []probe.Slot // of the term
+	perturbed bool         // whether the probe holds other values than those visited
 }
 
 // field returns the first fault of a field.
@@ -63,7 +65,8 @@ func (c *comparison) field(terms []probe.Term) error {
 	if f := terms[0]; f.Scalar == nil && f.Terms == nil && f.Urn == nil {
 		return nil
 	}
-	for _, c.term = range terms {
+	for _, term := range terms {
+		c.term = term
 		c.args = c.args[:0]
 		for position := range c.term.Arity() {
 			c.args = append(c.args, c.term.Arg(position))
@@ -77,9 +80,11 @@ func (c *comparison) field(terms []probe.Term) error {
 	return nil
 }
 
+// batch compares the term at the visited values, after perturb has changed them unless it is nil.
 func (c *comparison) batch(perturb func(probe.Slot, value)) error {
 	c.probe.Load(c.term, c.visits)
-	if c.perturbed = perturb != nil; c.perturbed {
+	c.perturbed = perturb != nil
+	if c.perturbed {
 		c.change(perturb)
 		if !completes(func() { c.probe.Method() }) { // a method need not cope with values that the model never has
 			return nil
@@ -91,10 +96,11 @@ func (c *comparison) batch(perturb func(probe.Slot, value)) error {
 	}
 	for position, terms := range c.term.Terms {
 		if terms != nil && err == nil {
-			err = c.terms(position)
+			err = c.polynomial(position)
 		}
 	}
-	return cmp.Or(err, c.urn())
+	urnErr := c.urn()
+	return cmp.Or(err, urnErr)
 }
 
 func (c *comparison) method() []float64 { return slices.Clone(c.probe.Method()) }
@@ -111,15 +117,21 @@ func (c *comparison) change(f func(probe.Slot, value)) {
 	}
 }
 
-// shuffle makes combinations that the model avoids, and borrow gives a variable the values of others.
-func (c *comparison) shuffle(slot probe.Slot, v value) { copy(v, slot.Of(pick(c.visits, c.random))) }
-func (c *comparison) borrow(slot probe.Slot, v value)  { copy(v, pick(c.pools[slot.State], c.random)) }
+// shuffle makes combinations that the model avoids.
+func (c *comparison) shuffle(slot probe.Slot, v value) {
+	copy(v, slot.Of(pick(c.visits, c.subject.random)))
+}
+
+// borrow gives a variable the values of others.
+func (c *comparison) borrow(slot probe.Slot, v value) {
+	copy(v, pick(c.pools[slot.State], c.subject.random))
+}
 
 // jitter scales each float, and keeps its sign.
 func (c *comparison) jitter(slot probe.Slot, v value) {
 	for _, n := range c.shapes[slot.State] {
 		if !n.whole() {
-			n.set(v, n.get(v)*math.Exp(c.random.NormFloat64()))
+			n.set(v, n.get(v)*math.Exp(c.subject.random.NormFloat64()))
 		}
 	}
 }
@@ -127,22 +139,31 @@ func (c *comparison) jitter(slot probe.Slot, v value) {
 // shift moves each number by a few units, unless the state has a domain to keep to.
 func (c *comparison) shift(slot probe.Slot, v value) {
 	for _, n := range c.shapes[slot.State] {
-		if x := n.get(v) + 3*c.random.NormFloat64(); n.admits(x) && c.program.Model.Spec.States[slot.State].Domain == 0 {
+		x := n.get(v) + 3*c.subject.random.NormFloat64()
+		if n.admits(x) && !c.subject.hasDomain(slot) {
 			n.set(v, x)
 		}
 	}
 }
 
-// terms checks the coefficients in one argument. Those of a normal leave out the
+// polynomial checks the coefficients in one argument. Those of a normal leave out the
 // constant, so they must give the method's difference between two points.
-func (c *comparison) terms(position int) error {
-	t, slot := c.probe.Coefficients(position), c.args[position]
-	constant, linear, sine, quadratic := t.Const.Values(), t.Linear[0].Values(), t.Linear[1].Values(), t.Quadratic.Values()
-	got, sizes, x := make([]float64, width), make([]float64, width), make(value, slot.Words)
+func (c *comparison) polynomial(position int) error {
+	slot := c.args[position]
+	isAngle := slot.Words == 2
+	coefficients := c.probe.Coefficients(position)
+	constant := coefficients.Const.Values()
+	linear := coefficients.Linear[0].Values()
+	sine := coefficients.Linear[1].Values()
+	quadratic := coefficients.Quadratic.Values()
+	got := make([]float64, width)
+	sizes := make([]float64, width)
+	x := make(value, slot.Words)
 	others := valuesOf(slot, c.visits)
 	others = append(others[1:], others[0])
 	for i, y := range others {
-		if c.probe.Get(position, i, x); slot.Words == 2 {
+		c.probe.Get(position, i, x)
+		if isAngle {
 			got[i] = constant[i] + linear[i]*x[0] + sine[i]*x[1]
 			sizes[i] = math.Abs(constant[i]) + math.Hypot(linear[i], sine[i])
 		} else {
@@ -156,7 +177,9 @@ func (c *comparison) terms(position int) error {
 			return nil
 		}
 		for i, log := range base {
-			if got[i], sizes[i] = got[i]+log, sizes[i]+math.Abs(log); !(math.Abs(log) < huge) {
+			got[i] += log
+			sizes[i] += math.Abs(log)
+			if !(math.Abs(log) < huge) {
 				sizes[i] = math.Inf(1)
 			}
 		}
@@ -166,7 +189,8 @@ func (c *comparison) terms(position int) error {
 
 // methodAt evaluates the method with one argument replaced, unless it panics there.
 func (c *comparison) methodAt(position int, values []value) (logs []float64, ok bool) {
-	defer c.save()()
+	restore := c.save()
+	defer restore()
 	for i, v := range values {
 		c.probe.Set(position, i, v)
 	}
@@ -190,7 +214,8 @@ func (c *comparison) urn() error {
 		return nil
 	}
 	slopes, offsets := c.probe.Urn()
-	got, v := make([]float64, width), make(value, 1)
+	got := make([]float64, width)
+	v := make(value, 1)
 	for first := 0; first < len(slopes); first += width {
 		for i := range got {
 			k := (first + i) % len(slopes)
@@ -209,7 +234,7 @@ func (c *comparison) urn() error {
 const huge = 1e290
 
 // compare checks generated values against the method. Sizes, if not nil, are
-// those of the terms that they were added up from.
+// those of the parts that they were added up from.
 func (c *comparison) compare(what string, got, sizes []float64) error {
 	want := c.method()
 	typical := typicalSize(want)
@@ -221,7 +246,10 @@ func (c *comparison) compare(what string, got, sizes []float64) error {
 		}
 		finite := math.Abs(want[i]) < huge
 		gap := math.Abs(got[i] - want[i])
-		if finite && (gap <= 1e-13+1e-9*size || size > huge) || !finite && !(math.Abs(got[i]) < huge) || c.perturbed && math.IsNaN(want[i]) {
+		agrees := finite && (gap <= 1e-13+1e-9*size || size > huge)
+		bothOverflow := !finite && !(math.Abs(got[i]) < huge)
+		undefined := c.perturbed && math.IsNaN(want[i])
+		if agrees || bothOverflow || undefined {
 			continue
 		}
 		if noise == nil {
@@ -248,14 +276,15 @@ func typicalSize(values []float64) float64 {
 }
 
 // noise returns how far the method moves when the last digits of its arguments
-// do. Where its terms cancel, that is how far regrouping them may move it too.
+// do. Where its parts cancel, that is how far regrouping them may move it too.
 func (c *comparison) noise(want []float64) []float64 {
-	noise, restore := make([]float64, width), c.save()
+	noise := make([]float64, width)
+	restore := c.save()
 	for step := 1e-15; step < 1e-11; step *= 1.4 {
 		c.change(func(slot probe.Slot, v value) {
-			for _, n := range c.layouts[slot.State] {
+			for _, n := range c.subject.layouts[slot.State] {
 				if n.kind == float && n.bits(v)<<44 != 0 { // a round number may stand for a label
-					n.set(v, n.get(v)*(1+step*c.random.NormFloat64()))
+					n.set(v, n.get(v)*(1+step*c.subject.random.NormFloat64()))
 				}
 			}
 		})

@@ -6,15 +6,22 @@ import (
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/testmodels"
+	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 func TestFreshCodePasses(t *testing.T) {
-	Generated(t, newGuided(flaws{}))
+	t.Parallel()
 	Generated(t, newSprings(0.5))
 	Generated(t, newRotors(1))
-	Generated(t, testmodels.NewMixed())
 	Generated(t, testmodels.NewClusters(0.3, -1, 2))
 	Generated(t, testmodels.Pair())
+}
+
+func TestFreshCodeForDrawsPasses(t *testing.T) {
+	testutil.Slow(t)
+	t.Parallel()
+	Generated(t, newGuided(flaws{}))
+	Generated(t, testmodels.NewMixed())
 }
 
 // stale gives a model's factor some of the code of an older model.
@@ -25,6 +32,7 @@ func stale[X any](m, old framework.Model[X], field int, keep func(f, old *kernel
 
 // These are too slight, or in the wrong place, for the check that every run makes.
 func TestStaleCodeFails(t *testing.T) {
+	t.Parallel()
 	old := newGuided(flaws{})
 	old.y[2] += 1e-6
 	fails(t, `Seen\[2\] returns .* at X\[2\] = .*run go generate`,

@@ -35,8 +35,17 @@ type InvariantSettings struct {
 
 func (s InvariantSettings) chain() (framework.ChainSettings, error) {
 	c := framework.ChainSettings{
-		Sweeps: cmp.Or(s.Sweeps, 3), Particles: cmp.Or(s.Particles, 3), Blocks: s.Blocks, NoAncestorSampling: s.NoAncestorSampling, Lookahead: s.Lookahead,
-		Seed: s.Seed, Workers: cmp.Or(s.Workers, 1), Order: s.Order, Resample: s.Resample, ESSThreshold: cmp.Or(s.ESSThreshold, new(1.0)), Memory: s.Memory,
+		Sweeps:             cmp.Or(s.Sweeps, 3),
+		Particles:          cmp.Or(s.Particles, 3),
+		Blocks:             s.Blocks,
+		NoAncestorSampling: s.NoAncestorSampling,
+		Lookahead:          s.Lookahead,
+		Seed:               s.Seed,
+		Workers:            cmp.Or(s.Workers, 1),
+		Order:              s.Order,
+		Resample:           s.Resample,
+		ESSThreshold:       cmp.Or(s.ESSThreshold, new(1.0)),
+		Memory:             s.Memory,
 	}
 	if s.Draws < 0 {
 		return c, fmt.Errorf("the number of draws is %d: it cannot be negative", s.Draws)
@@ -65,7 +74,7 @@ func Invariant[X any](t testing.TB, model framework.Model[X], settings ...Invari
 		}
 		return s.checkInvariance(given.Draws, c.Sweeps*(c.Particles+60), func(states [][]float64) error {
 			c.Seed++
-			return sweep(model, s.program.Model, c, states)
+			return sweep(model, s.model, c, states)
 		})
 	})
 }
@@ -73,7 +82,9 @@ func Invariant[X any](t testing.TB, model framework.Model[X], settings ...Invari
 // sweep replaces each state by the end of a chain that starts there.
 func sweep[X any](own framework.Model[X], m *model.Model, c framework.ChainSettings, states [][]float64) error {
 	view := own.SMCKernel().View
-	c.Chains, c.BurnIn, c.Sweeps = len(states), new(c.Sweeps-1), 1
+	c.Chains = len(states)
+	c.BurnIn = new(c.Sweeps - 1) // so that only the last sweep gives a draw
+	c.Sweeps = 1
 	_, err := framework.Sample(context.Background(), own, c, framework.Hooks[X]{
 		Start: func(chain int, x *X) { m.Decode(view(x), states[chain]) },
 		Draw: func(d framework.Draw[X]) error {
@@ -97,10 +108,12 @@ type statistic struct {
 
 // An event is that a statistic is at most some level.
 type event struct {
-	level, before float64
-	change        series
+	level  float64
+	before float64 // the weight of the draws in which it held before their sweeps
+	change series
 }
 
+// checkInvariance compares weighted draws before and after sweep, which costs as much as the given particles.
 func (s *subject) checkInvariance(draws, cost int, sweep func(states [][]float64) error) (notes []string, err error) {
 	particles, unit, err := s.enoughParticles(0.5)
 	if err != nil {
@@ -110,19 +123,27 @@ func (s *subject) checkInvariance(draws, cost int, sweep func(states [][]float64
 	if err != nil {
 		return nil, err
 	}
-	statistics, total, largest := s.statistics(visits), 0.0, 0.0
-	for left := cmp.Or(draws, s.affordable(particles+cost, 3000, 16000)); left > 0; left -= width {
-		logZ, starts, err := s.sample(driver.Config{Particles: particles, Threshold: 0.5, Paths: true}, min(left, width))
+	statistics := s.statistics(visits)
+	var total, largest float64 // of the weights
+	if draws == 0 {
+		draws = s.affordable(particles+cost, 3000, 16000)
+	}
+	config := driver.Config{Particles: particles, Threshold: 0.5, Paths: true}
+	for left := draws; left > 0; left -= width {
+		logZ, starts, err := s.sample(config, min(left, width))
 		if err != nil {
 			return nil, err
 		}
-		weights, ends := make([]float64, len(starts)), make([][]float64, len(starts))
+		weights := make([]float64, len(starts))
+		ends := make([][]float64, len(starts))
 		for i := range starts {
 			if starts[i] == nil { // its weight is zero, so any state will do
 				starts[i] = visits[0]
 			}
-			weights[i], ends[i] = math.Exp(logZ[i]-unit), slices.Clone(starts[i])
-			total, largest = total+weights[i], max(largest, weights[i])
+			weights[i] = math.Exp(logZ[i] - unit)
+			ends[i] = slices.Clone(starts[i])
+			total += weights[i]
+			largest = max(largest, weights[i])
 		}
 		if err := sweep(ends); err != nil {
 			return nil, err
@@ -135,13 +156,15 @@ func (s *subject) checkInvariance(draws, cost int, sweep func(states [][]float64
 }
 
 func (f statistic) add(weights []float64, starts, ends [][]float64) {
-	before, after := f.measure(starts), f.measure(ends)
+	before := f.measure(starts)
+	after := f.measure(ends)
 	for k := range f.events {
 		e := &f.events[k]
 		for i, weight := range weights {
 			change := 0.0
 			if before[i] <= e.level {
-				change, e.before = -weight, e.before+weight
+				change = -weight
+				e.before += weight
 			}
 			if after[i] <= e.level {
 				change += weight
@@ -153,19 +176,25 @@ func (f statistic) add(weights []float64, starts, ends [][]float64) {
 
 // judge reports the event whose probability changed the most, if that is beyond chance.
 func (s *subject) judge(statistics []statistic, total, largest float64) (notes []string, err error) {
-	alarm, worst, widest := falseAlarm/float64(2*len(levels)*len(statistics)), 1.0, 0.0
+	alarm := falseAlarm / float64(2*len(levels)*len(statistics))
+	worst := 1.0
+	widest := 0.0
 	for _, f := range statistics {
 		for _, e := range f.events {
 			margin := e.change.margin(ceiling(largest), alarm)
 			widest = max(widest, margin*e.change.n/total)
 			if excess := math.Abs(e.change.mean()) / margin; excess > worst {
-				worst, err = excess, fmt.Errorf("the sweeps do not keep the posterior of %s: the probability that %s is at most %.4g went from %.3f to %.3f: "+
-					"call Proposals and Generated, and see that the methods have no side effects", s.program.Model.Spec.Name, f.name, e.level, e.before/total, (e.before+e.change.sum)/total)
+				worst = excess
+				err = fmt.Errorf("the sweeps do not keep the posterior of %s: "+
+					"the probability that %s is at most %.4g went from %.3f to %.3f: "+
+					"call Proposals and Generated, and see that the methods have no side effects",
+					s.model.Spec.Name, f.name, e.level, e.before/total, (e.before+e.change.sum)/total)
 			}
 		}
 	}
 	if err == nil {
-		notes = append(notes, fmt.Sprintf("the distributions of %d statistics are kept to within %.2g", len(statistics), widest))
+		note := fmt.Sprintf("the distributions of %d statistics are kept to within %.2g", len(statistics), widest)
+		notes = append(notes, note)
 	}
 	return notes, err
 }
@@ -176,7 +205,8 @@ var levels = [...]float64{0.1, 0.3, 0.5, 0.7, 0.9}
 // statistics returns the numbers of some variables, and for each factor field some scopes and their sum.
 func (s *subject) statistics(visits [][]float64) (all []statistic) {
 	add := func(name string, measure func(states [][]float64) []float64) {
-		f, values := statistic{name: name, measure: measure}, slices.Sorted(slices.Values(measure(visits)))
+		f := statistic{name: name, measure: measure}
+		values := slices.Sorted(slices.Values(measure(visits)))
 		for _, p := range levels {
 			f.events = append(f.events, event{level: values[int(p*width)]})
 		}
@@ -184,7 +214,7 @@ func (s *subject) statistics(visits [][]float64) (all []statistic) {
 		all = append(all, f)
 	}
 	for _, v := range spread(s.program.Plan.Order, 24) {
-		slot := probe.SlotOf(s.program.Model, v)
+		slot := probe.SlotOf(s.model, v)
 		l := s.layouts[slot.State]
 		for _, n := range spread(l, 8) {
 			add(l.name(n, slot.Name), func(states [][]float64) (values []float64) {
@@ -195,7 +225,7 @@ func (s *subject) statistics(visits [][]float64) (all []statistic) {
 			})
 		}
 	}
-	for _, terms := range probe.Fields(s.program.Model) {
+	for _, terms := range probe.Fields(s.model) {
 		if !terms[0].IsFactor() {
 			continue
 		}

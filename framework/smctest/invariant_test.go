@@ -10,15 +10,22 @@ import (
 )
 
 func TestInvariantSweepsPass(t *testing.T) {
+	Invariant(t, newRotors(1), InvariantSettings{Draws: testutil.Repeats(2000, 500), Blocks: framework.SingleSites()})
+	Invariant(t, testmodels.NewMixed(), InvariantSettings{Draws: testutil.Repeats(2000, 500), NoAncestorSampling: true})
+	Invariant(t, testmodels.NewClusters(0.3, -1, 2), InvariantSettings{Draws: testutil.Repeats(2000, 500)})
+}
+
+func TestInvariantSaysItsPrecision(t *testing.T) {
+	testutil.Slow(t)
+	t.Parallel()
 	remarks(t, `kept to within 0\.0`, func(t testing.TB) { Invariant(t, newGuided(flaws{})) })
-	Invariant(t, newRotors(1), InvariantSettings{Draws: 2000, Blocks: framework.SingleSites()})
-	Invariant(t, testmodels.NewMixed(), InvariantSettings{Draws: 2000, NoAncestorSampling: true})
-	Invariant(t, testmodels.NewClusters(0.3, -1, 2), InvariantSettings{Draws: 2000})
 }
 
 // Draws that depend on the past in another way than their density make the ancestor
 // weights wrong. Here a probability moves by 0.07, where the defaults resolve 0.045.
 func TestWrongAncestorWeightsFail(t *testing.T) {
+	testutil.Slow(t)
+	t.Parallel()
 	fails(t, "do not keep the posterior of guided", func(t testing.TB) { Invariant(t, newGuided(flaws{pull: -1})) })
 }
 

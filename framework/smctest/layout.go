@@ -29,19 +29,29 @@ const (
 	angle // two float64 on the unit circle, read in radians
 )
 
+// shapes are the numbers that a type may hold, in the order in which they are tried.
+var shapes = []number{
+	{size: 8, kind: float}, {size: 8, kind: signed}, {size: 8, kind: unsigned},
+	{size: 4, kind: float}, {size: 4, kind: signed}, {size: 4, kind: unsigned},
+	{size: 2, kind: signed}, {size: 2, kind: unsigned},
+	{size: 1, kind: signed}, {size: 1, kind: unsigned}, {size: 1, kind: boolean},
+}
+
 // layoutOf finds the numbers of a type, of which a kernel tells only the size. It
 // writes a marker of each kind at each offset, and sees whether spell prints it.
 func layoutOf(words int, spell func(value) string) (l layout) {
 	blank := spell(make(value, words))
 	holds := func(n number) bool {
-		v, marker := make(value, words), "true"
+		v := make(value, words)
+		marker := "true"
 		switch n.kind {
 		case float:
 			n.set(v, 1234.5)
 			marker = "1234.5"
 		case signed, unsigned:
 			n.setBits(v, 0x7b7b7b7b7b7b7b7b)
-			if marker = fmt.Sprint(n.bits(v)); n.kind == unsigned {
+			marker = fmt.Sprint(n.bits(v))
+			if n.kind == unsigned {
 				marker = fmt.Sprintf("%#x", n.bits(v))
 			}
 		default:
@@ -49,14 +59,12 @@ func layoutOf(words int, spell func(value) string) (l layout) {
 		}
 		return strings.Count(spell(v), marker) > strings.Count(blank, marker)
 	}
-	shapes := []number{
-		{0, 8, float}, {0, 8, signed}, {0, 8, unsigned}, {0, 4, float}, {0, 4, signed}, {0, 4, unsigned},
-		{0, 2, signed}, {0, 2, unsigned}, {0, 1, signed}, {0, 1, unsigned}, {0, 1, boolean},
-	}
 	for offset := 0; offset < 8*words; offset++ {
 		for _, n := range shapes {
-			if n.offset = offset; offset%n.size == 0 && holds(n) {
-				l, offset = append(l, n), offset+n.size-1
+			n.offset = offset
+			if offset%n.size == 0 && holds(n) {
+				l = append(l, n)
+				offset += n.size - 1
 				break
 			}
 		}
@@ -78,13 +86,22 @@ func (l layout) covers(words int) bool {
 func (l layout) withAngles(values []value) (joined layout) {
 	for i := 0; i < len(l); i++ {
 		n := l[i]
-		off := func(v value) bool { return !(math.Abs(math.Hypot(n.get(v), l[i+1].get(v))-1) < 1e-9) }
-		if n.kind == float && n.size == 8 && i+1 < len(l) && l[i+1] == (number{n.offset + 8, 8, float}) && !slices.ContainsFunc(values, off) {
-			n.kind, i = angle, i+1
+		if i+1 < len(l) && onCircle(n, l[i+1], values) {
+			n.kind = angle
+			i++
 		}
 		joined = append(joined, n)
 	}
 	return joined
+}
+
+// onCircle reports whether two numbers are adjacent float64s that lie on the unit circle in all the values.
+func onCircle(cos, sin number, values []value) bool {
+	if cos.kind != float || cos.size != 8 || sin != (number{offset: cos.offset + 8, size: 8, kind: float}) {
+		return false
+	}
+	isOff := func(v value) bool { return !(math.Abs(math.Hypot(cos.get(v), sin.get(v))-1) < 1e-9) }
+	return !slices.ContainsFunc(values, isOff)
 }
 
 func (n number) whole() bool  { return n.kind != float && n.kind != angle }
@@ -100,7 +117,8 @@ func (n number) setBits(v value, bits uint64) {
 }
 
 func (n number) get(v value) float64 {
-	switch bits := n.bits(v); {
+	bits := n.bits(v)
+	switch {
 	case n.kind == angle:
 		return math.Atan2(v[n.offset/8+1], v[n.offset/8])
 	case n.kind == float && n.size == 8:

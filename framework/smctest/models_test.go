@@ -86,7 +86,8 @@ func (m *guided) logZ() float64 {
 	g := testutil.NewGaussian(len(m.y))
 	g.Add(1, 0, map[int]float64{0: 1})
 	for t, y := range m.y {
-		if g.Add(1, y, map[int]float64{t: 1}); t > 0 {
+		g.Add(1, y, map[int]float64{t: 1})
+		if t > 0 {
 			g.Add(1, 0, map[int]float64{t - 1: -1, t: 1})
 		}
 	}

@@ -32,22 +32,32 @@ func Proposals[X any](t testing.TB, model framework.Model[X], settings ...framew
 		}
 		fields := probe.DrawnFrom(s.program)
 		notes, err := s.checkDraws(fields, visits, 32, "")
-		for _, p := range s.program.Model.Spec.Proposals {
-			if p.Family != 0 && p.Derived {
-				notes = append(notes, fmt.Sprintf("the proposal derived for %s.%s is adapted, so Generated checks it", s.program.Model.Spec.Name, s.program.Model.Spec.States[p.For].Name))
-			} else if p.Family != 0 {
-				notes = append(notes, fmt.Sprintf("proposal %s.%s is adapted, so Generated checks it", s.program.Model.Spec.Name, p.Name))
-			}
-		}
+		notes = append(notes, adaptedNotes(s.model.Spec)...)
 		pools := s.valuesByState(visits)
 		for _, terms := range fields {
 			if !terms[0].IsFactor() { // the model is zero wherever one of its factors is
 				more, fault := s.checkSupport(terms, visits, pools)
-				notes, err = append(notes, more...), errors.Join(err, fault)
+				notes = append(notes, more...)
+				err = errors.Join(err, fault)
 			}
 		}
 		return notes, err
 	})
+}
+
+// adaptedNotes has a note for each adapted proposal, which Proposals leaves out.
+func adaptedNotes(spec *kernel.Spec) (notes []string) {
+	for _, p := range spec.Proposals {
+		if p.Family == 0 {
+			continue
+		}
+		name := fmt.Sprintf("proposal %s.%s", spec.Name, p.Name)
+		if p.Derived {
+			name = fmt.Sprintf("the proposal derived for %s.%s", spec.Name, spec.States[p.For].Name)
+		}
+		notes = append(notes, name+" is adapted, so Generated checks it")
+	}
+	return notes
 }
 
 // Distribution checks that the draws of d follow its density, constant included.
@@ -59,10 +69,12 @@ func Distribution[T any](t testing.TB, d interface {
 	t.Helper()
 	report(t, "Distribution", func() (notes []string, err error) {
 		var zero T
-		if blank := fmt.Sprintf("%#v", zero); strings.Contains(blank, "(nil)") || strings.Contains(blank, "<nil>") || strings.Contains(blank, `""`) {
+		blank := fmt.Sprintf("%#v", zero)
+		if strings.Contains(blank, "(nil)") || strings.Contains(blank, "<nil>") || strings.Contains(blank, `""`) {
 			return nil, fmt.Errorf("%T holds a pointer, slice, string or map, which a state cannot", zero)
 		}
-		r, words := dist.NewRand(0), kernel.StateOf[T]("", 0, 0).Words
+		r := dist.NewRand(0)
+		words := kernel.StateOf[T]("", 0, 0).Words
 		at := func(v value) kernel.Values[T] { return kernel.Values[T]{Data: v, Stride: 1} }
 		l := law{
 			layout: layoutOf(words, func(v value) string { return fmt.Sprintf("%#v", at(append(v, 0)).At(0)) }),
@@ -92,8 +104,11 @@ func Distribution[T any](t testing.TB, d interface {
 
 // checkDraws shares some checks of draws against densities among the fields, and
 // those of a field among its scopes and the values that they are given.
-func (s *subject) checkDraws(fields [][]probe.Term, visits [][]float64, checks int, advice string) (notes []string, err error) {
+func (s *subject) checkDraws(
+	fields [][]probe.Term, visits [][]float64, checks int, advice string,
+) (notes []string, err error) {
 	each := max(2, checks/max(1, len(fields)))
+	alarm := falseAlarm / float64(each*len(fields))
 	for _, terms := range fields {
 		chosen := spread(terms, each)
 		if terms[0].Arity() > 1 || terms[0].Reads > 0 {
@@ -103,10 +118,11 @@ func (s *subject) checkDraws(fields [][]probe.Term, visits [][]float64, checks i
 		for i, term := range chosen {
 			var note string
 			fault := guard("its method", func() (err error) {
-				note, err = s.lawOf(term, visits[i]).check(falseAlarm/float64(each*len(fields)), batches, s.random, advice)
+				note, err = s.lawOf(term, visits[i]).check(alarm, batches, s.random, advice)
 				return err
 			})
-			if batches = mostBatches / 10; fault != nil {
+			batches = mostBatches / 10
+			if fault != nil {
 				err = errors.Join(err, fmt.Errorf("%s%s %w", term, s.given(term, visits[i]), fault))
 				break
 			}
@@ -120,7 +136,8 @@ func (s *subject) checkDraws(fields [][]probe.Term, visits [][]float64, checks i
 
 // lawOf loads the probe, and returns the distribution of a term given an assignment.
 func (s *subject) lawOf(term probe.Term, x []float64) law {
-	p, last := s.probe, term.Arity()-1
+	p := s.probe
+	last := term.Arity() - 1
 	slot := term.Arg(last)
 	p.Load(term, slices.Repeat([][]float64{x}, width))
 	return law{
@@ -145,7 +162,7 @@ func (s *subject) lawOf(term probe.Term, x []float64) law {
 }
 
 func (s *subject) format(slot probe.Slot, v value) string {
-	return slot.Name + " = " + s.program.Model.Spec.States[slot.State].Format(kernel.Column{Data: v, Stride: 1}, 0)
+	return slot.Name + " = " + s.model.Spec.States[slot.State].Format(kernel.Column{Data: v, Stride: 1}, 0)
 }
 
 // given describes the values that a term's distribution depends on.

@@ -58,7 +58,8 @@ func newReference(l layout, draws []value, r *dist.Rand) (*reference, error) {
 	if len(g.axes) > mostAxes {
 		return nil, fmt.Errorf("it has more than %d continuous numbers", mostAxes)
 	}
-	if g.fitLabels(draws); len(g.pool) < len(draws)/2 {
+	g.fitLabels(draws)
+	if len(g.pool) < len(draws)/2 {
 		return nil, errors.New("its draws are neither continuous nor from a few hundred values")
 	}
 	return g, g.fitAxes(draws, r)
@@ -68,7 +69,8 @@ func newReference(l layout, draws []value, r *dist.Rand) (*reference, error) {
 // or is whole and has many values.
 func varies(n number, draws []value) bool {
 	x := n.sorted(draws)
-	low, high := x[0], x[len(x)-1]
+	low := x[0]
+	high := x[len(x)-1]
 	if n.whole() {
 		return len(slices.Compact(x)) > 200 && max(-low, high) < 1<<40
 	}
@@ -97,8 +99,9 @@ func (g *reference) fitLabels(draws []value) {
 	g.classes = map[string]class{}
 	for _, v := range draws {
 		if label := string(g.label(v)); counts[label] >= 3 {
-			if g.pool = append(g.pool, v); g.classes[label].count == 0 {
-				g.classes[label] = class{len(g.classes), counts[label], v}
+			g.pool = append(g.pool, v)
+			if g.classes[label].count == 0 {
+				g.classes[label] = class{index: len(g.classes), count: counts[label], example: v}
 			}
 		}
 	}
@@ -114,7 +117,8 @@ func coordinate(n number, v value, r *dist.Rand) float64 {
 
 func (g *reference) fitAxes(draws []value, r *dist.Rand) error {
 	// The regressions leave out the tails, which may have no variance.
-	weights, residuals := slices.Repeat([]float64{1}, len(draws)), make([][]float64, len(g.axes))
+	weights := slices.Repeat([]float64{1}, len(draws))
+	residuals := make([][]float64, len(g.axes))
 	for j, n := range g.axes {
 		x := n.sorted(draws)
 		g.centres = append(g.centres, x[len(x)/2])
@@ -126,7 +130,8 @@ func (g *reference) fitAxes(draws []value, r *dist.Rand) error {
 		}
 	}
 	for j, x := range residuals {
-		before, slopes := stat.Variance(x, weights), make([]float64, j)
+		before := stat.Variance(x, weights)
+		slopes := make([]float64, j)
 		for k, earlier := range residuals[:j] {
 			slopes[k] = stat.Covariance(x, earlier, weights) / stat.Variance(earlier, weights)
 			floats.AddScaled(x, -slopes[k], earlier)
@@ -137,7 +142,9 @@ func (g *reference) fitAxes(draws []value, r *dist.Rand) error {
 		edges := spread(slices.Sorted(slices.Values(x)), bins-1)
 		reach := edges[3*len(edges)/4] - edges[len(edges)/4]
 		g.slopes = append(g.slopes, slopes)
-		g.edges = append(g.edges, slices.Concat([]float64{edges[0] - reach}, edges, []float64{edges[len(edges)-1] + reach}))
+		below := edges[0] - reach
+		above := edges[len(edges)-1] + reach
+		g.edges = append(g.edges, slices.Concat([]float64{below}, edges, []float64{above}))
 	}
 	return nil
 }
@@ -161,7 +168,8 @@ func (g *reference) locate(v value, r *dist.Rand) point {
 func (g *reference) draw(v value, r *dist.Rand) (p point, held bool) {
 	var residuals [mostAxes]float64
 	copy(v, pick(g.pool, r))
-	p, held = g.start(v), true
+	p = g.start(v)
+	held = true
 	for j, n := range g.axes {
 		bin := int(r.Float64() * bins)
 		g.enter(&p, j, bin)
@@ -175,6 +183,7 @@ func (g *reference) draw(v value, r *dist.Rand) (p point, held bool) {
 	return p, held
 }
 
+// start returns the point of a value's label, before any axis is entered.
 func (g *reference) start(v value) point {
 	if len(g.labels) == 0 {
 		return point{}
@@ -183,6 +192,7 @@ func (g *reference) start(v value) point {
 	return point{logG: math.Log(float64(c.count) / float64(len(g.pool))), class: c.index}
 }
 
+// enter puts a point in a bin of an axis, and multiplies its density by that bin's.
 func (g *reference) enter(p *point, axis, bin int) {
 	p.bins[axis] = uint8(bin)
 	p.logG -= math.Log(bins * (g.edges[axis][bin+1] - g.edges[axis][bin]))

@@ -27,7 +27,8 @@ const width = 101
 
 // A subject is a model under test.
 type subject struct {
-	program  *program.Program
+	model    *model.Model     // as the user wrote it
+	program  *program.Program // of the model, or of its look-ahead
 	settings framework.Settings
 	layouts  []layout // of each state
 	probe    *probe.Probe
@@ -68,6 +69,7 @@ func completes(f func()) (ok bool) {
 	return true
 }
 
+// optional returns the settings that were given, or else the zero ones.
 func optional[S any](settings []S) (s S, err error) {
 	if len(settings) > 1 {
 		return s, fmt.Errorf("got %d settings: give one at most", len(settings))
@@ -80,7 +82,10 @@ func optional[S any](settings []S) (s S, err error) {
 
 func newSubject[X any](own framework.Model[X], settings ...framework.Settings) (*subject, error) {
 	s, err := optional(settings)
-	if err := cmp.Or(err, s.Check()); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Check(); err != nil {
 		return nil, err
 	}
 	plan, err := framework.NewPlan(own, s)
@@ -96,7 +101,13 @@ func newSubject[X any](own framework.Model[X], settings ...framework.Settings) (
 	if err != nil {
 		return nil, err
 	}
-	sub := &subject{program: p, settings: s, probe: probe.New(m, width, vec.NewKey(s.Seed).Child(-1)), random: dist.NewRand(s.Seed)}
+	sub := &subject{
+		model:    m,
+		program:  p,
+		settings: s,
+		probe:    probe.New(m, width, vec.NewKey(s.Seed).Child(-1)),
+		random:   dist.NewRand(s.Seed),
+	}
 	for i, state := range k.States {
 		x := new(X)
 		slice := k.View(x).States[i]
@@ -108,12 +119,14 @@ func newSubject[X any](own framework.Model[X], settings ...framework.Settings) (
 	return sub, nil
 }
 
+// compile returns the program that follows a plan, with the model's sums.
 func compile(m *model.Model, plan *framework.Plan) (*program.Program, error) {
 	var s graph.Schedule
 	for k := range plan.Len() {
 		step := plan.Step(k)
 		s.Order = append(s.Order, step.Variables...)
-		s.Ends, s.Factors = append(s.Ends, len(s.Order)), append(s.Factors, step.Factors)
+		s.Ends = append(s.Ends, len(s.Order))
+		s.Factors = append(s.Factors, step.Factors)
 	}
 	decomposed, err := m.Graph.Decompose(s)
 	if err != nil {
@@ -125,13 +138,18 @@ func compile(m *model.Model, plan *framework.Plan) (*program.Program, error) {
 // lookAhead switches to the look-ahead that an estimate would build, if the settings
 // ask for one. The terms and the probe are then no longer the program's.
 func (s *subject) lookAhead() {
-	if s.settings.Lookahead == framework.LookaheadAuto {
-		room := lookahead.Room{Bytes: s.memory() / 4}
-		if twisted, err := lookahead.Build(context.Background(), s.program, vec.NewKey(s.settings.Seed), room); err == nil {
-			s.program = twisted
-		}
+	if s.settings.Lookahead != framework.LookaheadAuto {
+		return
+	}
+	room := lookahead.Room{Bytes: s.memory() / 4}
+	twisted, err := lookahead.Build(context.Background(), s.program, vec.NewKey(s.settings.Seed), room)
+	if err == nil {
+		s.program = twisted
 	}
 }
+
+// hasDomain reports whether a variable's values are listed.
+func (s *subject) hasDomain(slot probe.Slot) bool { return s.model.Spec.States[slot.State].Domain != 0 }
 
 func (s *subject) memory() float64 { return float64(cmp.Or(s.settings.Memory, 4<<30)) }
 
@@ -139,12 +157,15 @@ func (s *subject) memory() float64 { return float64(cmp.Or(s.settings.Memory, 4<
 // kept a draw from each, which is nil where the estimate is zero.
 func (s *subject) sample(c driver.Config, runs int) (logZ []float64, draws [][]float64, err error) {
 	c.Workers = 1
-	if c.PathBytes = s.memory() - (smc.Driver{Program: s.program}).Bytes(c); c.PathBytes < 0 {
-		return nil, nil, fmt.Errorf("a run of %d particles needs more than the memory limit: use fewer, or a smaller model", c.Particles)
+	c.PathBytes = s.memory() - smc.Driver{Program: s.program}.Bytes(c)
+	if c.PathBytes < 0 {
+		return nil, nil, fmt.Errorf("a run of %d particles needs more than the memory limit: "+
+			"use fewer, or a smaller model", c.Particles)
 	}
 	sampler := smc.New(s.program, c)
 	defer sampler.Close()
-	logZ, draws = make([]float64, runs), make([][]float64, runs)
+	logZ = make([]float64, runs)
+	draws = make([][]float64, runs)
 	for i := range runs {
 		s.runs++
 		outcome, err := sampler.Run(context.Background(), vec.NewKey(s.settings.Seed).Child(s.runs), nil)
@@ -153,7 +174,8 @@ func (s *subject) sample(c driver.Config, runs int) (logZ []float64, draws [][]f
 		}
 		logZ[i] = outcome.LogZ
 		if c.Paths {
-			if x := make([]float64, s.program.Model.Words()); sampler.DrawPath(x) {
+			x := make([]float64, s.program.Model.Words())
+			if sampler.DrawPath(x) {
 				draws[i] = x
 			}
 		}
@@ -164,15 +186,20 @@ func (s *subject) sample(c driver.Config, runs int) (logZ []float64, draws [][]f
 // visit returns width assignments of positive density, each from a run of SMC.
 func (s *subject) visit() (visits [][]float64, err error) {
 	particles := cmp.Or(s.settings.Particles, 16)
-	for attempt := 0; attempt < 3 && len(visits) < width/4; attempt++ {
-		_, draws, err := s.sample(driver.Config{Particles: particles << (4 * attempt), Threshold: 0.5, Paths: true}, width)
+	for attempt := range 3 {
+		if len(visits) >= width/4 {
+			break
+		}
+		config := driver.Config{Particles: particles << (4 * attempt), Threshold: 0.5, Paths: true}
+		_, draws, err := s.sample(config, width)
 		if err != nil {
 			return nil, err
 		}
 		visits = append(visits, slices.DeleteFunc(draws, func(x []float64) bool { return x == nil })...)
 	}
 	if len(visits) == 0 {
-		return nil, errors.New("every weight was zero in every run: see that the proposals reach the model's support, or set more Particles")
+		return nil, errors.New("every weight was zero in every run: " +
+			"see that the proposals reach the model's support, or set more Particles")
 	}
 	return slices.Repeat(visits, width/len(visits)+1)[:width], nil
 }
@@ -188,8 +215,8 @@ func valuesOf(slot probe.Slot, assignments [][]float64) (values []value) {
 // valuesByState returns the values of all the variables of each state, or of many.
 func (s *subject) valuesByState(assignments [][]float64) [][]value {
 	values := make([][]value, len(s.layouts))
-	for v := range s.program.Model.Graph.Variables {
-		if slot := probe.SlotOf(s.program.Model, int32(v)); len(values[slot.State]) < 100*width {
+	for v := range s.model.Graph.Variables {
+		if slot := probe.SlotOf(s.model, int32(v)); len(values[slot.State]) < 100*width {
 			values[slot.State] = append(values[slot.State], valuesOf(slot, assignments)...)
 		}
 	}

@@ -24,7 +24,8 @@ func (r *recorder) Logf(format string, args ...any)   { r.notes += fmt.Sprintf(f
 func fails(t *testing.T, pattern string, check func(testing.TB)) {
 	t.Helper()
 	r := &recorder{TB: t}
-	if check(r); !regexp.MustCompile(pattern).MatchString(r.faults) {
+	check(r)
+	if !regexp.MustCompile(pattern).MatchString(r.faults) {
 		t.Errorf("got the failure %q, want one like %q", r.faults, pattern)
 	}
 	t.Log(r.faults)
@@ -34,25 +35,29 @@ func fails(t *testing.T, pattern string, check func(testing.TB)) {
 func remarks(t *testing.T, pattern string, check func(testing.TB)) {
 	t.Helper()
 	r := &recorder{TB: t}
-	if check(r); r.faults != "" || !regexp.MustCompile(pattern).MatchString(r.notes) {
+	check(r)
+	if r.faults != "" || !regexp.MustCompile(pattern).MatchString(r.notes) {
 		t.Errorf("got the failure %q and the note %q, want only a note like %q", r.faults, r.notes, pattern)
 	}
 }
 
 func TestBadInput(t *testing.T) {
-	m, negative := newGuided(flaws{}), newGuided(flaws{})
+	m := newGuided(flaws{})
+	negative := newGuided(flaws{})
 	negative.X.SetLen(-1)
 	panics := testmodels.NewWalk(2, func(t int, x float64) float64 { return m.y[t+2] })
 	impossible := testmodels.NewWalk(2, func(int, float64) float64 { return math.Inf(-1) })
+	var defaults framework.Settings
+	tooMany := framework.Settings{Particles: 1 << 20, Memory: 1 << 20}
 	for pattern, check := range map[string]func(testing.TB){
 		"the model panicked":            func(t testing.TB) { Generated(t, (*guided)(nil)) },
 		"guided.X has -1 variables":     func(t testing.TB) { Proposals(t, negative) },
-		"give one at most":              func(t testing.TB) { NoAllocations(t, m, framework.Settings{}, framework.Settings{}) },
+		"give one at most":              func(t testing.TB) { NoAllocations(t, m, defaults, defaults) },
 		"number of runs is -1":          func(t testing.TB) { Unbiased(t, m, 0, framework.Settings{Runs: -1}) },
 		"the known log Z is NaN":        func(t testing.TB) { Unbiased(t, m, math.NaN()) },
 		"at least 2 particles":          func(t testing.TB) { Invariant(t, m, InvariantSettings{Particles: 1}) },
 		"number of draws is -1":         func(t testing.TB) { Invariant(t, m, InvariantSettings{Draws: -1}) },
-		"memory limit":                  func(t testing.TB) { NoAllocations(t, m, framework.Settings{Particles: 1 << 20, Memory: 1 << 20}) },
+		"memory limit":                  func(t testing.TB) { NoAllocations(t, m, tooMany) },
 		`Seen\[1\].*subject_test.go:`:   func(t testing.TB) { Generated(t, panics) },
 		"every weight was zero":         func(t testing.TB) { Proposals(t, impossible) },
 		"log density is NaN.*are valid": func(t testing.TB) { Distribution(t, dist.Normal{Sigma: -1}) },

@@ -14,10 +14,12 @@ const negligible = 20
 // checkSupport looks for a state that the model allows and a proposal cannot
 // draw, by changing one number at a time in states that were visited.
 func (s *subject) checkSupport(terms []probe.Term, visits [][]float64, pools [][]value) (notes []string, err error) {
-	pool := pools[terms[0].Arg(terms[0].Arity()-1).State]
-	l := s.layouts[terms[0].Arg(terms[0].Arity()-1).State].withAngles(pool)
+	state := drawnBy(terms[0]).State
+	pool := pools[state]
+	l := s.layouts[state].withAngles(pool)
 	for _, n := range l {
-		seen, noted := slices.Compact(n.sorted(pool)), false
+		seen := slices.Compact(n.sorted(pool))
+		noted := false
 		for _, term := range spread(terms, 256) {
 			line := s.newLine(term, n, visits)
 			open := line.isOpen()
@@ -26,32 +28,40 @@ func (s *subject) checkSupport(terms []probe.Term, visits [][]float64, pools [][
 				return notes, err
 			}
 			if gap && !noted {
-				notes, noted = append(notes, fmt.Sprintf("the model does not bound %s, so %s is taken to define its range", l.name(n, line.slot.Name), term)), true
+				notes = append(notes, fmt.Sprintf("the model does not bound %s, so %s is taken to define its range",
+					l.name(n, line.slot.Name), term))
+				noted = true
 			}
 		}
 	}
 	return notes, nil
 }
 
+// drawnBy returns the variable that a term draws, which is its last.
+func drawnBy(term probe.Term) probe.Slot { return term.Arg(term.Arity() - 1) }
+
 // starts is the number of visited states from which a line is searched.
 const starts = 8
 
 // A line is the states that differ from visited ones in one number of the variable that a term draws.
 type line struct {
-	*subject
-	term   probe.Term
-	slot   probe.Slot
-	number number
-	visits [][]float64
-	scale  float64 // of the number, or zero if it is a float with a few values
+	subject *subject
+	term    probe.Term
+	slot    probe.Slot
+	number  number
+	visits  [][]float64
+	scale   float64 // of the number, or zero if it is a float with a few values
 }
 
 func (s *subject) newLine(term probe.Term, n number, visits [][]float64) line {
-	l := line{s, term, term.Arg(term.Arity() - 1), n, visits, 1}
-	if x := slices.Compact(n.sorted(valuesOf(l.slot, visits))); !n.whole() {
-		if l.scale = x[3*len(x)/4] - x[len(x)/4]; len(x) < width/5 {
-			l.scale = 0
-		}
+	l := line{subject: s, term: term, slot: drawnBy(term), number: n, visits: visits, scale: 1}
+	if n.whole() {
+		return l
+	}
+	x := slices.Compact(n.sorted(valuesOf(l.slot, visits)))
+	l.scale = x[3*len(x)/4] - x[len(x)/4]
+	if len(x) < width/5 {
+		l.scale = 0
 	}
 	return l
 }
@@ -59,16 +69,17 @@ func (s *subject) newLine(term probe.Term, n number, visits [][]float64) line {
 // moved returns the log density with the number moved to a value, unless a method panics there.
 func (l line) moved(visit []float64, to float64) (log float64, ok bool) {
 	v := l.slot.Of(visit)
-	defer copy(v, slices.Clone(v))
+	before := slices.Clone(v)
+	defer copy(v, before)
 	l.number.set(v, to)
-	ok = completes(func() { log = l.probe.Conditional(l.term, visit) })
+	ok = completes(func() { log = l.subject.probe.Conditional(l.term, visit) })
 	return log, ok
 }
 
 // logModel is moved, relative to the visit. It is −Inf or NaN where a method refuses the value.
 func (l line) logModel(visit []float64, to float64) float64 {
 	if log, ok := l.moved(visit, to); ok {
-		return log - l.probe.Conditional(l.term, visit)
+		return log - l.subject.probe.Conditional(l.term, visit)
 	}
 	return math.Inf(-1)
 }
@@ -76,7 +87,10 @@ func (l line) logModel(visit []float64, to float64) float64 {
 // overruns reports whether a whole number makes a method panic in some visited
 // state. In the others it then reads the next row of a flat table, and is no label.
 func (l line) overruns(to float64) bool {
-	return l.number.whole() && l.program.Model.Spec.States[l.slot.State].Domain == 0 && slices.ContainsFunc(l.visits, func(visit []float64) bool {
+	if !l.number.whole() || l.subject.hasDomain(l.slot) {
+		return false
+	}
+	return slices.ContainsFunc(l.visits, func(visit []float64) bool {
 		_, ok := l.moved(visit, to)
 		return !ok
 	})
@@ -95,7 +109,8 @@ func (l line) isOpen() bool {
 	}
 	for _, visit := range l.visits[:starts] {
 		for _, step := range []float64{far, -far, 1.37 * far, -1.37 * far} {
-			if to := l.number.get(l.slot.Of(visit)) + step*l.scale; low <= to && to < high && l.logModel(visit, to)+math.Log(far) > -3 {
+			to := l.number.get(l.slot.Of(visit)) + step*l.scale
+			if low <= to && to < high && l.logModel(visit, to)+math.Log(far) > -3 {
 				return true
 			}
 		}
@@ -108,7 +123,7 @@ func (l line) isOpen() bool {
 func (l line) search(open bool, seen []float64) (gap bool, err error) {
 	logs := make([]float64, width)
 	for _, visit := range l.visits[:starts] {
-		q := l.lawOf(l.term, visit)
+		q := l.subject.lawOf(l.term, visit)
 		values := q.newValues(width)
 		for tries := range slices.Chunk(l.tries(l.number.get(l.slot.Of(visit)), seen), width) {
 			for i, to := range tries {
@@ -120,9 +135,11 @@ func (l line) search(open bool, seen []float64) (gap bool, err error) {
 				if logs[i] > math.Inf(-1) || !(l.logModel(visit, to) > -negligible) || l.overruns(to) {
 					continue
 				}
-				if gap = true; !open || l.among(seen, to) {
-					return gap, fmt.Errorf("%s%s misses part of the model's support: it cannot draw %s, which the model allows: widen the proposal, or make a factor zero there",
-						l.term, l.given(l.term, visit), q.format(values[i]))
+				gap = true
+				if !open || l.among(seen, to) {
+					return gap, fmt.Errorf("%s%s misses part of the model's support: "+
+						"it cannot draw %s, which the model allows: widen the proposal, or make a factor zero there",
+						l.term, l.subject.given(l.term, visit), q.format(values[i]))
 				}
 			}
 		}
@@ -150,7 +167,10 @@ func (l line) tries(from float64, seen []float64) (tries []float64) {
 			tries = append(tries, math.Remainder(from+2*math.Pi*float64(k)/width, 2*math.Pi))
 		}
 	default:
-		for step := 0.0113 * l.scale; step < 1e6*l.scale && len(tries) < 2*width; step *= 1.21 {
+		for step := 0.0113 * l.scale; step < 1e6*l.scale; step *= 1.21 {
+			if len(tries) >= 2*width {
+				break
+			}
 			tries = append(tries, from+step, from-step)
 		}
 	}

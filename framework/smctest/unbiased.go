@@ -31,22 +31,30 @@ func Unbiased[X any](t testing.TB, model framework.Model[X], logZ float64, setti
 		if math.IsInf(logZ, -1) {
 			return nil, s.checkZero()
 		}
-		if s.lookAhead(); s.program.Lookahead == "none" {
+		s.lookAhead()
+		if s.program.Lookahead == "none" {
 			return s.checkMean(logZ)
 		}
 		notes, err := s.checkMean(logZ)
-		return append(notes, fmt.Sprintf("the %s look-ahead took the place of the model's proposals: to check Z with those, set LookaheadNone", s.program.Lookahead)), err
+		note := fmt.Sprintf("the %s look-ahead took the place of the model's proposals: "+
+			"to check Z with those, set LookaheadNone", s.program.Lookahead)
+		return append(notes, note), err
 	})
 }
 
+// checkZero checks that no run finds a possible state.
 func (s *subject) checkZero() error {
-	logZ, _, err := s.sample(driver.Config{Particles: cmp.Or(s.settings.Particles, 256), Threshold: 0.5}, cmp.Or(s.settings.Runs, 1000))
+	config := driver.Config{Particles: cmp.Or(s.settings.Particles, 256), Threshold: 0.5}
+	logZ, _, err := s.sample(config, cmp.Or(s.settings.Runs, 1000))
 	if err == nil && slices.Max(logZ) > math.Inf(-1) {
-		return fmt.Errorf("%s has states of positive density, so its log Z is not −Inf", s.program.Model.Spec.Name)
+		return fmt.Errorf("%s has states of positive density, so its log Z is not −Inf", s.model.Spec.Name)
 	}
 	return err
 }
 
+var schemes = []framework.Scheme{framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual}
+
+// checkMean compares the mean of Z with the known one, for all ways of resampling together and then for each.
 func (s *subject) checkMean(logZ float64) (notes []string, err error) {
 	particles := s.settings.Particles
 	if particles == 0 {
@@ -58,35 +66,46 @@ func (s *subject) checkMean(logZ float64) (notes []string, err error) {
 	if s.settings.ESSThreshold != nil {
 		thresholds = []float64{*s.settings.ESSThreshold}
 	}
-	schemes := []framework.Scheme{framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual}
 	ways := len(schemes) * len(thresholds)
 	runs := cmp.Or(s.settings.Runs, s.affordable(particles+50, 4000, 64000)/ways)
-	names, groups := []string{"all ways of resampling"}, [][]float64{nil}
+	names := []string{"all ways of resampling"}
+	groups := [][]float64{nil}
 	for _, threshold := range thresholds {
 		for _, scheme := range schemes {
-			logs, _, err := s.sample(driver.Config{Particles: particles, Scheme: resample.Scheme(scheme), Threshold: threshold}, runs)
+			config := driver.Config{Particles: particles, Scheme: resample.Scheme(scheme), Threshold: threshold}
+			logs, _, err := s.sample(config, runs)
 			if err != nil {
 				return nil, err
 			}
-			names, groups = append(names, fmt.Sprintf("%s resampling at ESS %g", scheme, threshold)), append(groups, logs)
+			names = append(names, fmt.Sprintf("%s resampling at ESS %g", scheme, threshold))
+			groups = append(groups, logs)
 			groups[0] = append(groups[0], logs...)
 		}
 	}
 	for i, logs := range groups {
-		margin, side := compareMean(logs, logZ, falseAlarm/float64(len(groups)))
-		if side != 0 {
-			return nil, s.biased(logs, logZ, side, fmt.Sprintf("%d runs of %d particles with %s", len(logs), particles, names[i]))
+		how := fmt.Sprintf("%d runs of %d particles", len(logs), particles)
+		margin, found := compareMean(logs, logZ, falseAlarm/float64(len(groups)))
+		if found != noBias {
+			return nil, s.biased(logs, logZ, found, how+" with "+names[i])
 		}
 		if i == 0 {
-			notes = append(notes, fmt.Sprintf("Z is right to %.1f%%, by %d runs of %d particles", 100*margin, len(logs), particles))
+			notes = append(notes, fmt.Sprintf("Z is right to %.1f%%, by %s", 100*margin, how))
 		}
 	}
 	return notes, nil
 }
 
-// compareMean returns +1 if estimates of Z are too high, −1 if they are too low,
-// and otherwise 0. The margin is the relative shortfall that it lets pass.
-func compareMean(logs []float64, logZ, alarm float64) (margin float64, side int) {
+// A bias is the side on which estimates miss Z.
+type bias uint8
+
+const (
+	noBias bias = iota
+	tooHigh
+	tooLow
+)
+
+// compareMean finds the bias of some estimates of Z. The margin is the relative shortfall that it lets pass.
+func compareMean(logs []float64, logZ, alarm float64) (margin float64, found bias) {
 	const clip = 20 // lowers the mean, and keeps one run from swamping the margin
 	var excess, shortfall series
 	largest := 1.0
@@ -99,24 +118,26 @@ func compareMean(logs []float64, logZ, alarm float64) (margin float64, side int)
 	margin = shortfall.margin(ceiling(largest), alarm/2)
 	switch {
 	case excess.mean() > excess.margin(1, alarm/2):
-		return margin, 1
+		return margin, tooHigh
 	case shortfall.mean() > margin:
-		return margin, -1
+		return margin, tooLow
 	}
-	return margin, 0
+	return margin, noBias
 }
 
-func (s *subject) biased(logs []float64, logZ float64, side int, how string) error {
+// biased returns the error for estimates that miss Z, and were made as how says.
+func (s *subject) biased(logs []float64, logZ float64, found bias, how string) error {
 	var runs []framework.Run
 	for _, log := range logs {
 		runs = append(runs, framework.Run{LogZ: log})
 	}
 	pooled := framework.Pool(runs, framework.Settings{})
 	advice := "look for a constant that a factor or the known answer lacks, and call Proposals and Generated"
-	if side < 0 {
+	if found == tooLow {
 		advice += "; a proposal that misses part of the model, or seldom reaches it, also gives too little"
 	}
-	return fmt.Errorf("log Z of %s is %.6g ± %.2g by %s, and not %.6g: %s", s.program.Model.Spec.Name, pooled.LogZ, pooled.StdErr, how, logZ, advice)
+	return fmt.Errorf("log Z of %s is %.6g ± %.2g by %s, and not %.6g: %s",
+		s.model.Spec.Name, pooled.LogZ, pooled.StdErr, how, logZ, advice)
 }
 
 // enoughParticles returns a small number of particles for which the central 80%
@@ -134,8 +155,10 @@ func (s *subject) enoughParticles(within float64) (particles int, median float64
 			return particles, logs[runs/2], nil
 		}
 		if particles == most {
-			return 0, 0, fmt.Errorf("%s cannot be checked: with %d particles, a tenth of the estimates of log Z are below %.6g and a tenth above %.6g: "+
-				"use a smaller model, a better order or better proposals", s.program.Model.Spec.Name, most, logs[runs/10], logs[runs-1-runs/10])
+			return 0, 0, fmt.Errorf("%s cannot be checked: with %d particles, "+
+				"a tenth of the estimates of log Z are below %.6g and a tenth above %.6g: "+
+				"use a smaller model, a better order or better proposals",
+				s.model.Spec.Name, most, logs[runs/10], logs[runs-1-runs/10])
 		}
 	}
 }

@@ -20,11 +20,14 @@ func TestRightLogZPasses(t *testing.T) {
 
 // The likelihood exp(−x²/2) of a standard normal has Z = 1/√2. The look-ahead is then exact.
 func TestUnbiasedFollowsTheLookaheadSetting(t *testing.T) {
-	m, settings := testmodels.NewWalk(1, func(_ int, x float64) float64 { return -x * x / 2 }), framework.Settings{Runs: 100, Particles: 1}
+	m := testmodels.NewWalk(1, func(_ int, x float64) float64 { return -x * x / 2 })
+	settings := framework.Settings{Runs: 100, Particles: 1}
 	remarks(t, "the laplace look-ahead took the place", func(t testing.TB) { Unbiased(t, m, -math.Ln2/2, settings) })
-	for twist, want := range map[framework.LookaheadMode]string{framework.LookaheadAuto: "laplace", framework.LookaheadNone: "none"} {
-		s := testutil.Must(newSubject(m, framework.Settings{Lookahead: twist}))
-		if s.lookAhead(); s.program.Lookahead != want {
+	wants := map[framework.LookaheadMode]string{framework.LookaheadAuto: "laplace", framework.LookaheadNone: "none"}
+	for mode, want := range wants {
+		s := testutil.Must(newSubject(m, framework.Settings{Lookahead: mode}))
+		s.lookAhead()
+		if s.program.Lookahead != want {
 			t.Errorf("got the look-ahead %s, want %s", s.program.Lookahead, want)
 		}
 	}
@@ -33,8 +36,11 @@ func TestUnbiasedFollowsTheLookaheadSetting(t *testing.T) {
 func TestWrongLogZFails(t *testing.T) {
 	m := newGuided(flaws{})
 	for _, gap := range []float64{0.05, -0.05, 1000, -1000} {
-		fails(t, "log Z of guided is .*, and not .*constant", func(t testing.TB) { Unbiased(t, m, m.logZ()+gap, fewRuns) })
+		fails(t, "log Z of guided is .*, and not .*constant", func(t testing.TB) {
+			Unbiased(t, m, m.logZ()+gap, fewRuns)
+		})
 	}
 	fails(t, "is not −Inf", func(t testing.TB) { Unbiased(t, m, math.Inf(-1)) })
-	fails(t, "misses part of the model", func(t testing.TB) { Unbiased(t, newGuided(flaws{folded: true}), m.logZ(), fewRuns) })
+	folded := newGuided(flaws{folded: true})
+	fails(t, "misses part of the model", func(t testing.TB) { Unbiased(t, folded, m.logZ(), fewRuns) })
 }

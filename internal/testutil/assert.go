@@ -128,6 +128,14 @@ func Slow(t testing.TB) {
 	}
 }
 
+// Repeats returns full, or short under -short. It suits a count from which the tolerance follows.
+func Repeats(full, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return full
+}
+
 // Must returns value, and panics on an error.
 func Must[T any](value T, err error) T {
 	if err != nil {

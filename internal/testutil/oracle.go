@@ -14,14 +14,23 @@ import (
 func Assignments(domains []int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
 		x := make([]int, len(domains))
-		for i := 0; i >= 0 && yield(x); {
-			for i = len(x) - 1; i >= 0; i-- {
-				if x[i] = (x[i] + 1) % domains[i]; x[i] > 0 {
-					break
-				}
+		for yield(x) {
+			if !advance(x, domains) {
+				return
 			}
 		}
 	}
+}
+
+// advance moves x to the next assignment, and reports whether there was one.
+func advance(x, domains []int) bool {
+	for i := len(x) - 1; i >= 0; i-- {
+		x[i] = (x[i] + 1) % domains[i]
+		if x[i] > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // Enumerate returns log Z of a finite model, and the probability of each of its
@@ -51,26 +60,34 @@ func Legendre(n int, from, to float64) Rule {
 // geometrically for smooth periodic functions.
 func Circle(n int) (r Rule) {
 	for i := range n {
-		r.Nodes, r.Weights = append(r.Nodes, 2*math.Pi*float64(i)/float64(n)), append(r.Weights, 2*math.Pi/float64(n))
+		r.Nodes = append(r.Nodes, 2*math.Pi*float64(i)/float64(n))
+		r.Weights = append(r.Weights, 2*math.Pi/float64(n))
 	}
 	return r
 }
 
 // Integrate returns log Z of a density with a rule for each variable, and the
 // expectations of some functions.
-func Integrate(rules []Rule, logDensity func(x []float64) float64, functions ...func(x []float64) float64) (logZ float64, means []float64) {
-	domains, x := make([]int, len(rules)), make([]float64, len(rules))
+func Integrate(
+	rules []Rule, logDensity func(x []float64) float64, functions ...func(x []float64) float64,
+) (logZ float64, means []float64) {
+	domains := make([]int, len(rules))
+	x := make([]float64, len(rules))
 	for i, r := range rules {
 		domains[i] = len(r.Nodes)
 	}
 	move := func(at []int) (weight float64) {
 		weight = 1
 		for i, r := range rules {
-			x[i], weight = r.Nodes[at[i]], weight*r.Weights[at[i]]
+			x[i] = r.Nodes[at[i]]
+			weight *= r.Weights[at[i]]
 		}
 		return weight
 	}
-	logZ, probabilities := Enumerate(domains, func(at []int) float64 { return math.Log(move(at)) + logDensity(x) })
+	logZ, probabilities := Enumerate(domains, func(at []int) float64 {
+		weight := move(at)
+		return math.Log(weight) + logDensity(x)
+	})
 	means = make([]float64, len(functions))
 	for at := range Assignments(domains) {
 		move(at)
@@ -109,11 +126,20 @@ func (g *Gaussian) Add(precision, offset float64, coefficients map[int]float64) 
 
 // Solve returns the logarithm of the integral, the mean and the covariance.
 func (g *Gaussian) Solve() (logZ float64, mean []float64, covariance *mat.SymDense) {
+	const improper = "testutil: the Gaussian is not proper"
 	n := g.linear.Len()
 	var cholesky mat.Cholesky
-	m, covariance := mat.NewVecDense(n, nil), mat.NewSymDense(n, nil)
-	if !cholesky.Factorize(g.Precision) || cholesky.SolveVecTo(m, g.linear) != nil || cholesky.InverseTo(covariance) != nil {
-		panic("testutil: the Gaussian is not proper")
+	if !cholesky.Factorize(g.Precision) {
+		panic(improper)
 	}
-	return g.constant + (mat.Dot(m, g.linear)+float64(n)*math.Log(2*math.Pi)-cholesky.LogDet())/2, m.RawVector().Data, covariance
+	m := mat.NewVecDense(n, nil)
+	if err := cholesky.SolveVecTo(m, g.linear); err != nil {
+		panic(improper)
+	}
+	covariance = mat.NewSymDense(n, nil)
+	if err := cholesky.InverseTo(covariance); err != nil {
+		panic(improper)
+	}
+	logZ = g.constant + (mat.Dot(m, g.linear)+float64(n)*math.Log(2*math.Pi)-cholesky.LogDet())/2
+	return logZ, m.RawVector().Data, covariance
 }

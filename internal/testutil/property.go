@@ -2,19 +2,35 @@ package testutil
 
 import (
 	"flag"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
 )
 
 // Property checks a property on the same cases every time, unless the
-// -rapid.seed flag asks for others.
+// -rapid.seed flag asks for others. There are 100, or 10 under -short.
 func Property(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
-		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
-			Check(t, name, f.Value.Set(value))
-		}
-	}
+	setFlags()
 	rapid.Check(t, property)
+}
+
+// setFlags changes rapid's defaults, once for all the tests that may run in parallel.
+var setFlags = sync.OnceFunc(func() {
+	setDefault("rapid.seed", "1")
+	setDefault("rapid.nofailfile", "true")
+	if testing.Short() {
+		setDefault("rapid.checks", "50") // of which rapid then draws a fifth
+	}
+})
+
+func setDefault(name, value string) {
+	f := flag.Lookup(name)
+	if f.Value.String() != f.DefValue {
+		return
+	}
+	if err := f.Value.Set(value); err != nil {
+		panic(err)
+	}
 }

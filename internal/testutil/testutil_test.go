@@ -9,7 +9,8 @@ import (
 )
 
 func TestOraclesAgreeWithClosedForms(t *testing.T) {
-	f, g := []float64{1, 4}, [][]float64{{3, 1}, {1, 2}}
+	f := []float64{1, 4}
+	g := [][]float64{{3, 1}, {1, 2}}
 	logZ, p := Enumerate([]int{2, 2}, func(x []int) float64 { return math.Log(f[x[0]] * g[x[0]][x[1]]) })
 	Check(t, "enumerated Z", Close(math.Exp(logZ), 16, 1e-13))
 	Check(t, "P(x1 = 1)", Close(p[2]+p[3], 0.75, 1e-15))
@@ -30,7 +31,8 @@ func TestOraclesAgreeWithClosedForms(t *testing.T) {
 }
 
 func TestAssertionsReject(t *testing.T) {
-	r, x := rand.New(rand.NewPCG(1, 1)), make([]float64, 10_000)
+	r := rand.New(rand.NewPCG(1, 1))
+	x := make([]float64, 10_000)
 	for i := range x {
 		x[i] = r.NormFloat64()
 	}
