@@ -25,14 +25,17 @@ func BenchmarkAnnealSiteUpdate(b *testing.B) {
 	updates := bench.Size(128_000, 2000) // of each site
 	model := xyOn(torus16, 1.1)
 	trial := func(b *testing.B, s framework.Settings) bench.Trial {
-		s.Workers, s.Order, s.Lookahead = 1, torus16.LeftRight(), framework.LookaheadNone
-		return bench.OnCPU(b, float64(updates*256), func() { testutil.Must(framework.Estimate(b.Context(), model, s)) })
+		s.Workers = 1
+		s.Order = torus16.LeftRight()
+		s.Lookahead = framework.LookaheadNone
+		estimate := func() { testutil.Must(framework.Estimate(b.Context(), model, s)) }
+		return bench.OnCPU(b, float64(updates*256), estimate)
 	}
 	for _, n := range []int{16, 32, 128, 1000} {
 		b.Run(fmt.Sprint("particles=", n), func(b *testing.B) {
-			bench.Compare(b,
-				"ais", trial(b, framework.Settings{Particles: n, Runs: 1, Method: framework.AIS(framework.Linear(updates / n))}),
-				"smc", trial(b, framework.Settings{Particles: updates / 10, Runs: 10}))
+			ais := framework.Settings{Particles: n, Runs: 1, Method: framework.AIS(framework.Linear(updates / n))}
+			smc := framework.Settings{Particles: updates / 10, Runs: 10}
+			bench.Compare(b, "ais", trial(b, ais), "smc", trial(b, smc))
 		})
 	}
 }
@@ -56,7 +59,8 @@ func annealers() (all []rival) {
 			particles []int
 		}{{"linear", framework.Linear, []int{16, 32, 64, 128}}, {"adaptive", framework.Adaptive, []int{64}}} {
 			for _, n := range schedule.particles {
-				all = append(all, rival{fmt.Sprintf("%s-%s-%d", method.name, schedule.name, n), 200, func(size int) framework.Settings {
+				name := fmt.Sprintf("%s-%s-%d", method.name, schedule.name, n)
+				all = append(all, rival{name, 200, func(size int) framework.Settings {
 					return framework.Settings{Particles: n, Method: method.of(schedule.of(size))}
 				}})
 			}
@@ -115,7 +119,8 @@ func seamLast(l framework.Lattice) framework.Order {
 
 func BenchmarkMovesError(b *testing.B) {
 	with := func(order framework.Order, moves framework.Moves) rival {
-		return sequential(fmt.Sprintf("window=%d,every=%d,bridge=%d", moves.Window, moves.Every, moves.Bridge), framework.Settings{Order: order, Method: framework.SMCWith(moves)})
+		name := fmt.Sprintf("window=%d,every=%d,bridge=%d", moves.Window, moves.Every, moves.Bridge)
+		return sequential(name, framework.Settings{Order: order, Method: framework.SMCWith(moves)})
 	}
 	plain := func(order framework.Order) rival {
 		return sequential("smc", framework.Settings{Order: order, Lookahead: framework.LookaheadNone})
@@ -127,7 +132,8 @@ func BenchmarkMovesError(b *testing.B) {
 	}{{"left-right", torus16.LeftRight()}, {"random-neighbour", framework.RandomNeighbour(1)}} {
 		b.Run(c.name, func(b *testing.B) {
 			compare(b, model, logZ16[1.1], 0.1, plain(c.order),
-				with(c.order, framework.Moves{Window: 256, Every: 16}), with(c.order, framework.Moves{Window: 256, Every: 2}))
+				with(c.order, framework.Moves{Window: 256, Every: 16}),
+				with(c.order, framework.Moves{Window: 256, Every: 2}))
 		})
 	}
 	b.Run("seam", func(b *testing.B) {
@@ -137,21 +143,25 @@ func BenchmarkMovesError(b *testing.B) {
 	b.Run("outliers", func(b *testing.B) {
 		walk, logZ := jumpyWalk()
 		compare(b, walk, logZ, 0.1, plain(framework.Order{}),
-			with(framework.Order{}, framework.Moves{Window: 4, Every: 1}), with(framework.Order{}, framework.Moves{Window: 2, Bridge: 200}))
+			with(framework.Order{}, framework.Moves{Window: 4, Every: 1}),
+			with(framework.Order{}, framework.Moves{Window: 2, Bridge: 200}))
 	})
 }
 
-// jumpyWalk is a random walk that is drawn from its prior, with data that jump by 6 of its standard deviations every tenth step.
+// jumpyWalk is a random walk that is drawn from its prior, with data that jump
+// by 6 of its standard deviations every tenth step.
 func jumpyWalk() (walk *testmodels.Walk, logZ float64) {
 	const n, precision = 50, 10
 	exact := testutil.NewGaussian(n)
 	y := func(t int) float64 { return float64(6 * (t / 10)) }
 	exact.Add(1, 0, map[int]float64{0: 1})
 	for t := range n {
-		if exact.Add(precision, y(t), map[int]float64{t: 1}); t > 0 {
+		exact.Add(precision, y(t), map[int]float64{t: 1})
+		if t > 0 {
 			exact.Add(1, 0, map[int]float64{t - 1: -1, t: 1})
 		}
 	}
 	logZ, _, _ = exact.Solve()
-	return testmodels.NewWalk(n, func(t int, x float64) float64 { return -precision * (x - y(t)) * (x - y(t)) / 2 }), logZ - n*math.Log(2*math.Pi)/2
+	likelihood := func(t int, x float64) float64 { return -precision * (x - y(t)) * (x - y(t)) / 2 }
+	return testmodels.NewWalk(n, likelihood), logZ - n*math.Log(2*math.Pi)/2
 }

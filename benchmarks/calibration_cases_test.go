@@ -25,17 +25,25 @@ type known struct {
 	estimate      func(context.Context, framework.Settings) (*framework.Result, error)
 }
 
-func knownOf[X any](name string, model framework.Model[X], order framework.Order, steps int, logZ, logZErr float64) known {
-	return known{name, logZ, logZErr, steps, func(ctx context.Context, s framework.Settings) (*framework.Result, error) {
+func knownOf[X any](
+	name string, model framework.Model[X], order framework.Order, steps int, logZ, logZErr float64,
+) known {
+	estimate := func(ctx context.Context, s framework.Settings) (*framework.Result, error) {
 		s.Order = order
 		return framework.Estimate(ctx, model, s)
-	}}
+	}
+	return known{name: name, logZ: logZ, logZErr: logZErr, steps: steps, estimate: estimate}
 }
 
 func oneOf[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
 
 func anyOrder(r *rand.Rand, l framework.Lattice) framework.Order {
 	return oneOf(r, l.LeftRight(), l.Snake(), l.Diagonal(), l.Spiral(), framework.RandomNeighbour(r.Uint64()))
+}
+
+// automaticOrRandom draws an order that suits any graph.
+func automaticOrRandom(r *rand.Rand) framework.Order {
+	return oneOf(r, framework.Order{}, framework.RandomNeighbour(r.Uint64()))
 }
 
 // A kind draws models, from easy to hopeless.
@@ -57,18 +65,26 @@ type reference struct {
 	beta, logZ, logZErr float64
 }
 
-var largeTori = []reference{{64, 0.5, 8064.135, 5e-4}, {64, 1.1, 10511.8, 0.1}, {64, 1.7, 14392.88, 0.05}}
+var smallTori = []reference{
+	{side: 3, beta: 1.1, logZ: 24.447181, logZErr: 1e-6},
+	{side: 3, beta: 1.7, logZ: 33.283938, logZErr: 1e-6},
+	{side: 16, beta: 0.5, logZ: 504.0084, logZErr: 1e-4},
+	{side: 16, beta: 1.1, logZ: 658.162, logZErr: 0.003},
+	{side: 16, beta: 1.7, logZ: 901.073, logZErr: 0.003},
+}
+
+var largeTori = []reference{
+	{side: 64, beta: 0.5, logZ: 8064.135, logZErr: 5e-4},
+	{side: 64, beta: 1.1, logZ: 10511.8, logZErr: 0.1},
+	{side: 64, beta: 1.7, logZ: 14392.88, logZErr: 0.05},
+}
 
 func (c reference) known(name string, r *rand.Rand) known {
 	l, model := torusXY(c.side, c.beta)
 	return knownOf(name, model, anyOrder(r, l), l.Sites(), c.logZ, c.logZErr)
 }
 
-func knownXY(r *rand.Rand) known {
-	return oneOf(r, []reference{
-		{3, 1.1, 24.447181, 1e-6}, {3, 1.7, 33.283938, 1e-6}, {16, 0.5, 504.0084, 1e-4}, {16, 1.1, 658.162, 0.003}, {16, 1.7, 901.073, 0.003},
-	}...).known("xy", r)
-}
+func knownXY(r *rand.Rand) known { return oneOf(r, smallTori...).known("xy", r) }
 
 func knownLargeXY(r *rand.Rand) known { return oneOf(r, largeTori...).known("xy64", r) }
 
@@ -76,10 +92,13 @@ func knownLargeXY(r *rand.Rand) known { return oneOf(r, largeTori...).known("xy6
 // product of the bonds' Fourier coefficients.
 func knownRing(r *rand.Rand) known {
 	const points, orders = 96, 24
-	g, beta := xy.Graph{Sites: oneOf(r, 8, 40, 150)}, oneOf(r, 0.5, 2, 8)
-	terms, logZ := slices.Repeat([]float64{1}, orders), 0.0 // as multiples of the first
+	g := xy.Graph{Sites: oneOf(r, 8, 40, 150)}
+	beta := oneOf(r, 0.5, 2, 8)
+	terms := slices.Repeat([]float64{1}, orders) // of the sum, as multiples of the first
+	logZ := 0.0
 	for site := range g.Sites {
-		coupling, coefficients := oneOf(r, -1.0, 1)*(0.5+r.Float64()), make([]float64, orders)
+		coupling := oneOf(r, -1.0, 1) * (0.5 + r.Float64())
+		coefficients := make([]float64, orders)
 		g.Edges = append(g.Edges, xy.Edge{From: site, To: (site + 1) % g.Sites, Coupling: coupling})
 		for i := range points {
 			angle := 2 * math.Pi * float64(i) / points
@@ -93,13 +112,15 @@ func knownRing(r *rand.Rand) known {
 		floats.Scale(1/terms[0], terms)
 	}
 	logZ += math.Log(2*floats.Sum(terms) - 1)
-	return knownOf("ring", testutil.Must(xy.New(g, beta)), oneOf(r, framework.Order{}, framework.RandomNeighbour(r.Uint64())), g.Sites, logZ, 0)
+	return knownOf("ring", testutil.Must(xy.New(g, beta)), automaticOrRandom(r), g.Sites, logZ, 0)
 }
 
 func knownField(r *rand.Rand) known {
-	side, sigmaEdge := oneOf(r, 4, 7, 10), oneOf(r, 0.1, 0.3, 1)
+	side := oneOf(r, 4, 7, 10)
+	sigmaEdge := oneOf(r, 0.1, 0.3, 1)
 	l := framework.Lattice{Rows: side, Columns: side}
-	y, exact := make([]float64, l.Sites()), testutil.NewGaussian(l.Sites())
+	y := make([]float64, l.Sites())
+	exact := testutil.NewGaussian(l.Sites())
 	trend := oneOf(r, 0, 0, 0.3) // which the early sites know nothing of
 	for site := range y {
 		y[site] = r.NormFloat64() + trend*float64(site/side)
@@ -119,52 +140,71 @@ func northCarolina() *gmrf.Leroux {
 
 // knownMap is a Poisson model of 100 counties. Its log Z is by importance sampling.
 func knownMap(r *rand.Rand) known {
-	return knownOf("map", northCarolina(), oneOf(r, framework.Order{}, framework.RandomNeighbour(r.Uint64())), 100, -229.513, 0.002)
+	return knownOf("map", northCarolina(), automaticOrRandom(r), 100, -229.513, 0.002)
 }
 
 // knownDocuments have so few topics that the sum over their counts is exact.
 func knownDocuments(r *rand.Rand) known {
 	const vocabulary = 30
-	topics, sharpness := make([][]float64, 3), oneOf(r, 0.5, 1.5, 3)
+	topics := make([][]float64, 3)
+	sharpness := oneOf(r, 0.5, 1.5, 3)
 	for t := range topics {
 		for range vocabulary {
 			topics[t] = append(topics[t], math.Exp(sharpness*r.NormFloat64()))
 		}
 	}
-	size := oneOf(r, [2]int{1, 15}, [2]int{1, 40}, [2]int{1, 80}, [2]int{5, 30}, [2]int{25, 15}) // documents, and their length
-	words := make([]int32, size[0]*size[1])
+	type size struct{ documents, length int }
+	corpus := oneOf(r, size{1, 15}, size{1, 40}, size{1, 80}, size{5, 30}, size{25, 15})
+	words := make([]int32, corpus.documents*corpus.length)
 	for i := range words {
 		words[i] = r.Int32N(vocabulary)
 	}
-	documents := lda.Documents(slices.Collect(slices.Chunk(words, size[1]))...)
+	documents := lda.Documents(slices.Collect(slices.Chunk(words, corpus.length))...)
 	model := testutil.Must(lda.New(topics, oneOf(r, 0.01, 0.1, 1)))
-	exact := testutil.Must(model.Score(context.Background(), documents, lda.Settings{Method: lda.Exact, Workers: 1}, nil))
-	return known{"lda", exact.LogZ, 0, len(words), func(ctx context.Context, s framework.Settings) (*framework.Result, error) {
-		settings := lda.Settings{Particles: s.Particles, Runs: s.Runs, Seed: s.Seed, Workers: s.Workers, Resample: s.Resample, ESSThreshold: s.ESSThreshold, Lookahead: s.Lookahead}
+	exactly := lda.Settings{Method: lda.Exact, Workers: 1}
+	exact := testutil.Must(model.Score(context.Background(), documents, exactly, nil))
+	estimate := func(ctx context.Context, s framework.Settings) (*framework.Result, error) {
+		settings := lda.Settings{
+			Particles:    s.Particles,
+			Runs:         s.Runs,
+			Seed:         s.Seed,
+			Workers:      s.Workers,
+			Resample:     s.Resample,
+			ESSThreshold: s.ESSThreshold,
+			Lookahead:    s.Lookahead,
+		}
 		total, err := model.Score(ctx, documents, settings, nil)
 		if err != nil {
 			return nil, err
 		}
 		return &framework.Result{LogZ: total.LogZ, StdErr: total.StdErr, Warnings: total.Warnings}, nil
-	}}
+	}
+	return known{name: "lda", logZ: exact.LogZ, steps: len(words), estimate: estimate}
 }
 
 // knownWalk is a bootstrap filter, on data that may have an outlier. Its log Z is by Kalman filter.
 func knownWalk(r *rand.Rand) known {
-	y, noise := make([]float64, oneOf(r, 10, 50, 200)), oneOf(r, 0.1, 1, 3)
-	x, outlier := 0.0, oneOf(r, 0, 0, 3, 8.0)
+	y := make([]float64, oneOf(r, 10, 50, 200))
+	noise := oneOf(r, 0.1, 1, 3)
+	x := 0.0
+	outlier := oneOf(r, 0, 0, 3, 8.0)
 	mean, variance, logZ := 0.0, 0.0, 0.0
 	for t := range y {
 		x += r.NormFloat64()
-		if y[t] = x + noise*r.NormFloat64(); t == len(y)/2 {
+		y[t] = x + noise*r.NormFloat64()
+		if t == len(y)/2 {
 			y[t] += outlier
 		}
 		variance++
-		total, surprise := variance+noise*noise, y[t]-mean
+		total := variance + noise*noise
+		surprise := y[t] - mean
 		logZ += math.Log(noise*noise/total)/2 - surprise*surprise/total/2
-		mean, variance = mean+variance/total*surprise, variance*noise*noise/total
+		mean = mean + variance/total*surprise
+		variance = variance * noise * noise / total
 	}
-	model := testmodels.NewWalk(len(y), func(t int, x float64) float64 { return -(x - y[t]) * (x - y[t]) / (2 * noise * noise) })
+	model := testmodels.NewWalk(len(y), func(t int, x float64) float64 {
+		return -(x - y[t]) * (x - y[t]) / (2 * noise * noise)
+	})
 	return knownOf("walk", model, framework.Order{}, len(y), logZ, 0)
 }
 
@@ -185,11 +225,14 @@ func knownSeries(r *rand.Rand) known {
 	for i := range normal {
 		normal[i] = spacing * distuv.UnitNormal.Prob(spacing*float64(i-2*half))
 	}
-	belief, next, logZ := make([]float64, 2*half+1), make([]float64, 2*half+1), 0.0
+	belief := make([]float64, 2*half+1)
+	next := make([]float64, 2*half+1)
+	logZ := 0.0
 	belief[half] = 1
 	for t := range y {
 		for i := range next {
-			next[i] = floats.Dot(belief, normal[2*half-i:][:len(belief)]) * math.Exp(seen(t, spacing*float64(i-half)))
+			predicted := floats.Dot(belief, normal[2*half-i:][:len(belief)])
+			next[i] = predicted * math.Exp(seen(t, spacing*float64(i-half)))
 		}
 		logZ += math.Log(floats.Sum(next))
 		floats.ScaleTo(belief, 1/floats.Sum(next), next)
@@ -202,7 +245,8 @@ func ising(rows, columns int, coupling func() float64) (framework.Lattice, *test
 	model := &testmodels.Tables{Domains: slices.Repeat([]int{2}, l.Sites())}
 	for _, e := range l.Edges() {
 		same := math.Exp(coupling())
-		model.Factors = append(model.Factors, testmodels.Table{Scope: e[:], Values: []float64{same, 1 / same, 1 / same, same}})
+		table := testmodels.Table{Scope: e[:], Values: []float64{same, 1 / same, 1 / same, same}}
+		model.Factors = append(model.Factors, table)
 	}
 	return l, model
 }
@@ -237,8 +281,12 @@ func knownTables(r *rand.Rand) known {
 // anySettings draws sizes of at most the given number of particle-steps, and every way to resample.
 func anySettings(r *rand.Rand, steps, work int) framework.Settings {
 	s := framework.Settings{
-		Seed: r.Uint64(), Workers: 1, Runs: oneOf(r, 1, 1, 2, 4, 10, 10, 30), ESSThreshold: new(oneOf(r, 0.5, 0.5, 0.5, 0.5, 1, 1, 0)),
-		Resample: oneOf(r, framework.Systematic, framework.Systematic, framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual),
+		Seed:         r.Uint64(),
+		Workers:      1,
+		Runs:         oneOf(r, 1, 1, 2, 4, 10, 10, 30),
+		ESSThreshold: new(oneOf(r, 0.5, 0.5, 0.5, 0.5, 1, 1, 0)),
+		Resample: oneOf(r, framework.Systematic, framework.Systematic, framework.Systematic,
+			framework.Stratified, framework.Multinomial, framework.Residual),
 	}
 	s.Particles = min(oneOf(r, 10, 40, 100, 300, 1000, 3000, 10000), work/steps/s.Runs)
 	return s

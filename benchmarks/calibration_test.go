@@ -20,7 +20,8 @@ type share struct{ of, count int }
 
 func (s *share) add(first, second bool) {
 	if first {
-		if s.of++; second {
+		s.of++
+		if second {
 			s.count++
 		}
 	}
@@ -43,7 +44,8 @@ type calibration struct {
 }
 
 func (c *calibration) add(k known, r *framework.Result) {
-	miss, warned := r.LogZ-k.logZ, len(r.Warnings) > 0
+	miss := r.LogZ - k.logZ
+	warned := len(r.Warnings) > 0
 	if !warned && math.Abs(miss) < 1e-10 && math.Abs(miss) <= 2*r.StdErr {
 		return // an exact result would flatter every share
 	}
@@ -82,7 +84,8 @@ func TestCalibration(t *testing.T) {
 	for name, lookahead := range lookaheads {
 		var c calibration
 		c.run(t, kinds, lookahead, 1, 60, 1_000_000)
-		if t.Log(name, c); !(c.covered.percent() >= 90 && c.alarms.percent() <= 10) {
+		t.Log(name, c)
+		if !(c.covered.percent() >= 90 && c.alarms.percent() <= 10) {
 			t.Error(name, "is not calibrated")
 		}
 		caught = share{caught.of + c.caught.of, caught.count + c.caught.count}
@@ -110,7 +113,12 @@ func BenchmarkCalibration(b *testing.B) {
 func TestRandomNeighbourWarns(t *testing.T) {
 	_, model := torusXY(64, 1.1)
 	for _, runs := range []int{1, 4} {
-		settings := framework.Settings{Particles: 2000, Runs: runs, Order: framework.RandomNeighbour(1), Lookahead: framework.LookaheadNone}
+		if runs > 1 && testing.Short() {
+			break
+		}
+		settings := framework.Settings{
+			Particles: 2000, Runs: runs, Order: framework.RandomNeighbour(1), Lookahead: framework.LookaheadNone,
+		}
 		r := testutil.Must(framework.Estimate(t.Context(), model, settings))
 		if r.LogZ > 10511.8-100 || len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0], "set the look-ahead to auto") {
 			t.Errorf("%d runs: log Z is %.1f, with warnings %q", runs, r.LogZ, r.Warnings)

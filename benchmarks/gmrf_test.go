@@ -18,7 +18,11 @@ func sweeps(b *testing.B, l framework.Lattice, settings framework.ChainSettings,
 	if err != nil {
 		b.Fatal(err)
 	}
-	settings.Chains, settings.Workers, settings.BurnIn, settings.Order, settings.Lookahead = 1, 1, new(0), l.LeftRight(), framework.LookaheadNone
+	settings.Chains = 1
+	settings.Workers = 1
+	settings.BurnIn = new(0)
+	settings.Order = l.LeftRight()
+	settings.Lookahead = framework.LookaheadNone
 	return func() float64 {
 		var started time.Time
 		var skipped float64
@@ -27,7 +31,9 @@ func sweeps(b *testing.B, l framework.Lattice, settings framework.ChainSettings,
 				var stats runtime.MemStats
 				runtime.GC()
 				runtime.ReadMemStats(&stats)
-				*bytes, skipped, started = float64(stats.HeapAlloc)/float64(l.Sites()), done, time.Now()
+				*bytes = float64(stats.HeapAlloc) / float64(l.Sites())
+				skipped = done
+				started = time.Now()
 			}
 		}
 		if _, err := framework.Sample(b.Context(), model, settings, framework.Hooks[gmrf.FieldValues]{}); err != nil {
@@ -41,7 +47,8 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 	l := framework.Lattice{Rows: 10, Columns: 10}
 	for _, n := range []int{50, 500} {
 		b.Run(fmt.Sprint("N=", n), func(b *testing.B) {
-			s, count := newScalarPGAS(10, n, observations(100), 0.1), bench.Size(50_000, 2000)/n
+			s := newScalarPGAS(10, n, observations(100), 0.1)
+			count := bench.Size(50_000, 2000) / n
 			scalar := func() float64 {
 				started := time.Now()
 				for range count {
@@ -49,7 +56,9 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 				}
 				return float64(time.Since(started)) / float64(count*100*n)
 			}
-			settings := framework.ChainSettings{Particles: n, Sweeps: 2 * count, Resample: framework.Multinomial, ESSThreshold: new(1.0)}
+			settings := framework.ChainSettings{
+				Particles: n, Sweeps: 2 * count, Resample: framework.Multinomial, ESSThreshold: new(1.0),
+			}
 			bench.Compare(b, "scalar", scalar, "smcgraph", sweeps(b, l, settings, new(float64)))
 		})
 	}
@@ -57,15 +66,19 @@ func BenchmarkPGASBesideScalar(b *testing.B) {
 
 func BenchmarkBlockedSweepScales(b *testing.B) {
 	side := bench.Size(100, 10)
-	small, large := framework.Lattice{Rows: side, Columns: side}, framework.Lattice{Rows: 3 * side, Columns: 3 * side}
+	small := framework.Lattice{Rows: side, Columns: side}
+	large := framework.Lattice{Rows: 3 * side, Columns: 3 * side}
 	for name, blocks := range map[string]func(framework.Lattice) framework.Blocks{
 		"two-chains": framework.Lattice.TwoChains,
 		"tiles":      func(l framework.Lattice) framework.Blocks { return l.Tiles(10, 10) },
 	} {
 		b.Run(name, func(b *testing.B) {
 			var smallBytes, largeBytes float64
-			bench.Compare(b, "300x300", sweeps(b, large, framework.ChainSettings{Particles: 50, Sweeps: 5, Blocks: blocks(large)}, &largeBytes),
-				"100x100", sweeps(b, small, framework.ChainSettings{Particles: 50, Sweeps: 40, Blocks: blocks(small)}, &smallBytes))
+			onLarge := framework.ChainSettings{Particles: 50, Sweeps: 5, Blocks: blocks(large)}
+			onSmall := framework.ChainSettings{Particles: 50, Sweeps: 40, Blocks: blocks(small)}
+			bench.Compare(b,
+				"300x300", sweeps(b, large, onLarge, &largeBytes),
+				"100x100", sweeps(b, small, onSmall, &smallBytes))
 			b.ReportMetric(largeBytes, "B/node-300x300")
 			b.ReportMetric(smallBytes, "B/node-100x100")
 		})

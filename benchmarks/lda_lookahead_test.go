@@ -28,13 +28,16 @@ func BenchmarkLDALookahead(b *testing.B) {
 	}{{name: "none", lookahead: framework.LookaheadNone}, {name: "auto", lookahead: framework.LookaheadAuto}}
 	for seed := range bench.Rounds(b, rounds) {
 		for i := range methods {
-			m, document, started := &methods[i], 0, bench.CPUSeconds(b)
+			m := &methods[i]
+			document := 0
+			started := bench.CPUSeconds(b)
 			if m.logZ == nil {
 				m.logZ = make([][]float64, len(documents))
 			}
 			settings := lda.Settings{Lookahead: m.lookahead, Particles: 1000, Runs: 1, Seed: seed}
 			m.total += testutil.Must(model.Score(b.Context(), lda.Documents(documents...), settings, func(s lda.Score) error {
-				m.logZ[document], document = append(m.logZ[document], s.LogZ), document+1
+				m.logZ[document] = append(m.logZ[document], s.LogZ)
+				document = document + 1
 				return nil
 			})).LogZ
 			m.seconds += bench.CPUSeconds(b) - started

@@ -21,8 +21,11 @@ import (
 // systematic resampling when the ESS is below half. phi is by word, then topic.
 func scalarLDA(phi []float64, topics int, alpha float64, words []int32, n int, random *rand.Rand) (logZ float64) {
 	// Each particle is α plus its counts.
-	urns, next := slices.Repeat([]float64{alpha}, n*topics), make([]float64, n*topics)
-	weights, totals, nextTotals := slices.Repeat([]float64{1 / float64(n)}, n), make([]float64, n), make([]float64, n)
+	urns := slices.Repeat([]float64{alpha}, n*topics)
+	next := make([]float64, n*topics)
+	weights := slices.Repeat([]float64{1 / float64(n)}, n)
+	totals := make([]float64, n)
+	nextTotals := make([]float64, n)
 	for t, word := range words {
 		p := phi[int(word)*topics:][:topics]
 		sum, squares := 0.0, 0.0
@@ -31,12 +34,16 @@ func scalarLDA(phi []float64, topics int, alpha float64, words []int32, n int, r
 			for k, count := range urns[i*topics:][:len(p)] {
 				total += count * p[k]
 			}
-			totals[i], weights[i] = total, weights[i]*total
-			sum, squares = sum+weights[i], squares+weights[i]*weights[i]
+			totals[i] = total
+			weights[i] *= total
+			sum += weights[i]
+			squares += weights[i] * weights[i]
 		}
 		logZ += math.Log(sum / (alpha*float64(topics) + float64(t)))
 		if sum*sum/squares < float64(n)/2 {
-			u, j, mass := random.Float64(), 0, weights[0]
+			u := random.Float64()
+			j := 0
+			mass := weights[0]
 			for i := range n {
 				for mass < (float64(i)+u)*sum/float64(n) && j < n-1 {
 					j++
@@ -45,16 +52,20 @@ func scalarLDA(phi []float64, topics int, alpha float64, words []int32, n int, r
 				copy(next[i*topics:][:topics], urns[j*topics:])
 				nextTotals[i] = totals[j]
 			}
-			urns, next, totals, nextTotals = next, urns, nextTotals, totals
+			urns, next = next, urns
+			totals, nextTotals = nextTotals, totals
 			for i := range weights {
 				weights[i] = sum / float64(n)
 			}
 		}
 		for i := range weights {
 			weights[i] /= sum
-			urn, left, k := urns[i*topics:][:len(p)], random.Float64()*totals[i], 0
-			for left -= urn[0] * p[0]; left > 0 && k < len(p)-1; left -= urn[k] * p[k] {
+			urn := urns[i*topics:][:len(p)]
+			k := 0
+			left := random.Float64()*totals[i] - urn[0]*p[0]
+			for left > 0 && k < len(p)-1 {
 				k++
+				left -= urn[k] * p[k]
 			}
 			urn[k]++
 		}
@@ -63,7 +74,8 @@ func scalarLDA(phi []float64, topics int, alpha float64, words []int32, n int, r
 }
 
 func TestScalarLDAIsRight(t *testing.T) {
-	random, estimates := rand.New(rand.NewPCG(1, 1)), make([]float64, 20_000)
+	random := rand.New(rand.NewPCG(1, 1))
+	estimates := make([]float64, 20_000)
 	for i := range estimates {
 		estimates[i] = scalarLDA([]float64{0.9, 0.2, 0.1, 0.8}, 2, 0.5, []int32{0, 1, 0}, 3, random)
 	}
@@ -87,20 +99,24 @@ func associatedPress(b *testing.B) (model *lda.Model, path string, documents [][
 func scoring(b *testing.B, model *lda.Model, documents [][]int32, n int, each func(lda.Score) error) bench.Trial {
 	return func() float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // so that the collector has no core of its own
-		r := testutil.Must(model.Score(b.Context(), lda.Documents(documents...), lda.Settings{Lookahead: framework.LookaheadNone, Particles: n, Runs: 1}, each))
+		settings := lda.Settings{Lookahead: framework.LookaheadNone, Particles: n, Runs: 1}
+		r := testutil.Must(model.Score(b.Context(), lda.Documents(documents...), settings, each))
 		return float64(r.Elapsed) / float64(r.Tokens*n)
 	}
 }
 
 func BenchmarkLDABesideScalar(b *testing.B) {
 	model, path, documents := associatedPress(b)
-	phi, random := testutil.Must(topicfile.ReadTopics(path, topicfile.TopicOptions{})).Probabilities, rand.New(rand.NewPCG(1, 1))
+	phi := testutil.Must(topicfile.ReadTopics(path, topicfile.TopicOptions{})).Probabilities
+	random := rand.New(rand.NewPCG(1, 1))
 	for _, n := range []int{200, 1000} {
 		b.Run(fmt.Sprint("N=", n), func(b *testing.B) {
 			bench.Compare(b, "scalar", func() float64 {
-				started, tokens := time.Now(), 0
+				started := time.Now()
+				tokens := 0
 				for _, words := range documents {
-					words, tokens = slices.Clone(words), tokens+len(words)
+					words = slices.Clone(words)
+					tokens += len(words)
 					random.Shuffle(len(words), func(i, j int) { words[i], words[j] = words[j], words[i] })
 					scalarLDA(phi, 50, 0.1, words, n, random)
 				}
@@ -116,7 +132,8 @@ func BenchmarkLDAScales(b *testing.B) {
 	watch := func(peak *float64) func(lda.Score) error {
 		seen := 0
 		return func(lda.Score) error {
-			if seen++; seen%25 == 0 {
+			seen++
+			if seen%25 == 0 {
 				var stats runtime.MemStats
 				runtime.ReadMemStats(&stats)
 				*peak = max(*peak, float64(stats.HeapInuse)/1e6)
@@ -124,7 +141,9 @@ func BenchmarkLDAScales(b *testing.B) {
 			return nil
 		}
 	}
-	bench.Compare(b, "1000docs", scoring(b, model, slices.Repeat(documents, 10), 1000, watch(&peaks[0])), "100docs", scoring(b, model, documents, 1000, watch(&peaks[1])))
+	bench.Compare(b,
+		"1000docs", scoring(b, model, slices.Repeat(documents, 10), 1000, watch(&peaks[0])),
+		"100docs", scoring(b, model, documents, 1000, watch(&peaks[1])))
 	b.ReportMetric(peaks[0], "MB-1000docs")
 	b.ReportMetric(peaks[1], "MB-100docs")
 }
@@ -140,9 +159,12 @@ func BenchmarkSMCBesideLRS(b *testing.B) {
 				var variances, seconds [3]float64 // of LRS, and of SMC at equal samples and at equal time
 				measure := func(i int, method lda.Method, n int) {
 					random := rand.New(rand.NewPCG(1, 1))
+					settings := lda.Settings{
+						Method: method, Lookahead: framework.LookaheadNone, Particles: n, Runs: runs, Workers: 1,
+					}
 					for range models {
 						model, words := smallModel(random)
-						r := testutil.Must(model.Score(b.Context(), lda.Documents(words), lda.Settings{Method: method, Lookahead: framework.LookaheadNone, Particles: n, Runs: runs, Workers: 1}, nil))
+						r := testutil.Must(model.Score(b.Context(), lda.Documents(words), settings, nil))
 						variances[i] += stat.Variance(r.Runs, nil) / models
 						seconds[i] += r.Elapsed.Seconds() / models / float64(runs)
 					}
@@ -151,7 +173,10 @@ func BenchmarkSMCBesideLRS(b *testing.B) {
 				measure(1, lda.SMC, samples)
 				matched := samples
 				variances[2], seconds[2] = variances[1], seconds[1]
-				for try := 0; try < 12 && math.Abs(seconds[2]/seconds[0]-1) > 0.05; try++ {
+				for range 12 {
+					if math.Abs(seconds[2]/seconds[0]-1) <= 0.05 {
+						break
+					}
 					matched = max(1, int(float64(matched)*seconds[0]/seconds[2]))
 					variances[2], seconds[2] = 0, 0
 					measure(2, lda.SMC, matched)

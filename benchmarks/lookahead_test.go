@@ -19,13 +19,18 @@ func BenchmarkLookahead(b *testing.B) {
 		b.Run(fmt.Sprint("xy/beta=", beta), func(b *testing.B) {
 			model := testutil.Must(xy.New(testutil.Must(xy.OnLattice(lattice)), beta))
 			bench.Gain(b, func(s framework.Settings) (*framework.Result, error) {
-				s.Particles, s.Order = 10000, lattice.LeftRight()
+				s.Particles = 10000
+				s.Order = lattice.LeftRight()
 				return framework.Estimate(b.Context(), model, s)
 			})
 		})
 	}
 	b.Run("germany", func(b *testing.B) {
-		data, _, err := gmrf.Files{Graph: testutil.Data(b, "gmrf/germany/germany.graph"), Data: testutil.Data(b, "gmrf/germany/oral.csv")}.Read()
+		files := gmrf.Files{
+			Graph: testutil.Data(b, "gmrf/germany/germany.graph"),
+			Data:  testutil.Data(b, "gmrf/germany/oral.csv"),
+		}
+		data, _, err := files.Read()
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -29,21 +29,30 @@ type scalarPGAS struct {
 
 func newScalarPGAS(side, n int, y []float64, sigmaEdge float64) *scalarPGAS {
 	s := &scalarPGAS{
-		side: side, y: y, x: make([]float64, len(y)), edge: 1 / (sigmaEdge * sigmaEdge), random: rand.New(rand.NewPCG(1, 1)),
-		means: make([]float64, n), weights: make([]float64, n), ancestorWeights: make([]float64, n),
+		side:            side,
+		y:               y,
+		x:               make([]float64, len(y)),
+		edge:            1 / (sigmaEdge * sigmaEdge),
+		random:          rand.New(rand.NewPCG(1, 1)),
+		means:           make([]float64, n),
+		weights:         make([]float64, n),
+		ancestorWeights: make([]float64, n),
 	}
 	for range n {
-		s.rows[0], s.rows[1] = append(s.rows[0], make([]float64, side)), append(s.rows[1], make([]float64, side))
+s.rows[0] = append(s.rows[0], make([]float64, side))
+s.rows[1] = append(s.rows[1], make([]float64, side))
 	}
 	for range y {
-		s.values, s.ancestors = append(s.values, make([]float64, n)), append(s.ancestors, make([]int, n))
+		s.values = append(s.values, make([]float64, n))
+		s.ancestors = append(s.ancestors, make([]int, n))
 	}
 	return s
 }
 
 // accumulate turns log weights into running sums of weights.
 func accumulate(w []float64) {
-	top, sum := slices.Max(w), 0.0
+	top := slices.Max(w)
+	sum := 0.0
 	for i := range w {
 		sum += math.Exp(w[i] - top)
 		w[i] = sum
@@ -57,14 +66,17 @@ func (s *scalarPGAS) pick(sums []float64) int {
 func (s *scalarPGAS) sweep() {
 	reference := len(s.means) - 1
 	for k := range s.y {
-		column, precision := k%s.side, 1+s.edge*float64(min(k%s.side, 1)+min(k/s.side, 1))
+		column := k % s.side
+		precision := 1 + s.edge*float64(min(k%s.side, 1)+min(k/s.side, 1))
 		for i, row := range s.rows[0] {
 			pull, squares := s.y[k], 0.0
 			if column > 0 {
-				pull, squares = pull+s.edge*row[column-1], squares+row[column-1]*row[column-1]
+				pull += s.edge * row[column-1]
+				squares += row[column-1] * row[column-1]
 			}
 			if k >= s.side {
-				pull, squares = pull+s.edge*row[column], squares+row[column]*row[column]
+				pull += s.edge * row[column]
+				squares += row[column] * row[column]
 			}
 			s.means[i] = pull / precision
 			s.weights[i] = (pull*s.means[i] - s.edge*squares) / 2
@@ -82,12 +94,16 @@ func (s *scalarPGAS) sweep() {
 				value = s.means[a] + sd*s.random.NormFloat64()
 			}
 			copy(row, s.rows[0][a])
-			row[column], s.values[k][i], s.ancestors[k][i] = value, value, a
+			row[column] = value
+			s.values[k][i] = value
+			s.ancestors[k][i] = a
 		}
 		s.rows[0], s.rows[1] = s.rows[1], s.rows[0]
 	}
-	for k, i := len(s.y)-1, s.random.IntN(reference+1); k >= 0; k-- {
-		s.x[k], i = s.values[k][i], s.ancestors[k][i]
+	i := s.random.IntN(reference + 1)
+	for k := len(s.y) - 1; k >= 0; k-- {
+		s.x[k] = s.values[k][i]
+		i = s.ancestors[k][i]
 	}
 }
 
@@ -101,7 +117,8 @@ func (s *scalarPGAS) gap(k int, row []float64) (sum float64) {
 		if site >= s.side {
 			sum += (row[column] - s.x[site]) * (row[column] - s.x[site])
 		}
-		if column++; column == s.side {
+		column++
+		if column == s.side {
 			column = 0
 		}
 	}
@@ -109,14 +126,16 @@ func (s *scalarPGAS) gap(k int, row []float64) (sum float64) {
 }
 
 func observations(sites int) (y []float64) {
-	for r := rand.New(rand.NewPCG(2, 2)); len(y) < sites; {
+	r := rand.New(rand.NewPCG(2, 2))
+	for range sites {
 		y = append(y, r.NormFloat64())
 	}
 	return y
 }
 
 func TestScalarPGASIsRight(t *testing.T) {
-	y, exact := observations(9), testutil.NewGaussian(9)
+	y := observations(9)
+	exact := testutil.NewGaussian(9)
 	for site := range y {
 		exact.Add(1, y[site], map[int]float64{site: 1})
 	}
@@ -124,14 +143,17 @@ func TestScalarPGASIsRight(t *testing.T) {
 		exact.Add(1, 0, map[int]float64{e[0]: 1, e[1]: -1})
 	}
 	_, mean, covariance := exact.Solve()
-	s, squares := newScalarPGAS(3, 4, y, 1), [9][100]float64{}
-	for sweep := range 100_000 {
+	s := newScalarPGAS(3, 4, y, 1)
+	batch := testutil.Repeats(1000, 200) // sweeps
+	var squares [9][100]float64          // the mean square of each site in each batch
+	for sweep := range 100 * batch {
 		s.sweep()
 		for site, x := range s.x {
-			squares[site][sweep/1000] += x * x / 1000
+			squares[site][sweep/batch] += x * x / float64(batch)
 		}
 	}
 	for site := range squares {
-		testutil.Check(t, fmt.Sprint("site ", site), testutil.Mean(squares[site][:], mean[site]*mean[site]+covariance.At(site, site)))
+		want := mean[site]*mean[site] + covariance.At(site, site)
+		testutil.Check(t, fmt.Sprint("site ", site), testutil.Mean(squares[site][:], want))
 	}
 }

@@ -15,12 +15,14 @@ import (
 
 // keeping reports the least and the most of its time that a job takes, over seeds.
 func keeping(b *testing.B, budget time.Duration, job func(seed uint64)) {
-	least, most := math.Inf(1), 0.0
+	least := math.Inf(1)
+	most := 0.0
 	for seed := range bench.Rounds(b, 3) {
 		started := time.Now()
 		job(seed)
 		used := time.Since(started).Seconds() / budget.Seconds()
-		least, most = min(least, used), max(most, used)
+		least = min(least, used)
+		most = max(most, used)
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(100*least, "%least")
@@ -61,7 +63,8 @@ func BenchmarkTenSeconds(b *testing.B) {
 			miss, stdErr := 0.0, 0.0
 			keeping(b, budget, func(seed uint64) {
 				r := torusInTime(b, c.side, c.beta, budget, seed)
-				miss, stdErr = max(miss, math.Abs(r.LogZ-c.logZ)), max(stdErr, r.StdErr)
+				miss = max(miss, math.Abs(r.LogZ-c.logZ))
+				stdErr = max(stdErr, r.StdErr)
 				b.Logf("%.4f ± %.4f from %d runs of %d particles %q", r.LogZ, r.StdErr, len(r.Runs), r.Particles, r.Warnings)
 			})
 			b.ReportMetric(miss, "worst-miss")

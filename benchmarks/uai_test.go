@@ -16,7 +16,8 @@ import (
 )
 
 var (
-	uaiTime   = flag.Duration("uai.time", 10*time.Second, "for each instance; 0 for the default numbers of particles and runs")
+	uaiTime = flag.Duration("uai.time", 10*time.Second,
+		"for each instance; 0 for the default numbers of particles and runs")
 	uaiMemory = flag.Int64("uai.memory", 0, "bytes for each instance")
 )
 
@@ -36,13 +37,15 @@ func readInstance(b *testing.B, name string) *discrete.Model {
 // BenchmarkUAI solves each instance of the 2014 competition, and reports the
 // error against the published value and the standard error, both in log10.
 func BenchmarkUAI(b *testing.B) {
-	rows := strings.Split(strings.TrimSpace(string(testutil.Must(os.ReadFile(testutil.Data(b, "uai/answers.tsv"))))), "\n")
+	answers := testutil.Must(os.ReadFile(testutil.Data(b, "uai/answers.tsv")))
+	rows := strings.Split(strings.TrimSpace(string(answers)), "\n")
 	for _, row := range bench.Size(rows[1:], rows[1:4]) {
 		fields := strings.Split(row, "\t")
 		b.Run(fields[0], func(b *testing.B) {
 			for b.Loop() {
 				settings := framework.Settings{Time: bench.Size(*uaiTime, bench.Brief), Memory: *uaiMemory}
-				result, err := readInstance(b, fields[0]).Infer(b.Context(), settings, framework.Query[discrete.ModelValues]{})
+				model := readInstance(b, fields[0])
+				result, err := model.Infer(b.Context(), settings, framework.Query[discrete.ModelValues]{})
 				if err != nil {
 					b.Fatal(err)
 				}
@@ -52,7 +55,8 @@ func BenchmarkUAI(b *testing.B) {
 				b.ReportMetric(result.UpperBound/math.Ln10-published, "bound")
 				b.ReportMetric(float64(len(result.Warnings)), "warnings")
 				if !result.Exact {
-					b.Logf("%d runs of %d particles and %d steps %s", len(result.Runs), result.Particles, result.Steps, result.Warnings)
+					b.Logf("%d runs of %d particles and %d steps %s",
+						len(result.Runs), result.Particles, result.Steps, result.Warnings)
 				}
 			}
 		})

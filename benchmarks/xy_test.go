@@ -27,7 +27,12 @@ func torus(b *testing.B, side, workers int, ess float64) bench.Trial {
 			b.Fatal(err)
 		}
 		result, err := model.Estimate(b.Context(), framework.Settings{
-			Particles: xyParticles(), Runs: 1, Workers: workers, ESSThreshold: &ess, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
+			Particles:    xyParticles(),
+			Runs:         1,
+			Workers:      workers,
+			ESSThreshold: &ess,
+			Order:        lattice.LeftRight(),
+			Lookahead:    framework.LookaheadNone,
 		})
 		if err != nil {
 			b.Fatal(err)
@@ -45,7 +50,9 @@ func BenchmarkXYBesideBaseline(b *testing.B) {
 // The baseline works out neither energy nor magnetisation, and here nor do we.
 func BenchmarkXYLogZBesideBaseline(b *testing.B) {
 	lattice, model := torusXY(16, 1.1)
-	settings := framework.Settings{Particles: xyParticles(), Runs: 1, Workers: 1, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone}
+	settings := framework.Settings{
+		Particles: xyParticles(), Runs: 1, Workers: 1, Order: lattice.LeftRight(), Lookahead: framework.LookaheadNone,
+	}
 	bench.Compare(b, "baseline", bench.Baseline(b, "xy", fmt.Sprint(xyParticles())), "smcgraph", func() float64 {
 		result := testutil.Must(framework.Estimate(b.Context(), model, settings))
 		return float64(result.Elapsed) / float64(xyParticles()) / float64(result.Steps)

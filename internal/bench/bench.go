@@ -33,9 +33,11 @@ const Brief = 2 * time.Second
 // -short. So every benchmark has as many rounds as it needs with -benchtime 1x.
 func Rounds(b *testing.B, n int) iter.Seq[uint64] {
 	return func(yield func(uint64) bool) {
-		for round := uint64(0); b.Loop(); {
+		var round uint64
+		for b.Loop() {
 			for range Size(n, 1) {
-				if round++; !yield(round) {
+				round++
+				if !yield(round) {
 					return
 				}
 			}
@@ -48,7 +50,8 @@ func Rounds(b *testing.B, n int) iter.Seq[uint64] {
 func Compare(b *testing.B, name string, first Trial, otherName string, second Trial) {
 	var firsts, seconds []float64
 	for range Rounds(b, 7) {
-		firsts, seconds = append(firsts, first()), append(seconds, second())
+		firsts = append(firsts, first())
+		seconds = append(seconds, second())
 	}
 	median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
 	b.ReportMetric(0, "ns/op")

@@ -27,7 +27,8 @@ func Gain(b *testing.B, estimate func(framework.Settings) (*framework.Result, er
 			if err != nil {
 				b.Fatal(err)
 			}
-			logZ[i], seconds[i] = append(logZ[i], result.LogZ), seconds[i]+CPUSeconds(b)-started
+			logZ[i] = append(logZ[i], result.LogZ)
+			seconds[i] = seconds[i] + CPUSeconds(b) - started
 		}
 	}
 	for i, name := range names {

@@ -94,7 +94,9 @@ func (m *Clusters) Exact(labels []int) float64 {
 	var n, sums [2]float64
 	log := math.Log(2 / math.Gamma(float64(3+len(labels))))
 	for i, label := range labels {
-		n[label], sums[label], log = n[label]+1, sums[label]+m.Y[i], log-(m.Y[i]*m.Y[i]+math.Log(2*math.Pi))/2
+		n[label]++
+		sums[label] += m.Y[i]
+		log -= (m.Y[i]*m.Y[i] + math.Log(2*math.Pi)) / 2
 	}
 	for k := range n {
 		log += math.Log(math.Gamma(n[k]+float64(1+k))) + (sums[k]*sums[k]/(1+n[k])-math.Log(1+n[k]))/2

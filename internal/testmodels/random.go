@@ -25,7 +25,9 @@ func upTo(n int) []int {
 }
 
 func scope(t *rapid.T, variables, least, most int) []int {
-	return rapid.Permutation(upTo(variables)).Draw(t, "scope")[:rapid.IntRange(least, min(most, variables)).Draw(t, "arity")]
+	shuffled := rapid.Permutation(upTo(variables)).Draw(t, "scope")
+	arity := rapid.IntRange(least, min(most, variables)).Draw(t, "arity")
+	return shuffled[:arity]
 }
 
 // RandomTables draws a finite model, with arbitrary proposals, multipliers and
@@ -52,7 +54,10 @@ func RandomTables(t *rapid.T) *Tables {
 		return all
 	}
 	m.Factors = slices.Concat(tables(1, 3, 2, 0), tables(0, 2, 0, 0))
-	m.Children, m.Informed, m.Hints, m.Guesses = tables(0, 2, 1, 0), tables(0, 2, 1, 0), tables(0, 4, 2, 1), tables(0, 4, 2, 1)
+	m.Children = tables(0, 2, 1, 0)
+	m.Informed = tables(0, 2, 1, 0)
+	m.Hints = tables(0, 4, 2, 1)
+	m.Guesses = tables(0, 4, 2, 1)
 	for v := range m.Domains {
 		m.Blind = append(m.Blind, table([]int{v}, 1))
 	}
@@ -65,7 +70,8 @@ func RandomTables(t *rapid.T) *Tables {
 // RandomSprings draws a Gaussian model, and returns it with its oracle.
 func RandomSprings(t *rapid.T) (*Springs, *testutil.Gaussian) {
 	n := rapid.IntRange(2, 5).Draw(t, "variables")
-	m, exact := new(Springs), testutil.NewGaussian(n)
+	m := new(Springs)
+	exact := testutil.NewGaussian(n)
 	m.X.SetLen(n)
 	m.Anchor.Each(n)
 	for v := range n {
@@ -74,7 +80,8 @@ func RandomSprings(t *rapid.T) (*Springs, *testutil.Gaussian) {
 		exact.Add(s.Precision, s.Offset, map[int]float64{v: 1})
 	}
 	for range rapid.IntRange(1, 6).Draw(t, "links") {
-		ends, s := scope(t, n, 2, 2), Spring{between(t, 0.2, 1.5), between(t, -0.5, 0.5), between(t, -1, 1.2)}
+		ends := scope(t, n, 2, 2)
+		s := Spring{Precision: between(t, 0.2, 1.5), Offset: between(t, -0.5, 0.5), Slope: between(t, -1, 1.2)}
 		m.Link.Add(ends...)
 		m.Links = append(m.Links, s)
 		exact.Add(s.Precision, s.Offset, map[int]float64{ends[0]: -s.Slope, ends[1]: 1})
@@ -84,7 +91,8 @@ func RandomSprings(t *rapid.T) (*Springs, *testutil.Gaussian) {
 
 // RandomRotors draws a model of angles, and returns it with its log density in radians.
 func RandomRotors(t *rapid.T) (*Rotors, func(x []float64) float64) {
-	n, m := rapid.IntRange(2, 3).Draw(t, "variables"), new(Rotors)
+	n := rapid.IntRange(2, 3).Draw(t, "variables")
+	m := new(Rotors)
 	pull := func() dist.VonMises {
 		return dist.VonMises{Mu: dist.AngleOf(between(t, -3, 2)), Kappa: between(t, 0, 1)}
 	}
@@ -121,13 +129,15 @@ func RandomOrder(t *rapid.T, variables int, deferrable []int) framework.Order {
 	var steps []framework.Step
 	for left := rapid.Permutation(upTo(variables)).Draw(t, "order"); len(left) > 0; {
 		size := min(len(left), rapid.SampledFrom([]int{1, 1, 2, 0, 3}).Draw(t, "step size"))
-		steps, left = append(steps, framework.Step{Variables: left[:size]}), left[size:]
+		steps = append(steps, framework.Step{Variables: left[:size]})
+		left = left[size:]
 	}
 	if rapid.Bool().Draw(t, "empty last step") {
 		steps = append(steps, framework.Step{})
 	}
 	for _, f := range deferrable {
-		if last := &steps[len(steps)-1]; rapid.IntRange(0, 3).Draw(t, "defer") == 3 {
+		if rapid.IntRange(0, 3).Draw(t, "defer") == 3 {
+			last := &steps[len(steps)-1]
 			last.Factors = append(last.Factors, f)
 		}
 	}
@@ -151,14 +161,17 @@ func Factors(from, to int) []int { return upTo(to)[from:] }
 
 // RandomBlocks draws a partition, or one of the automatic ones.
 func RandomBlocks(t *rapid.T, variables int) framework.Blocks {
-	automatic := []framework.Blocks{{}, {}, {}, framework.SingleSites(), framework.ChainBlocks(3), framework.TreeBlocks(4)}
+	automatic := []framework.Blocks{
+		{}, {}, {}, framework.SingleSites(), framework.ChainBlocks(3), framework.TreeBlocks(4),
+	}
 	if i := rapid.IntRange(0, 9).Draw(t, "kind of blocks"); i%2 == 0 || i == 9 {
 		return automatic[(i+1)/2]
 	}
 	var blocks [][]int
 	for left := rapid.Permutation(upTo(variables)).Draw(t, "order"); len(left) > 0; {
 		size := min(len(left), rapid.SampledFrom([]int{2, 3, 4, 1}).Draw(t, "block size"))
-		blocks, left = append(blocks, left[:size]), left[size:]
+		blocks = append(blocks, left[:size])
+		left = left[size:]
 	}
 	return framework.Partition(blocks...)
 }

@@ -70,7 +70,14 @@ func (m *Tables) Place() *Tables {
 		Clear()
 		Add(...int)
 	}
-	for field, tables := range map[placeable][]Table{&m.Factor: m.Factors, &m.Child: m.Children, &m.FromOthers: m.Informed, &m.Hint: m.Hints, &m.Guess: m.Guesses} {
+	fields := map[placeable][]Table{
+		&m.Factor:     m.Factors,
+		&m.Child:      m.Children,
+		&m.FromOthers: m.Informed,
+		&m.Hint:       m.Hints,
+		&m.Guess:      m.Guesses,
+	}
+	for field, tables := range fields {
 		field.Clear()
 		for _, t := range tables {
 			field.Add(t.Scope...)
@@ -92,7 +99,8 @@ func (m *Tables) Exact(x []int) float64 {
 		density *= t.Values[at(t)]
 	}
 	for _, t := range m.Children {
-		last, total := t.Scope[len(t.Scope)-1], 0.0
+		last := t.Scope[len(t.Scope)-1]
+		total := 0.0
 		for _, w := range t.Values[at(t)-x[last]:][:m.Domains[last]] {
 			total += w
 		}
@@ -104,5 +112,12 @@ func (m *Tables) Exact(x []int) float64 {
 // Pair returns a model of two binary variables with Z = 16, in which the first
 // is 1 with probability 3/4.
 func Pair() *Tables {
-	return (&Tables{Domains: []int{2, 2}, Factors: []Table{{[]int{0}, []float64{1, 4}}, {[]int{0, 1}, []float64{3, 1, 1, 2}}}}).Place()
+	m := &Tables{
+		Domains: []int{2, 2},
+		Factors: []Table{
+			{Scope: []int{0}, Values: []float64{1, 4}},
+			{Scope: []int{0, 1}, Values: []float64{3, 1, 1, 2}},
+		},
+	}
+	return m.Place()
 }
