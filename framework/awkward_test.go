@@ -47,7 +47,8 @@ func TestAutomaticOrderStartsWhereItCanDraw(t *testing.T) {
 	m := newTilted()
 	m.Step.Edges([][2]int{{2, 1}, {1, 0}})
 	m.Tilt.Each(3)
-	testutil.Check(t, "log Z", unbiased(m, framework.Settings{Particles: 5}, (9.0+4+1)/200)) // half the variance of the tilts' sum
+	const logZ = (9.0 + 4 + 1) / 200 // half the variance of the tilts' sum
+	testutil.Check(t, "log Z", unbiased(m, framework.Settings{Particles: 5}, logZ))
 
 	m = newTilted()
 	m.Child.Edges([][2]int{{2, 1}, {1, 0}})
@@ -61,5 +62,6 @@ func TestLogOfASubnormal(t *testing.T) {
 	m := newTilted()
 	m.Child.Edges([][2]int{{2, 1}, {1, 0}})
 	m.Scaled.Add(0)
-	testutil.Check(t, "log Z", testutil.Close(testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{})).LogZ, -2*1074*math.Ln2, 1e-11))
+	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{}))
+	testutil.Check(t, "log Z", testutil.Close(result.LogZ, -2*1074*math.Ln2, 1e-11))
 }

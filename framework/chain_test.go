@@ -22,26 +22,35 @@ type (
 	tablesHooks  = framework.Hooks[testmodels.TablesValues]
 )
 
-var firstSpring = springsHooks{Names: []string{"first"}, Measure: func(x *testmodels.SpringsValues, values []float64) { values[0] = x.X[0] }}
+var firstSpring = springsHooks{
+	Names:   []string{"first"},
+	Measure: func(x *testmodels.SpringsValues, values []float64) { values[0] = x.X[0] },
+}
 
 func TestChainsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 	m, _ := grid(12, 0)
 	l := framework.Lattice{Rows: 12, Columns: 12}
 	for name, s := range map[string]framework.ChainSettings{
-		"look-ahead": {Chains: 2, Particles: 2100}, "chains": {Chains: 3, Lookahead: none}, "particles": {Chains: 1, Particles: 2100, Lookahead: none},
-		"tiles": {Chains: 1, Blocks: l.Tiles(3, 3)},
-		"trees": {Chains: 2, Blocks: framework.TreeBlocks(9)}, "sites": {Chains: 1, Blocks: framework.SingleSites()},
+		"look-ahead": {Chains: 2, Particles: 2100},
+		"chains":     {Chains: 3, Lookahead: none},
+		"particles":  {Chains: 1, Particles: 2100, Lookahead: none},
+		"tiles":      {Chains: 1, Blocks: l.Tiles(3, 3)},
+		"trees":      {Chains: 2, Blocks: framework.TreeBlocks(9)},
+		"sites":      {Chains: 1, Blocks: framework.SingleSites()},
 	} {
 		var first []float64
 		for _, s.Workers = range []int{1, 2, 8} {
 			var got []float64
 			hooks := firstSpring
 			hooks.Draw = func(d framework.Draw[testmodels.SpringsValues]) error {
-				got = append(append(got, float64(d.Chain), float64(d.Index)), d.X.X...)
+				got = append(got, float64(d.Chain), float64(d.Index))
+				got = append(got, d.X.X...)
 				return nil
 			}
-			s.Sweeps = 8
-			if got = append(got, testutil.Must(framework.Sample(t.Context(), m, s, hooks)).Quantities[0].Mean); first == nil {
+			s.Sweeps = testutil.Repeats(8, 4)
+			posterior := testutil.Must(framework.Sample(t.Context(), m, s, hooks))
+			got = append(got, posterior.Quantities[0].Mean)
+			if first == nil {
 				first = got
 			} else if !slices.Equal(got, first) {
 				t.Errorf("%s: %d workers differ from 1", name, s.Workers)
@@ -53,7 +62,8 @@ func TestChainsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 func TestBurnInAndThinningPickFromOneChain(t *testing.T) {
 	m, _ := grid(2, 0)
 	draws := func(burnIn, sweeps, thin int) (all []float64) {
-		p := testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, BurnIn: &burnIn, Sweeps: sweeps, Thin: thin}, springsHooks{
+		settings := framework.ChainSettings{Chains: 2, BurnIn: &burnIn, Sweeps: sweeps, Thin: thin}
+		p := testutil.Must(framework.Sample(t.Context(), m, settings, springsHooks{
 			Draw: func(d framework.Draw[testmodels.SpringsValues]) error {
 				if n := len(all); d.Chain != n%2 || d.Index != n/2 {
 					t.Fatalf("call %d has draw %d of chain %d", n, d.Index, d.Chain)
@@ -76,13 +86,26 @@ func TestBurnInAndThinningPickFromOneChain(t *testing.T) {
 }
 
 func TestNoAllocationPerSweep(t *testing.T) {
-	m, _ := grid(6, 0)
+	m, _ := grid(testutil.Repeats(6, 3), 0)
 	hooks := firstSpring
 	hooks.Draw = func(framework.Draw[testmodels.SpringsValues]) error { return nil }
 	for i, blocks := range []framework.Blocks{{}, {}, framework.ChainBlocks(5), framework.SingleSites()} {
-		counts, stats := make([]uint64, 0, 100), new(runtime.MemStats)
-		testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Chains: 2, Sweeps: 1500, Particles: 5, Workers: 1, Blocks: blocks, Resample: schemes[i],
-			Lookahead: framework.LookaheadMode(i % 2), Progress: func(float64) { runtime.ReadMemStats(stats); counts = append(counts, stats.Mallocs) }}, hooks))
+		counts := make([]uint64, 0, 100)
+		stats := new(runtime.MemStats)
+		settings := framework.ChainSettings{
+			Chains:    2,
+			Sweeps:    1500,
+			Particles: 5,
+			Workers:   1,
+			Blocks:    blocks,
+			Resample:  schemes[i],
+			Lookahead: framework.LookaheadMode(i % 2),
+			Progress: func(float64) {
+				runtime.ReadMemStats(stats)
+				counts = append(counts, stats.Mallocs)
+			},
+		}
+		testutil.Must(framework.Sample(t.Context(), m, settings, hooks))
 		if len(slices.Compact(slices.Clone(counts[2:]))) == len(counts)-2 { // the runtime itself allocates now and then
 			t.Errorf("blocks %d: allocations so far %v", i, counts)
 		}
@@ -93,10 +116,12 @@ func TestSummariesAndWarnings(t *testing.T) {
 	m, exact := grid(3, 0)
 	_, means, covariance := exact.Solve()
 	p := testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{}, firstSpring))
-	s, sd := p.Quantities[0], math.Sqrt(covariance.At(0, 0))
+	s := p.Quantities[0]
+	sd := math.Sqrt(covariance.At(0, 0))
 	testutil.Check(t, "mean", testutil.Within(s.Mean, s.StdErr, int(s.BulkESS), means[0], 0))
 	// A normal's 95% quantile has a standard error of 2.11 sd/√n.
-	testutil.Check(t, "95%", testutil.Within(s.Quantile(0.95), 2.11*sd/math.Sqrt(s.TailESS), int(s.TailESS), means[0]+1.6448536*sd, 0))
+	quantileErr := 2.11 * sd / math.Sqrt(s.TailESS)
+	testutil.Check(t, "95%", testutil.Within(s.Quantile(0.95), quantileErr, int(s.TailESS), means[0]+1.6448536*sd, 0))
 	if acf := s.Autocorrelation(3); p.Warnings != nil || s.Q95 != s.Quantile(0.95) || len(acf) != 4 || acf[0] != 1 {
 		t.Errorf("got %+v, with the autocorrelations %v", p, acf)
 	}
@@ -104,8 +129,11 @@ func TestSummariesAndWarnings(t *testing.T) {
 	for i := range m.Links {
 		m.Links[i].Precision = 1e4
 	}
-	p = testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, firstSpring))
-	if all := strings.Join(p.Warnings, "\n"); !strings.Contains(all, "R-hat is above") || !strings.Contains(all, `below 400 for 1 of 1 quantities (that of "first"`) {
+	singly := framework.ChainSettings{Blocks: framework.SingleSites()}
+	p = testutil.Must(framework.Sample(t.Context(), m, singly, firstSpring))
+	all := strings.Join(p.Warnings, "\n")
+	const lowESS = `below 400 for 1 of 1 quantities (that of "first"`
+	if !strings.Contains(all, "R-hat is above") || !strings.Contains(all, lowESS) {
 		t.Errorf("stuck chains: warnings %q", p.Warnings)
 	}
 }
@@ -118,38 +146,69 @@ func TestTwoChainsAreThePapers(t *testing.T) {
 			picture[site] = "AB"[b]
 		}
 	}
-	if want := "AAAAAAAAAA" + "ABBBBBBBBB" + "ABAAAAAAAB" + "ABABBBBBAB" + "ABABAAABAB" + "ABABABABAB" + "ABABBBABAB" + "ABAAAAABAB" + "ABBBBBBBAB" + "AAAAAAAAAB"; string(picture) != want {
+	const want = "" +
+		"AAAAAAAAAA" +
+		"ABBBBBBBBB" +
+		"ABAAAAAAAB" +
+		"ABABBBBBAB" +
+		"ABABAAABAB" +
+		"ABABABABAB" +
+		"ABABBBABAB" +
+		"ABAAAAABAB" +
+		"ABBBBBBBAB" +
+		"AAAAAAAAAB"
+	if string(picture) != want {
 		t.Errorf("got %s", picture)
 	}
+}
+
+// shapeOf reports whether a block is a tree, in which each site but the first has one earlier neighbour,
+// and whether it is a path graph, in which that is the site before it.
+func shapeOf(block []int, edges [][2]int) (isTree, isPath bool) {
+	earlier := make([]int, len(block))
+	consecutive := true
+	for _, e := range edges {
+		i := slices.Index(block, e[0])
+		j := slices.Index(block, e[1])
+		if min(i, j) >= 0 {
+			earlier[max(i, j)]++
+			consecutive = consecutive && max(i, j)-min(i, j) == 1
+		}
+	}
+	isTree = slices.Equal(earlier[1:], slices.Repeat([]int{1}, len(block)-1))
+	return isTree, isTree && consecutive
 }
 
 func TestBlocksHaveTheirShapes(t *testing.T) {
 	for side := 1; side < 9; side++ {
 		l := framework.Lattice{Rows: side, Columns: side}
-		for name, blocks := range map[string]framework.Blocks{"two chains": l.TwoChains(), "chains": framework.ChainBlocks(11), "trees": framework.TreeBlocks(11)} {
+		for name, c := range map[string]struct {
+			blocks  framework.Blocks
+			largest int
+			paths   bool
+		}{
+			"two chains": {l.TwoChains(), l.Sites(), true},
+			"chains":     {framework.ChainBlocks(11), 11, true},
+			"trees":      {framework.TreeBlocks(11), 11, false},
+		} {
 			var all []int
-			for _, block := range testutil.Must(framework.ListBlocks(onEdges(l.Sites(), l.Edges()), blocks)) {
-				// In a tree, each site but the first has one earlier neighbour. In a chain, that is the one before it.
-				earlier := make([]int, len(block))
-				for _, e := range l.Edges() {
-					if i, j := slices.Index(block, e[0]), slices.Index(block, e[1]); min(i, j) >= 0 {
-						if earlier[max(i, j)]++; name != "trees" && max(i, j)-min(i, j) != 1 {
-							t.Fatalf("%s of side %d: %v is no chain", name, side, block)
-						}
-					}
+			for _, block := range testutil.Must(framework.ListBlocks(onEdges(l.Sites(), l.Edges()), c.blocks)) {
+				isTree, isPath := shapeOf(block, l.Edges())
+				if !isTree || c.paths && !isPath || len(block) > c.largest {
+					t.Fatalf("%s of side %d: %v has the wrong shape or size", name, side, block)
 				}
-				if all = append(all, block...); !slices.Equal(earlier[1:], slices.Repeat([]int{1}, len(block)-1)) || name != "two chains" && len(block) > 11 {
-					t.Fatalf("%s of side %d: %v is no tree of the size", name, side, block)
-				}
+				all = append(all, block...)
 			}
-			if slices.Sort(all); !slices.Equal(all, testmodels.Factors(0, l.Sites())) {
+			slices.Sort(all)
+			if !slices.Equal(all, testmodels.Factors(0, l.Sites())) {
 				t.Fatalf("%s of side %d is no partition", name, side)
 			}
 		}
 	}
 	l := framework.Lattice{Rows: 2, Columns: 5}
-	if got := testutil.Must(framework.ListBlocks(onEdges(10, l.Edges()), l.Tiles(2, 2))); !reflect.DeepEqual(got, [][]int{{0, 1, 6, 5}, {4, 9}, {2, 3, 8, 7}}) {
-		t.Errorf("the tiles are %v", got)
+	tiles := testutil.Must(framework.ListBlocks(onEdges(10, l.Edges()), l.Tiles(2, 2)))
+	if !reflect.DeepEqual(tiles, [][]int{{0, 1, 6, 5}, {4, 9}, {2, 3, 8, 7}}) {
+		t.Errorf("the tiles are %v", tiles)
 	}
 }
 
@@ -177,7 +236,8 @@ func TestChainRefusals(t *testing.T) {
 	}
 	m := testmodels.Pair()
 	m.Factors[1].Values[1] = 0
-	wantError(t, sample(m, settings{}, from(0, 1)), `chain 0: the state is impossible: factor Factor\[1\] returned -Inf at X\[0\] = 0, X\[1\] = 1`)
+	wantError(t, sample(m, settings{}, from(0, 1)),
+		`chain 0: the state is impossible: factor Factor\[1\] returned -Inf at X\[0\] = 0, X\[1\] = 1`)
 	wantError(t, sample(m, settings{}, from(0)), `has 1 values of X, and the model 2`)
 	wantError(t, sample(m, settings{}, from(0, 9)), `panicked at`)
 	m.Blind[0].Values = []float64{1, 0}
@@ -187,42 +247,51 @@ func TestChainRefusals(t *testing.T) {
 
 	m = testmodels.Pair()
 	m.Hints = []testmodels.Table{{Scope: []int{0, 1}, Values: []float64{1, 0}}}
-	wantError(t, sample(m.Place(), settings{ESSThreshold: new(0.0)}, from(1, 1)), `must be positive wherever the model is`)
-	wantError(t, sample(m, settings{ESSThreshold: new(1.0)}, from(1, 1)), `multiplier Hint\[0\] is zero where the model is not`)
+	never := settings{ESSThreshold: new(0.0)}
+	always := settings{ESSThreshold: new(1.0)}
+	wantError(t, sample(m.Place(), never, from(1, 1)), `must be positive wherever the model is`)
+	wantError(t, sample(m, always, from(1, 1)), `multiplier Hint\[0\] is zero where the model is not`)
 	m = testmodels.Pair()
 	wantError(t, sample(m, settings{}, tablesHooks{Names: []string{"a"}}), `go together`)
-	wantError(t, sample(m, settings{}, tablesHooks{Names: []string{"a"}, Measure: func(_ *testmodels.TablesValues, v []float64) { v[0] = math.NaN() }}), `sweep 200: a is NaN`)
+	measureNaN := func(_ *testmodels.TablesValues, v []float64) { v[0] = math.NaN() }
+	wantError(t, sample(m, settings{}, tablesHooks{Names: []string{"a"}, Measure: measureNaN}), `sweep 200: a is NaN`)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := framework.Sample(ctx, testmodels.Pair(), settings{Sweeps: 1e9, Progress: func(float64) { cancel() }}, tablesHooks{}); !errors.Is(err, context.Canceled) {
+	endless := settings{Sweeps: 1e9, Progress: func(float64) { cancel() }}
+	if _, err := framework.Sample(ctx, testmodels.Pair(), endless, tablesHooks{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
 	}
 }
 
 // The pair's first factor becomes (1, exp θ), with θ standard normal. Then Z = 4 + 3·exp θ.
 func TestParameters(t *testing.T) {
+	t.Parallel()
 	p := framework.Parameters[*testmodels.Tables]{
 		Names: []string{"θ"}, Start: []float64{0}, New: testmodels.Pair,
 		Set: func(m *testmodels.Tables, theta []float64) { m.Factors[0].Values[1] = math.Exp(theta[0]) },
 	}
 	up := 3 * math.Exp(0.5) / (4 + 3*math.Exp(0.5)) // both E θ and P(x1 = 1), as θ given x1 is normal about x1
+	logPrior := func(theta []float64) float64 { return -theta[0] * theta[0] / 2 }
+	update := func(_ *testmodels.Tables, x *testmodels.TablesValues, theta []float64, r *dist.Rand) error {
+		theta[0] = float64(x.X[0]) + r.NormFloat64()
+		return nil
+	}
+	batch := testutil.Repeats(200, 50) // sweeps of each of the four chains
 	for name, run := range map[string]func(framework.ChainSettings, tablesHooks) (*framework.Posterior, error){
 		"PMMH": func(s framework.ChainSettings, hooks tablesHooks) (*framework.Posterior, error) {
-			return framework.PMMH(t.Context(), p, func(theta []float64) float64 { return -theta[0] * theta[0] / 2 }, s, hooks)
+			return framework.PMMH(t.Context(), p, logPrior, s, hooks)
 		},
 		"particle Gibbs": func(s framework.ChainSettings, hooks tablesHooks) (*framework.Posterior, error) {
-			return framework.ParticleGibbs(t.Context(), p, func(_ *testmodels.Tables, x *testmodels.TablesValues, theta []float64, r *dist.Rand) error {
-				theta[0] = float64(x.X[0]) + r.NormFloat64()
-				return nil
-			}, s, hooks)
+			return framework.ParticleGibbs(t.Context(), p, update, s, hooks)
 		},
 	} {
 		var joint [100]float64
-		posterior := testutil.Must(run(framework.ChainSettings{Particles: 2, Sweeps: 20_000}, tablesHooks{
-			Names: []string{"x1"}, Measure: func(x *testmodels.TablesValues, values []float64) { values[0] = float64(x.X[0]) },
+		posterior := testutil.Must(run(framework.ChainSettings{Particles: 2, Sweeps: batch * len(joint)}, tablesHooks{
+			Names:   []string{"x1"},
+			Measure: func(x *testmodels.TablesValues, values []float64) { values[0] = float64(x.X[0]) },
 			Draw: func(d framework.Draw[testmodels.TablesValues]) error {
-				joint[d.Index/200] += d.Parameters[0] * float64(d.X.X[0]) / 800
+				joint[d.Index/batch] += d.Parameters[0] * float64(d.X.X[0]) / float64(4*batch)
 				return nil
 			},
 		}))

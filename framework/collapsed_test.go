@@ -15,10 +15,13 @@ import (
 )
 
 func TestEnumeratedProposals(t *testing.T) {
+	t.Parallel()
 	testutil.Property(t, func(t *rapid.T) {
 		tables := testmodels.RandomTables(t)
 		tables.Children = nil
-		m, n, settings := testmodels.NewEnumerated(tables), len(tables.Domains), testmodels.RandomSettings(t, 1)
+		m := testmodels.NewEnumerated(tables)
+		n := len(tables.Domains)
+		settings := testmodels.RandomSettings(t, 1)
 		settings.Order = testmodels.RandomOrder(t, n, testmodels.Factors(0, len(tables.Factors)))
 		logZ, probabilities := testutil.Enumerate(tables.Domains, tables.Exact)
 		if err := unbiased(m, settings, logZ); err != nil {
@@ -37,10 +40,13 @@ func TestEnumeratedProposals(t *testing.T) {
 var points = []float64{-1.2, 0.9, 1.4, -0.3, 2}
 
 func TestTallies(t *testing.T) {
-	m, domains := testmodels.NewClusters(points...), slices.Repeat([]int{2}, len(points))
+	t.Parallel()
+	m := testmodels.NewClusters(points...)
+	domains := slices.Repeat([]int{2}, len(points))
 	logZ, probabilities := testutil.Enumerate(domains, m.Exact)
 	for x := range testutil.Assignments(domains) {
-		testutil.Check(t, "LogDensity", testutil.Close(m.LogDensity(&testmodels.ClustersValues{Label: x}), m.Exact(x), 1e-13))
+		got := m.LogDensity(&testmodels.ClustersValues{Label: x})
+		testutil.Check(t, "LogDensity", testutil.Close(got, m.Exact(x), 1e-13))
 	}
 	if m.SMCKernel().Factors[0].Urn == nil {
 		t.Error("the prior is not drawn by vector code")
@@ -53,61 +59,93 @@ func TestTallies(t *testing.T) {
 	} {
 		model := altered[testmodels.ClustersValues]{m, alter}
 		for i, n := range []int{1, 4, 37, 1030} {
-			if settings := (framework.Settings{Particles: n, Resample: schemes[i], ESSThreshold: new(1.0)}); n < 1000 || name == "the urn" && !testing.Short() {
+			if n < 1000 || name == "the urn" && !testing.Short() {
+				settings := framework.Settings{Particles: n, Resample: schemes[i], ESSThreshold: new(1.0)}
 				testutil.Check(t, fmt.Sprint(name, n), unbiased(model, settings, logZ))
 			}
 		}
 		field := func(x *testmodels.ClustersValues) []int { return x.Label }
-		testutil.Check(t, name, finiteInvariance(model, field, domains, probabilities, framework.ChainSettings{Chains: 1, Sweeps: 20_000, Particles: 2, ESSThreshold: new(1.0)}))
+		chain := framework.ChainSettings{
+			Chains: 1, Sweeps: testutil.Repeats(20_000, 2000), Particles: 2, ESSThreshold: new(1.0),
+		}
+		testutil.Check(t, name, finiteInvariance(model, field, domains, probabilities, chain))
 	}
+}
 
+func TestDrawsComeWithTheirTallies(t *testing.T) {
+	m := testmodels.NewClusters(points...)
 	check := func(x *testmodels.ClustersValues) error {
-		if ones := float64(x.Label[0] + x.Label[1] + x.Label[2] + x.Label[3] + x.Label[4]); !slices.Equal(x.Sizes, []float64{5 - ones, ones}) || x.Stats[2] != ones {
+		ones := float64(x.Label[0] + x.Label[1] + x.Label[2] + x.Label[3] + x.Label[4])
+		if !slices.Equal(x.Sizes, []float64{5 - ones, ones}) || x.Stats[2] != ones {
 			return fmt.Errorf("the tallies do not match in %+v", x)
 		}
 		return nil
 	}
-	testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESSThreshold: new(1.0)}, framework.Query[testmodels.ClustersValues]{
+	query := framework.Query[testmodels.ClustersValues]{
 		Draw: func(_ int, x *testmodels.ClustersValues, _ float64) error { return check(x) },
-	}))
-	testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, framework.Hooks[testmodels.ClustersValues]{
-		Draw: func(d framework.Draw[testmodels.ClustersValues]) error { return check(d.X) },
-	}))
+	}
+	testutil.Must(framework.Infer(t.Context(), m, framework.Settings{Particles: 50, ESSThreshold: new(1.0)}, query))
+	hooks := clustersHooks{Draw: func(d framework.Draw[testmodels.ClustersValues]) error { return check(d.X) }}
+	testutil.Must(framework.Sample(t.Context(), m, framework.ChainSettings{Sweeps: 20}, hooks))
 }
 
+type clustersHooks = framework.Hooks[testmodels.ClustersValues]
+
 func TestTallyRefusals(t *testing.T) {
-	step := func(variables ...int) framework.Step { return framework.Step{Variables: variables} }
-	for pattern, spoil := range map[string]func(*testmodels.Clusters, *framework.Settings){
-		`Stats has the width 0: call its SetWidth`:                                                      func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(0) },
-		`domain of 0 values: call its SetDomain`:                                                        func(m *testmodels.Clusters, _ *framework.Settings) { m.Label.SetDomain(0) },
-		`Point\[0\] on Label\[0\] panicked at .*collapsed.go:\d+: cell 3 is outside a tally of width 3`: func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetWidth(3) },
-		`Prior\[0\] returned NaN at Label\[0\] = 0`:                                                     func(m *testmodels.Clusters, _ *framework.Settings) { m.Scale = -1 },
-		`must be a count from 0 to 2\^24`:                                                               func(m *testmodels.Clusters, _ *framework.Settings) { m.Stats.SetCounts(4); m.Y[0] = 0.1 },
-		`add Label\[1\] at a later step`:                                                                func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Sequence(1, 0) },
-		`at a later step than Label\[0\]`:                                                               func(_ *testmodels.Clusters, s *framework.Settings) { s.Order = framework.Steps(step(0, 1)) },
-		`Point\[0\] reads a tally`: func(_ *testmodels.Clusters, s *framework.Settings) {
-			s.Order = framework.Steps(step(0), step(1), framework.Step{Factors: []int{2}})
+	type clusters = testmodels.Clusters
+	const outside = `Point\[0\] on Label\[0\] panicked at .*collapsed.go:\d+: cell 3 is outside a tally of width 3`
+	for pattern, spoil := range map[string]func(*clusters){
+		`Stats has the width 0: call its SetWidth`:  func(m *clusters) { m.Stats.SetWidth(0) },
+		`domain of 0 values: call its SetDomain`:    func(m *clusters) { m.Label.SetDomain(0) },
+		`Prior\[0\] returned NaN at Label\[0\] = 0`: func(m *clusters) { m.Scale = -1 },
+		outside: func(m *clusters) { m.Stats.SetWidth(3) },
+		`must be a count from 0 to 2\^24`: func(m *clusters) {
+			m.Stats.SetCounts(4)
+			m.Y[0] = 0.1
 		},
 	} {
-		m, settings := testmodels.NewClusters(1, 2), framework.Settings{}
-		spoil(m, &settings)
-		wantError(t, failure(t, m, settings), pattern)
+		m := testmodels.NewClusters(1, 2)
+		spoil(m)
+		wantError(t, failure(t, m, framework.Settings{}), pattern)
 	}
+
+	step := func(variables ...int) framework.Step { return framework.Step{Variables: variables} }
+	for pattern, order := range map[string]framework.Order{
+		`add Label\[1\] at a later step`:  framework.Sequence(1, 0),
+		`at a later step than Label\[0\]`: framework.Steps(step(0, 1)),
+		`Point\[0\] reads a tally`:        framework.Steps(step(0), step(1), framework.Step{Factors: []int{2}}),
+	} {
+		wantError(t, failure(t, testmodels.NewClusters(1, 2), framework.Settings{Order: order}), pattern)
+	}
+
 	m := testmodels.NewClusters(points...)
-	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
-		urn := s.Factors[0].Urn
-		s.Factors[0].Urn = func(b *kernel.Block, i int, slopes, offsets []float64) { urn(b, i, slopes, offsets); slopes[1] *= 2 }
-	}}, framework.Settings{}), `has changed since smcgen ran`)
-	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
-		s.Factors[1].Value = func(b *kernel.Block, _ int, _ *kernel.Total) { b.Cells(0).Add(0, 1) }
-	}}, framework.Settings{}), `only a tally's own method may add`)
-	wantError(t, failure(t, altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
-		s.Tallies[1].Counts, s.Tallies[1].Add = false, func(b *kernel.Block, _ int) { b.Cells(0).Add(0, -1.5) }
-	}}, framework.Settings{}), `Prior\[1\] returned NaN`) // the logarithm of a negative weight
-	_, err := framework.Sample(t.Context(), m, framework.ChainSettings{Blocks: framework.SingleSites()}, framework.Hooks[testmodels.ClustersValues]{})
+	for pattern, alter := range map[string]func(*kernel.Spec){
+		`has changed since smcgen ran`: func(s *kernel.Spec) {
+			urn := s.Factors[0].Urn
+			s.Factors[0].Urn = func(b *kernel.Block, i int, slopes, offsets []float64) {
+				urn(b, i, slopes, offsets)
+				slopes[1] *= 2
+			}
+		},
+		`only a tally's own method may add`: func(s *kernel.Spec) {
+			s.Factors[1].Value = func(b *kernel.Block, _ int, _ *kernel.Total) { b.Cells(0).Add(0, 1) }
+		},
+		`Prior\[1\] returned NaN`: func(s *kernel.Spec) { // the logarithm of a negative weight
+			s.Tallies[1].Counts = false
+			s.Tallies[1].Add = func(b *kernel.Block, _ int) { b.Cells(0).Add(0, -1.5) }
+		},
+	} {
+		wantError(t, failure(t, altered[testmodels.ClustersValues]{m, alter}, framework.Settings{}), pattern)
+	}
+
+	singly := framework.ChainSettings{Blocks: framework.SingleSites()}
+	_, err := framework.Sample(t.Context(), m, singly, clustersHooks{})
 	wantError(t, err, `cannot be split into blocks`)
-	_, err = framework.Iterate(t.Context(), m, func(_ int, x *testmodels.ClustersValues, _ *dist.Rand) error { x.Label[1] = 2; return nil },
-		framework.ChainSettings{}, framework.Hooks[testmodels.ClustersValues]{})
+	leaveDomain := func(_ int, x *testmodels.ClustersValues, _ *dist.Rand) error {
+		x.Label[1] = 2
+		return nil
+	}
+	_, err = framework.Iterate(t.Context(), m, leaveDomain, framework.ChainSettings{}, clustersHooks{})
 	wantError(t, err, `Label\[1\] is 2, and its domain has 2 values`)
 }
 
@@ -117,7 +155,8 @@ func TestUrnWithoutReplacement(t *testing.T) {
 	m.Scale = 7
 	m.Point.Clear()
 	shrinking := altered[testmodels.ClustersValues]{m, func(s *kernel.Spec) {
-		s.Tallies[1].Counts, s.Tallies[1].Add = false, func(b *kernel.Block, _ int) {
+		s.Tallies[1].Counts = false
+		s.Tallies[1].Add = func(b *kernel.Block, _ int) {
 			for i := range b.Len {
 				label := kernel.Arg[int](b, 0).At(i)
 				b.Cells(i).Add(label, []float64{-0.5, 1}[label])
@@ -127,9 +166,11 @@ func TestUrnWithoutReplacement(t *testing.T) {
 	logZ, _ := testutil.Enumerate(slices.Repeat([]int{2}, len(points)), func(labels []int) (log float64) {
 		balls := []float64{1, 2}
 		for i, label := range labels {
-			log, balls[label] = log+math.Log(7*max(0, balls[label])/float64(3+i)), balls[label]+[]float64{-0.5, 1}[label]
+			log += math.Log(7 * max(0, balls[label]) / float64(3+i))
+			balls[label] += []float64{-0.5, 1}[label]
 		}
 		return log
 	})
-	testutil.Check(t, "log Z", unbiased(shrinking, framework.Settings{Particles: 2, ESSThreshold: new(1.0), Resample: framework.Multinomial}, logZ))
+	settings := framework.Settings{Particles: 2, ESSThreshold: new(1.0), Resample: framework.Multinomial}
+	testutil.Check(t, "log Z", unbiased(shrinking, settings, logZ))
 }

@@ -69,7 +69,8 @@ func newBare(winds, levels, ups, rates int) *bare {
 func TestDerivedProposalsAreFullyAdapted(t *testing.T) {
 	want := math.Log(2*math.Pi) + 2*(-1.0/26-math.Log(26*math.Pi)/2) + 3*math.Ln2
 	for _, n := range []int{1, 50, 2500} {
-		result := testutil.Must(framework.Estimate(t.Context(), newBare(4, 2, 3, 0), framework.Settings{Particles: n, Runs: 3, Lookahead: framework.LookaheadNone}))
+		settings := framework.Settings{Particles: n, Runs: 3, Lookahead: framework.LookaheadNone}
+		result := testutil.Must(framework.Estimate(t.Context(), newBare(4, 2, 3, 0), settings))
 		for _, run := range result.Runs {
 			testutil.Check(t, fmt.Sprint(n, " particles"), testutil.Close(run.LogZ, want, 1e-12))
 		}
@@ -87,7 +88,8 @@ func TestDerivedDrawsFromDistributions(t *testing.T) {
 func TestNothingToDrawFrom(t *testing.T) {
 	m := newBare(0, 0, 0, 1)
 	m.Prior.Clear()
-	wantError(t, failure(t, m, framework.Settings{}), `cannot draw Rate\[0\]: none of the factors .* add a Proposal field tagged .smc:"for=Rate,dist=method"`)
+	wantError(t, failure(t, m, framework.Settings{}),
+		`cannot draw Rate\[0\]: none of the factors .* add a Proposal field tagged .smc:"for=Rate,dist=method"`)
 }
 
 // Tables, and values that all particles share, are kept for a step. They must not outlive a change of parameters.
@@ -99,15 +101,22 @@ func TestNothingIsKeptAcrossParameters(t *testing.T) {
 				New: func() *bare { return newBare(0, sizes[0], sizes[1], 0) },
 				Set: func(m *bare, theta []float64) { m.shift = theta[0] },
 			}
-			flip := func(_ *bare, _ *bareValues, theta []float64, _ *dist.Rand) error { theta[0] = -theta[0]; return nil }
+			flip := func(_ *bare, _ *bareValues, theta []float64, _ *dist.Rand) error {
+				theta[0] = -theta[0]
+				return nil
+			}
 			settings := framework.ChainSettings{Chains: 1, Sweeps: 20, Particles: 3000, Blocks: blocks}
 			agreed := 0
-			testutil.Must(framework.ParticleGibbs(t.Context(), parameters, flip, settings, framework.Hooks[bareValues]{Draw: func(d framework.Draw[bareValues]) error {
-				if up := d.Parameters[0] > 0; (sizes[0] == 0 || d.X.Level[0] > 0 == up) && (sizes[1] == 0 || d.X.Up[0] == up) {
+			hooks := framework.Hooks[bareValues]{Draw: func(d framework.Draw[bareValues]) error {
+				up := d.Parameters[0] > 0
+				levelFollows := sizes[0] == 0 || (d.X.Level[0] > 0) == up
+				switchFollows := sizes[1] == 0 || d.X.Up[0] == up
+				if levelFollows && switchFollows {
 					agreed++
 				}
 				return nil
-			}}))
+			}}
+			testutil.Must(framework.ParticleGibbs(t.Context(), parameters, flip, settings, hooks))
 			if agreed < 18 { // a sweep keeps its reference with a chance of 1 in 3000
 				t.Errorf("%v: %d of 20 draws follow the parameter", sizes, agreed)
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/smcgraph/smcgraph/framework/dist"
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/testmodels"
+	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
 func wantError(t *testing.T, err error, pattern string) {
@@ -56,7 +57,9 @@ func TestImpossibleSettings(t *testing.T) {
 	} {
 		wantError(t, failure(t, testmodels.Pair(), s), pattern)
 	}
-	wantError(t, failure(t, testmodels.NewWalk(2, seenAtOne), settings{Order: framework.Sequence(1, 0)}), `step 0 cannot draw X\[1\]: no proposal \(Next\)`)
+	backwards := settings{Order: framework.Sequence(1, 0)}
+	wantError(t, failure(t, testmodels.NewWalk(2, seenAtOne), backwards),
+		`step 0 cannot draw X\[1\]: no proposal \(Next\)`)
 	wantError(t, failure(t, (*testmodels.Walk)(nil), settings{}), `nil pointer`)
 }
 
@@ -65,28 +68,32 @@ func TestJobsTooLargeForTheMachineAreRefused(t *testing.T) {
 		t.Skip("the machine's memory is not known")
 	}
 	const memory = 1 << 60
-	long := testmodels.NewWalk(50_000, seenAtOne)
-	wantError(t, failure(t, long, framework.Settings{Particles: 1 << 30, Memory: memory, Method: framework.AIS(framework.Linear(2))}), `needs .*, and this machine has \d`)
-	wantError(t, failure(t, long, framework.Settings{Runs: 1 << 24, Memory: memory}), `recording .*, and this machine has \d`)
-	_, err := framework.Sample(t.Context(), long, framework.ChainSettings{Chains: 1024, Particles: 1 << 28, Memory: memory, Lookahead: framework.LookaheadNone}, framework.Hooks[testmodels.WalkValues]{})
+	long := testmodels.NewWalk(testutil.Repeats(50_000, 10_000), seenAtOne)
+	manyParticles := framework.Settings{Particles: 1 << 30, Memory: memory, Method: framework.AIS(framework.Linear(2))}
+	wantError(t, failure(t, long, manyParticles), `needs .*, and this machine has \d`)
+	manyRuns := framework.Settings{Runs: 1 << 24, Memory: memory, Lookahead: none}
+	wantError(t, failure(t, long, manyRuns), `recording .*, and this machine has \d`)
+	manyChains := framework.ChainSettings{Chains: 1024, Particles: 1 << 28, Memory: memory, Lookahead: none}
+	_, err := framework.Sample(t.Context(), long, manyChains, framework.Hooks[testmodels.WalkValues]{})
 	wantError(t, err, `needs .*, and this machine has \d`)
 }
 
 func TestMisplacedFields(t *testing.T) {
-	for pattern, spoil := range map[string]func(*testmodels.Walk){
-		`Walk.Seen is never placed`:                             func(m *testmodels.Walk) { m.Seen = framework.Factor[float64]{} },
-		`Walk.Drift\[2\] is placed on X\[3\], but X has 3`:      func(m *testmodels.Walk) { m.Drift.Add(2, 3) },
-		`Walk.Drift is placed on the index -1, in scope 2`:      func(m *testmodels.Walk) { m.Drift.Add(-1, 0) },
-		`Walk.Drift\[2\] is placed on 1 variables, but .* 2`:    func(m *testmodels.Walk) { m.Drift.Add(1) },
-		`Walk.Drift\[2\] has X\[1\] twice`:                      func(m *testmodels.Walk) { m.Drift.Add(1, 1) },
-		`Walk.Next draws from factors`:                          func(m *testmodels.Walk) { m.Next.Add(0) },
-		`Walk.X has -1 variables`:                               func(m *testmodels.Walk) { m.X.SetLen(-1) },
-		`Walk.X has 2147483647 variables, and .* 4194304`:       func(m *testmodels.Walk) { m.X.SetLen(math.MaxInt32) },
-		`Walk.Drift has more than 33554432 indices`:             func(m *testmodels.Walk) { m.Drift.Chain(math.MaxInt) },
-		`cannot draw X\[0\]`:                                    func(m *testmodels.Walk) { m.Start.Clear() },
-		`step 2: factor Drift\[1\] has invalid parameters at X`: func(m *testmodels.Walk) { m.Sigmas[1] = -1 },
-		`step 1: factor Drift\[0\] has invalid parameters`:      func(m *testmodels.Walk) { m.Sigmas[0] = 0 },
-		`Drift\[1\] on X\[1\], X\[2\] panicked at .*/hooks.go:`: func(m *testmodels.Walk) { m.Sigmas = m.Sigmas[:1] },
+	type walk = testmodels.Walk
+	for pattern, spoil := range map[string]func(*walk){
+		`Walk.Seen is never placed`:                             func(m *walk) { m.Seen = framework.Factor[float64]{} },
+		`Walk.Drift\[2\] is placed on X\[3\], but X has 3`:      func(m *walk) { m.Drift.Add(2, 3) },
+		`Walk.Drift is placed on the index -1, in scope 2`:      func(m *walk) { m.Drift.Add(-1, 0) },
+		`Walk.Drift\[2\] is placed on 1 variables, but .* 2`:    func(m *walk) { m.Drift.Add(1) },
+		`Walk.Drift\[2\] has X\[1\] twice`:                      func(m *walk) { m.Drift.Add(1, 1) },
+		`Walk.Next draws from factors`:                          func(m *walk) { m.Next.Add(0) },
+		`Walk.X has -1 variables`:                               func(m *walk) { m.X.SetLen(-1) },
+		`Walk.X has 2147483647 variables, and .* 4194304`:       func(m *walk) { m.X.SetLen(math.MaxInt32) },
+		`Walk.Drift has more than 33554432 indices`:             func(m *walk) { m.Drift.Chain(math.MaxInt) },
+		`cannot draw X\[0\]`:                                    func(m *walk) { m.Start.Clear() },
+		`step 2: factor Drift\[1\] has invalid parameters at X`: func(m *walk) { m.Sigmas[1] = -1 },
+		`step 1: factor Drift\[0\] has invalid parameters`:      func(m *walk) { m.Sigmas[0] = 0 },
+		`Drift\[1\] on X\[1\], X\[2\] panicked at .*/hooks.go:`: func(m *walk) { m.Sigmas = m.Sigmas[:1] },
 	} {
 		m := testmodels.NewWalk(3, seenAtOne)
 		spoil(m)
@@ -102,7 +109,8 @@ func TestBadFactorValues(t *testing.T) {
 			}
 			return 0
 		})
-		wantError(t, failure(t, m, framework.Settings{}), `^step 3: factor Seen\[3\] returned `+text+` at X\[3\] = [5-9]\.\d+$`)
+		pattern := `^step 3: factor Seen\[3\] returned ` + text + ` at X\[3\] = [5-9]\.\d+$`
+		wantError(t, failure(t, m, framework.Settings{}), pattern)
 	}
 	huge := testmodels.NewWalk(5, func(int, float64) float64 { return 1e308 })
 	for _, ess := range []float64{0, 1} {
@@ -111,7 +119,8 @@ func TestBadFactorValues(t *testing.T) {
 
 	tables := testmodels.Pair()
 	tables.Hints = []testmodels.Table{{Scope: []int{0, 1}, Values: []float64{1, -1}}}
-	wantError(t, failure(t, tables.Place(), framework.Settings{}), `^step 1: multiplier Hint\[0\] returned NaN at X\[0\] = 1$`)
+	wantError(t, failure(t, tables.Place(), framework.Settings{}),
+		`^step 1: multiplier Hint\[0\] returned NaN at X\[0\] = 1$`)
 	tables = testmodels.Pair()
 	tables.Blind[1].Values = []float64{0, 0}
 	wantError(t, failure(t, tables, framework.Settings{}), `^step 1: proposal FromAlone\[1\] has invalid parameters`)
@@ -121,7 +130,8 @@ func TestBadAdaptedFactors(t *testing.T) {
 	m, _ := grid(3, 0)
 	settings := framework.Settings{Order: framework.Sequence(0, 1, 2, 3, 4, 5, 6, 7, 8)}
 	m.Anchors[1].Precision = -5
-	wantError(t, failure(t, m, settings), `^step 1: cannot draw X\[1\] from the product of Anchor\[1\], Link\[0\]: .* concave`)
+	wantError(t, failure(t, m, settings),
+		`^step 1: cannot draw X\[1\] from the product of Anchor\[1\], Link\[0\]: .* concave`)
 	m.Anchors[1] = testmodels.Spring{Precision: 1, Offset: math.NaN()}
 	wantError(t, failure(t, m, settings), `^step 1: factor Anchor\[1\] returned NaN`)
 
@@ -148,8 +158,10 @@ func TestStaleVectorCodeIsNoticed(t *testing.T) {
 				}
 			}
 		}}
-		wantError(t, failure(t, stale, framework.Settings{}), `factor Link\[\d+\] has changed since smcgen ran: run go generate`)
-		_, err := framework.Sample(t.Context(), stale, framework.ChainSettings{Blocks: framework.SingleSites()}, springsHooks{
+		wantError(t, failure(t, stale, framework.Settings{}),
+			`factor Link\[\d+\] has changed since smcgen ran: run go generate`)
+		singly := framework.ChainSettings{Blocks: framework.SingleSites()}
+		_, err := framework.Sample(t.Context(), stale, singly, springsHooks{
 			Start: func(_ int, x *testmodels.SpringsValues) { x.X[4] = 2 },
 		})
 		wantError(t, err, `has changed since smcgen ran|state is impossible: factor Link`)
@@ -168,30 +180,38 @@ func TestFailuresLeaveNoGoroutine(t *testing.T) {
 				return 0
 			}), settings)
 		}
-		wantError(t, in(func() { panic("oh no") }), `^step 2: factor Seen\[2\] on X\[2\] panicked at .*errors_test.go:\d+: oh no$`)
+		wantError(t, in(func() { panic("oh no") }),
+			`^step 2: factor Seen\[2\] on X\[2\] panicked at .*errors_test.go:\d+: oh no$`)
 		wantError(t, in(runtime.Goexit), `ended its goroutine`)
 
-		m, full := testmodels.NewWalk(5, seenAtOne), errors.New("the disk is full")
-		_, err := framework.Infer(t.Context(), m, settings, walkQuery{Draw: func(int, *testmodels.WalkValues, float64) error { return full }})
+		m := testmodels.NewWalk(5, seenAtOne)
+		full := errors.New("the disk is full")
+		failToWrite := func(int, *testmodels.WalkValues, float64) error { return full }
+		_, err := framework.Infer(t.Context(), m, settings, walkQuery{Draw: failToWrite})
 		if !errors.Is(err, full) {
 			t.Errorf("got %v from a failing callback", err)
 		}
-		first := []func(*testmodels.WalkValues) float64{func(x *testmodels.WalkValues) float64 { return math.Log(x.X[0]) }}
+		first := []func(*testmodels.WalkValues) float64{
+			func(x *testmodels.WalkValues) float64 { return math.Log(x.X[0]) },
+		}
 		_, err = framework.Infer(t.Context(), m, settings, walkQuery{Expect: first})
 		wantError(t, err, `function 0 of Query.Expect returned NaN`)
 		_, err = framework.Infer(t.Context(), m, settings, walkQuery{Expect: first, SumsOnly: true})
 		wantError(t, err, `a callback panicked at .*errors_test.go:\d+: .*index out of range`)
 	}
 	// A goroutine is counted for a moment after it has signalled its end.
-	for deadline := time.Now().Add(time.Minute); runtime.NumGoroutine() > before; time.Sleep(time.Millisecond) {
+	deadline := time.Now().Add(time.Minute)
+	for runtime.NumGoroutine() > before {
 		if time.Now().After(deadline) {
 			t.Fatalf("%d goroutines, and %d before", runtime.NumGoroutine(), before)
 		}
+		time.Sleep(time.Millisecond)
 	}
 }
 
 func TestPathsStayWithinTheMemoryLimit(t *testing.T) {
-	flat := testmodels.NewWalk(2000, func(int, float64) float64 { return 0 }) // never resampled, so nothing can be pruned
+	// It is never resampled, so nothing can be pruned.
+	flat := testmodels.NewWalk(2000, func(int, float64) float64 { return 0 })
 	_, err := framework.Infer(t.Context(), flat, framework.Settings{Runs: 1, Memory: 40 << 20}, walkQuery{
 		Draw: func(int, *testmodels.WalkValues, float64) error { return nil },
 	})

@@ -62,7 +62,11 @@ func ExampleInfer() {
 
 func ExampleNewPlan() {
 	// Factor 2 is Seen[0], after Start[0] and Drift[0]. Put it off to a step of its own.
-	order := framework.Steps(framework.Step{Variables: []int{0}}, framework.Step{Variables: []int{1}}, framework.Step{Factors: []int{2}})
+	order := framework.Steps(
+		framework.Step{Variables: []int{0}},
+		framework.Step{Variables: []int{1}},
+		framework.Step{Factors: []int{2}},
+	)
 	plan, err := framework.NewPlan(NewLevel(0.5, 1.5), framework.Settings{Order: order})
 	if err != nil {
 		log.Fatal(err)
@@ -108,7 +112,8 @@ var offset = framework.Parameters[*Level]{
 
 func ExamplePMMH() {
 	flat := func([]float64) float64 { return 0 }
-	posterior, err := framework.PMMH(context.Background(), offset, flat, framework.ChainSettings{Sweeps: 5000, Particles: 50}, framework.Hooks[LevelValues]{})
+	settings := framework.ChainSettings{Sweeps: 5000, Particles: 50}
+	posterior, err := framework.PMMH(context.Background(), offset, flat, settings, framework.Hooks[LevelValues]{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -121,7 +126,9 @@ func ExampleParticleGibbs() {
 		theta[0] = dist.Normal{Mu: (2.5 - x.X[0] + 3.5 - x.X[1]) / 2, Sigma: math.Sqrt(0.5)}.Rand(r)
 		return nil
 	}
-	posterior, err := framework.ParticleGibbs(context.Background(), offset, update, framework.ChainSettings{Sweeps: 5000}, framework.Hooks[LevelValues]{})
+	settings := framework.ChainSettings{Sweeps: 5000}
+	var hooks framework.Hooks[LevelValues]
+	posterior, err := framework.ParticleGibbs(context.Background(), offset, update, settings, hooks)
 	if err != nil {
 		log.Fatal(err)
 	}

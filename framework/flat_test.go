@@ -45,8 +45,10 @@ func newGated(switches []bool, squares ...float64) *gated {
 }
 
 func TestFlatProductsGiveWayToThePrior(t *testing.T) {
+	t.Parallel()
 	const erfi1 = 1.650425758797543
-	concave, convex := math.Sqrt(math.Pi)/2*math.Erf(1), math.Sqrt(math.Pi)/2*erfi1
+	concave := math.Sqrt(math.Pi) / 2 * math.Erf(1)
+	convex := math.Sqrt(math.Pi) / 2 * erfi1
 	for name, c := range map[string]struct {
 		model *gated
 		z     float64
@@ -58,11 +60,16 @@ func TestFlatProductsGiveWayToThePrior(t *testing.T) {
 	} {
 		testutil.Check(t, name, unbiased(c.model, framework.Settings{Particles: 4}, math.Log(c.z)))
 	}
-	smctest.Invariant(t, newGated([]bool{true, false}, -1, 1), smctest.InvariantSettings{Blocks: framework.SingleSites()})
+	settings := smctest.InvariantSettings{Blocks: framework.SingleSites()}
+	if testing.Short() {
+		settings.Draws = 1000
+	}
+	smctest.Invariant(t, newGated([]bool{true, false}, -1, 1), settings)
 }
 
 // The prior is constant where such a narrow normal falls, so one particle is exact.
 func TestConcaveProductsAreStillAdaptedTo(t *testing.T) {
-	result := testutil.Must(framework.Estimate(t.Context(), newGated([]bool{true}, -1e4), framework.Settings{Particles: 1}))
+	m := newGated([]bool{true}, -1e4)
+	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1}))
 	testutil.Check(t, "log Z", testutil.Close(result.LogZ, math.Log(math.Sqrt(math.Pi/1e4)/2), 1e-12))
 }

@@ -55,7 +55,8 @@ func (m *Steered) seen(t int, x float64) float64 {
 
 // The look-ahead is the exact integral of what is to come, so one particle gives Z.
 func ExampleLookahead() {
-	result, err := framework.Estimate(context.Background(), NewSteered(0.5, 1.5), framework.Settings{Particles: 1, Runs: 1})
+	settings := framework.Settings{Particles: 1, Runs: 1}
+	result, err := framework.Estimate(context.Background(), NewSteered(0.5, 1.5), settings)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -67,7 +68,8 @@ func walkLogZ(y []float64) float64 {
 	exact := testutil.NewGaussian(len(y))
 	exact.Add(1, 0, map[int]float64{0: 1})
 	for i := range y {
-		if exact.Add(1, y[i], map[int]float64{i: 1}); i > 0 {
+		exact.Add(1, y[i], map[int]float64{i: 1})
+		if i > 0 {
 			exact.Add(1, 0, map[int]float64{i - 1: -1, i: 1})
 		}
 	}
@@ -79,13 +81,15 @@ func walkLogZ(y []float64) float64 {
 func checkExact[X any](t *testing.T, m framework.Model[X], logZ float64) {
 	t.Helper()
 	for _, particles := range []int{1, 7, 1100} {
-		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: particles, Runs: 3, ESSThreshold: new(1.0)})).Runs {
+		settings := framework.Settings{Particles: particles, Runs: 3, ESSThreshold: new(1.0)}
+		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, settings)).Runs {
 			testutil.Check(t, fmt.Sprint(particles, " particles"), testutil.Close(run.LogZ, logZ, 1e-11))
 		}
 	}
 }
 
 func TestOwnNormalLookahead(t *testing.T) {
+	t.Parallel()
 	m := NewSteered(0.5, 3, -1, 2, 4)
 	checkExact(t, m, walkLogZ(m.Y))
 	smctest.Generated(t, m)
@@ -94,10 +98,11 @@ func TestOwnNormalLookahead(t *testing.T) {
 		m.Future[i] = dist.Normal{Mu: m.Future[i].Mu + math.Cos(3*float64(i)), Sigma: 1.6}
 	}
 	for _, ess := range []float64{0, 0.7, 1} {
-		testutil.Check(t, fmt.Sprint("ESS ", ess), unbiased(m, framework.Settings{Particles: 5, ESSThreshold: &ess}, walkLogZ(m.Y)))
+		settings := framework.Settings{Particles: 5, ESSThreshold: &ess}
+		testutil.Check(t, fmt.Sprint("ESS ", ess), unbiased(m, settings, walkLogZ(m.Y)))
 	}
 	for _, blocks := range []framework.Blocks{{}, framework.Partition([]int{0, 1}, []int{2, 3, 4})} {
-		smctest.Invariant(t, m, smctest.InvariantSettings{Draws: 6000, Blocks: blocks})
+		smctest.Invariant(t, m, smctest.InvariantSettings{Draws: testutil.Repeats(6000, 500), Blocks: blocks})
 	}
 }
 
@@ -134,10 +139,12 @@ func (m *Hinted) enumerate() (logZ float64, probabilities []float64) {
 
 func TestOwnFiniteLookaheadIsExact(t *testing.T) {
 	const n = 5
-	m, table := newHinted(n), [3][3]float64{{3, 1, 0}, {0.5, 2, 7}, {1, 0.1, 0.3}}
+	m := newHinted(n)
+	table := [3][3]float64{{3, 1, 0}, {0.5, 2, 7}, {1, 0.1, 0.3}}
 	m.Pair.Chain(n)
 	m.Hint.Chain(n)
-	m.Pairs, m.Hints = slices.Repeat([][3][3]float64{table}, n-1), make([][3]float64, n-1)
+	m.Pairs = slices.Repeat([][3][3]float64{table}, n-1)
+	m.Hints = make([][3]float64, n-1)
 	later := [3]float64{1, 1, 1}
 	for i := n - 2; i >= 0; i-- {
 		for a, row := range table {
@@ -150,9 +157,8 @@ func TestOwnFiniteLookaheadIsExact(t *testing.T) {
 }
 
 func TestPoorFiniteLookaheadsKeepZAndThePosterior(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	testutil.Slow(t)
+	t.Parallel()
 	testutil.Property(t, func(t *rapid.T) {
 		m := newHinted(rapid.IntRange(2, 4).Draw(t, "variables"))
 		ends := func() []int { return rapid.Permutation(testmodels.Factors(0, m.X.Len())).Draw(t, "ends")[:2] }
@@ -169,10 +175,14 @@ func TestPoorFiniteLookaheadsKeepZAndThePosterior(t *testing.T) {
 		}
 		logZ, probabilities := m.enumerate()
 		c := chainSettings(t, m.X.Len(), testmodels.Factors(0, len(m.Pairs)))
-		if err := unbiased(m, framework.Settings{Particles: c.Particles, Resample: c.Resample, ESSThreshold: c.ESSThreshold, Seed: c.Seed, Order: c.Order}, logZ); err != nil {
+		settings := framework.Settings{
+			Particles: c.Particles, Resample: c.Resample, ESSThreshold: c.ESSThreshold, Seed: c.Seed, Order: c.Order,
+		}
+		if err := unbiased(m, settings, logZ); err != nil {
 			t.Fatal(err)
 		}
-		if err := finiteInvariance(m, func(x *HintedValues) []int { return x.X }, slices.Repeat([]int{3}, m.X.Len()), probabilities, c); err != nil {
+		field := func(x *HintedValues) []int { return x.X }
+		if err := finiteInvariance(m, field, slices.Repeat([]int{3}, m.X.Len()), probabilities, c); err != nil {
 			t.Fatal(err)
 		}
 	})

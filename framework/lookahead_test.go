@@ -21,7 +21,8 @@ func TestGaussiansAreExactWithOneParticle(t *testing.T) {
 		m, exact := testmodels.RandomSprings(t)
 		logZ, _, _ := exact.Solve()
 		order := testmodels.RandomOrder(t, m.X.Len(), testmodels.Factors(m.X.Len(), m.X.Len()+len(m.Links)))
-		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Order: order})).Runs {
+		result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Order: order}))
+		for _, run := range result.Runs {
 			if err := testutil.Close(run.LogZ, logZ, 1e-10); err != nil {
 				t.Fatal(err)
 			}
@@ -30,10 +31,15 @@ func TestGaussiansAreExactWithOneParticle(t *testing.T) {
 }
 
 func TestLaplaceSuitsAnyUnits(t *testing.T) {
-	for _, c := range []struct{ offset, unit, tolerance float64 }{{0, 1e-9, 1e-9}, {0, 1e9, 1e-9}, {1e4, 1, 1e-9}, {1e8, 1, 1e-6}, {1e-3, 1e-8, 1e-9}} {
+	for _, c := range []struct{ offset, unit, tolerance float64 }{
+		{0, 1e-9, 1e-9}, {0, 1e9, 1e-9}, {1e4, 1, 1e-9}, {1e8, 1, 1e-6}, {1e-3, 1e-8, 1e-9},
+	} {
 		m, exact := grid(3, 0)
 		for i, s := range m.Anchors {
-			m.Anchors[i] = testmodels.Spring{Precision: s.Precision / c.unit / c.unit, Offset: c.offset + s.Offset*c.unit}
+			m.Anchors[i] = testmodels.Spring{
+				Precision: s.Precision / c.unit / c.unit,
+				Offset:    c.offset + s.Offset*c.unit,
+			}
 		}
 		for i := range m.Links {
 			m.Links[i].Precision /= c.unit * c.unit
@@ -72,7 +78,9 @@ func wave(t int) float64 { return 0.02 * math.Round(100*math.Sin(0.7*float64(t))
 // A Gaussian fitted at the mode alone is far too thin for some of these, and
 // then log Z comes out low by many standard errors.
 func TestLaplaceOnAwkwardLikelihoods(t *testing.T) {
-	const steps, runs = 30, 60
+	t.Parallel()
+	steps := testutil.Repeats(30, 10)
+	runs := testutil.Repeats(60, 30)
 	for name, likelihood := range map[string]func(t int, x float64) float64{
 		"Poisson":  func(t int, x float64) float64 { return float64(t%4)*x - math.Exp(x) },
 		"logistic": func(t int, x float64) float64 { return -math.Log1p(math.Exp(-3 * wave(t+1) * x)) },
@@ -81,12 +89,18 @@ func TestLaplaceOnAwkwardLikelihoods(t *testing.T) {
 		"a kink":   func(t int, x float64) float64 { return -2 * math.Abs(x-wave(t)) },
 		"quartic":  func(t int, x float64) float64 { return -math.Pow(x-wave(t), 4) },
 	} {
+		if testing.Short() && name != "Cauchy" {
+			continue
+		}
 		m := testmodels.NewWalk(steps, likelihood)
-		with := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: runs}))
-		without := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1000, Runs: runs, Lookahead: none}))
+		settings := framework.Settings{Particles: 1000, Runs: runs}
+		with := testutil.Must(framework.Estimate(t.Context(), m, settings))
+		settings.Lookahead = none
+		without := testutil.Must(framework.Estimate(t.Context(), m, settings))
 		testutil.Check(t, name, testutil.Within(with.LogZ, with.StdErr, runs, filter(steps, likelihood), 0))
 		if with.Lookahead != "laplace" || with.StdErr > without.StdErr {
-			t.Errorf("%s: look-ahead %s has a standard error of %g, and none %g", name, with.Lookahead, with.StdErr, without.StdErr)
+			t.Errorf("%s: look-ahead %s has a standard error of %g, and none %g",
+				name, with.Lookahead, with.StdErr, without.StdErr)
 		}
 	}
 }
@@ -96,16 +110,18 @@ func checkFallsBack[X any](t *testing.T, name string, m framework.Model[X], sett
 	settings.Particles, settings.Runs = 50, 2
 	auto := testutil.Must(framework.Estimate(t.Context(), m, settings))
 	settings.Lookahead = none
-	if plain := testutil.Must(framework.Estimate(t.Context(), m, settings)); auto.Lookahead != "none" || !reflect.DeepEqual(auto.Runs, plain.Runs) {
+	plain := testutil.Must(framework.Estimate(t.Context(), m, settings))
+	if auto.Lookahead != "none" || !reflect.DeepEqual(auto.Runs, plain.Runs) {
 		t.Errorf("%s: look-ahead %s gives %v, and none %v", name, auto.Lookahead, auto.LogZ, plain.LogZ)
 	}
 }
 
 func TestUnsuitedModelsFallBackToNone(t *testing.T) {
 	var table [100]float64
+	bump := func(x float64) float64 { return math.Exp(-50 * x * x) }
 	for name, likelihood := range map[string]func(t int, x float64) float64{
 		"two peaks":        func(_ int, x float64) float64 { return -math.Pow(x*x-2, 2) },
-		"a second far off": func(_ int, x float64) float64 { return math.Log(math.Exp(-50*x*x) + math.Exp(-50*(x-3)*(x-3))) },
+		"a second far off": func(_ int, x float64) float64 { return math.Log(bump(x) + bump(x-3)) },
 		"periodic":         func(_ int, x float64) float64 { return math.Cos(3 * x) },
 		"a bound":          func(_ int, x float64) float64 { return math.Log(max(0, x+1)) },
 		"zero at 0":        func(_ int, x float64) float64 { return math.Log(math.Abs(x)) },
@@ -130,22 +146,26 @@ func TestLookaheadDependsOnNoSize(t *testing.T) {
 	m.Bond.Edges(l.Edges())
 	m.Bonds = slices.Repeat([]dist.VonMises{{Mu: dist.Angle{Cos: 1}, Kappa: 0.8}}, m.Bond.Len())
 	first := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 4100, Runs: 1, Workers: 1}))
+	firstCos := func(x *testmodels.RotorsValues) float64 { return x.Spin[0].Cos }
 	for _, s := range []framework.Settings{{Runs: 1, Workers: 8}, {Runs: 9, Workers: 2}} {
 		s.Particles = 4100
 		r := testutil.Must(framework.Infer(t.Context(), m, s, framework.Query[testmodels.RotorsValues]{
-			Expect: []func(*testmodels.RotorsValues) float64{func(x *testmodels.RotorsValues) float64 { return x.Spin[0].Cos }},
+			Expect: []func(*testmodels.RotorsValues) float64{firstCos},
 		}))
 		if r.Lookahead != "gaussian" || !reflect.DeepEqual(r.Runs[0].Steps, first.Runs[0].Steps) {
-			t.Errorf("%d runs on %d workers: look-ahead %s gives %v, and not %v", s.Runs, s.Workers, r.Lookahead, r.Runs[0].LogZ, first.LogZ)
+			t.Errorf("%d runs on %d workers: look-ahead %s gives %v, and not %v",
+				s.Runs, s.Workers, r.Lookahead, r.Runs[0].LogZ, first.LogZ)
 		}
 	}
 }
 
 // With even weights nothing is resampled, so no path would ever be pruned.
 func TestLookaheadLeavesRoomForPaths(t *testing.T) {
-	m, query := testmodels.NewWalk(600, seenAtOne), walkQuery{Expect: []func(*testmodels.WalkValues) float64{func(x *testmodels.WalkValues) float64 { return x.X[0] }}}
+	testutil.Slow(t)
+	m := testmodels.NewWalk(600, seenAtOne)
 	for memory, want := range map[int64]string{30 << 20: "none", 60 << 20: "laplace"} {
-		if r, err := framework.Infer(t.Context(), m, framework.Settings{Particles: 4000, Runs: 2, Workers: 2, Memory: memory}, query); err != nil || r.Lookahead != want {
+		settings := framework.Settings{Particles: 4000, Runs: 2, Workers: 2, Memory: memory}
+		if r, err := framework.Infer(t.Context(), m, settings, meanOfFirst); err != nil || r.Lookahead != want {
 			t.Errorf("in %d bytes: want the look-ahead %s, got the error %v or another", memory, want, err)
 		}
 	}
@@ -154,14 +174,16 @@ func TestLookaheadLeavesRoomForPaths(t *testing.T) {
 func TestWideGaussianIsExactWithOneParticle(t *testing.T) {
 	m, exact := grid(14, 0)
 	logZ, _, _ := exact.Solve()
-	testutil.Check(t, "log Z", testutil.Close(testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Runs: 1})).LogZ, logZ, 1e-9))
+	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 1, Runs: 1}))
+	testutil.Check(t, "log Z", testutil.Close(result.LogZ, logZ, 1e-9))
 }
 
 func TestSlowLookaheadGivesWayToATime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := cost{step: time.Millisecond, particle: time.Microsecond}.of(testmodels.NewWalk(10, seenAtOne))
 		for d, want := range map[time.Duration]string{100 * time.Millisecond: "none", 2 * time.Second: "laplace"} {
-			if r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Time: d, Workers: 1})); r.Lookahead != want || r.Elapsed > d*6/5 {
+			r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Time: d, Workers: 1}))
+			if r.Lookahead != want || r.Elapsed > d*6/5 {
 				t.Errorf("given %v, it took %v with the look-ahead %s", d, r.Elapsed, r.Lookahead)
 			}
 		}
@@ -169,23 +191,30 @@ func TestSlowLookaheadGivesWayToATime(t *testing.T) {
 }
 
 func TestChainsLookAheadOnOneBlock(t *testing.T) {
+	t.Parallel()
 	const steps = 40
 	likelihood := func(t int, x float64) float64 { return -20 * math.Pow(x-2*wave(t), 2) }
 	exact := testutil.NewGaussian(steps)
 	exact.Add(1, 0, map[int]float64{0: 1})
 	for i := range steps {
-		if exact.Add(40, 2*wave(i), map[int]float64{i: 1}); i > 0 {
+		exact.Add(40, 2*wave(i), map[int]float64{i: 1})
+		if i > 0 {
 			exact.Add(1, 0, map[int]float64{i - 1: -1, i: 1})
 		}
 	}
 	_, means, _ := exact.Solve()
+	hooks := framework.Hooks[testmodels.WalkValues]{
+		Names:   []string{"X9"},
+		Measure: func(x *testmodels.WalkValues, values []float64) { values[0] = x.X[9] },
+	}
 	sample := func(s framework.ChainSettings) *framework.Posterior {
 		s.Particles = 4
-		return testutil.Must(framework.Sample(t.Context(), testmodels.NewWalk(steps, likelihood), s, framework.Hooks[testmodels.WalkValues]{
-			Names: []string{"X9"}, Measure: func(x *testmodels.WalkValues, values []float64) { values[0] = x.X[9] },
-		}))
+		return testutil.Must(framework.Sample(t.Context(), testmodels.NewWalk(steps, likelihood), s, hooks))
 	}
-	with, without, blocked := sample(framework.ChainSettings{}), sample(framework.ChainSettings{Lookahead: none}), sample(framework.ChainSettings{Blocks: framework.ChainBlocks(10)})
+	sweeps := testutil.Repeats(1000, 250)
+	with := sample(framework.ChainSettings{Sweeps: sweeps})
+	without := sample(framework.ChainSettings{Sweeps: sweeps, Lookahead: none})
+	blocked := sample(framework.ChainSettings{Sweeps: 10, Blocks: framework.ChainBlocks(10)})
 	if with.Lookahead != "laplace" || without.Lookahead != "none" || blocked.Lookahead != "none" {
 		t.Errorf("the look-aheads are %s, %s and %s", with.Lookahead, without.Lookahead, blocked.Lookahead)
 	}

@@ -53,36 +53,46 @@ func methods(temperatures int) map[string]framework.Method {
 // withRandomMethod gives the settings a method, with at least the given number of temperatures.
 func withRandomMethod(t *rapid.T, s framework.Settings, least int) framework.Settings {
 	count := least + rapid.SampledFrom([]int{1, 2, 0}).Draw(t, "temperatures")
-	schedule := []framework.Schedule{
-		framework.Linear(count), framework.Adaptive(count), framework.Geometric(count, 0.2), framework.Temperatures(0.1, 0.5, 0.6, 0.9, 1),
-	}[rapid.IntRange(0, 3).Draw(t, "schedule")]
-	moves := framework.Moves{Window: rapid.SampledFrom([]int{5, 1, 2}).Draw(t, "window"), Every: rapid.SampledFrom([]int{1, 1, 2}).Draw(t, "every")}
+	schedules := []framework.Schedule{
+		framework.Linear(count),
+		framework.Adaptive(count),
+		framework.Geometric(count, 0.2),
+		framework.Temperatures(0.1, 0.5, 0.6, 0.9, 1),
+	}
+	schedule := schedules[rapid.IntRange(0, 3).Draw(t, "schedule")]
+	moves := framework.Moves{
+		Window: rapid.SampledFrom([]int{5, 1, 2}).Draw(t, "window"),
+		Every:  rapid.SampledFrom([]int{1, 1, 2}).Draw(t, "every"),
+	}
 	switch rapid.SampledFrom([]string{"both", "AIS", "ASIR", "moves", "bridges"}).Draw(t, "method") {
 	case "AIS":
-		s.Method, s.ESSThreshold = framework.AIS(schedule), nil
+		s.Method = framework.AIS(schedule)
+		s.ESSThreshold = nil
 	case "ASIR":
 		s.Method = framework.ASIR(schedule)
 	case "bridges":
-		moves.Every = 0
-		fallthrough
+		s.Method = framework.SMCWith(framework.Moves{Window: moves.Window, Bridge: count})
 	case "both":
 		moves.Bridge = count
-		fallthrough
-	default:
+		s.Method = framework.SMCWith(moves)
+	case "moves":
 		s.Method = framework.SMCWith(moves)
 	}
 	return s
 }
 
 // unbiasedWithMoves checks the mean of Z, and of Z times the mean of a positive function.
-func unbiasedWithMoves[X any](model framework.Model[X], s framework.Settings, logZ float64, f func(*X) float64, mean float64) error {
-	if s.Runs = 1200; testing.Short() {
-		s.Runs = 600
-	}
-	result := testutil.Must(framework.Infer(context.Background(), model, s, framework.Query[X]{Expect: []func(*X) float64{f}}))
+func unbiasedWithMoves[X any](
+	model framework.Model[X], s framework.Settings, logZ float64, f func(*X) float64, mean float64,
+) error {
+	s.Runs = testutil.Repeats(1200, 300)
+	query := framework.Query[X]{Expect: []func(*X) float64{f}}
+	result := testutil.Must(framework.Infer(context.Background(), model, s, query))
 	var plain, weighted []float64
 	for _, run := range result.Runs {
-		if plain, weighted = append(plain, run.LogZ), append(weighted, run.LogZ); run.Means != nil {
+		plain = append(plain, run.LogZ)
+		weighted = append(weighted, run.LogZ)
+		if run.Means != nil {
 			weighted[len(weighted)-1] += math.Log(run.Means[0])
 		}
 	}
@@ -90,11 +100,32 @@ func unbiasedWithMoves[X any](model framework.Model[X], s framework.Settings, lo
 }
 
 // checkTables is given a score that equals totalOf.
-func checkTables[X any](model framework.Model[X], tables *testmodels.Tables, s framework.Settings, score func(*X) float64) error {
+func checkTables[X any](
+	model framework.Model[X], tables *testmodels.Tables, s framework.Settings, score func(*X) float64,
+) error {
 	logZ, _ := testutil.Enumerate(tables.Domains, tables.Exact)
-	weighted, _ := testutil.Enumerate(tables.Domains, func(x []int) float64 { return tables.Exact(x) + math.Log(1+totalOf(x)) })
-	return unbiasedWithMoves(model, s, logZ, func(x *X) float64 { return 1 + score(x) }, math.Exp(weighted-max(logZ, -math.MaxFloat64)))
+	mean := math.Exp(logZWithTotal(tables.Domains, tables.Exact) - max(logZ, -math.MaxFloat64))
+	return unbiasedWithMoves(model, s, logZ, func(x *X) float64 { return 1 + score(x) }, mean)
 }
+
+// logZWithTotal returns log Z of a density that is multiplied by 1 + totalOf.
+func logZWithTotal(domains []int, logDensity func([]int) float64) float64 {
+	logZ, _ := testutil.Enumerate(domains, func(x []int) float64 { return logDensity(x) + math.Log(1+totalOf(x)) })
+	return logZ
+}
+
+// estimatesWell checks an estimate against the exact log Z, and that its standard error is at most a limit.
+func estimatesWell(r *framework.Result, logZ, limit float64) error {
+	if r.StdErr > limit {
+		return fmt.Errorf("the standard error is %g", r.StdErr)
+	}
+	return testutil.Within(r.LogZ, r.StdErr, len(r.Runs), logZ, 0)
+}
+
+// meanOfFirst asks for the mean of a walk's first variable.
+var meanOfFirst = walkQuery{Expect: []func(*testmodels.WalkValues) float64{firstOfWalk}}
+
+func firstOfWalk(x *testmodels.WalkValues) float64 { return x.X[0] }
 
 func totalOf(x []int) (total float64) {
 	for i, value := range x {
@@ -107,7 +138,8 @@ func totalOf(x []int) (total float64) {
 func TestMethodsAreUnbiasedOnFiniteModels(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		c := finiteCases.Draw(t, "case")
-		if err := checkTables(c.model, c.model, withRandomMethod(t, c.settings, 1), func(x *testmodels.TablesValues) float64 { return x.Total }); err != nil {
+		total := func(x *testmodels.TablesValues) float64 { return x.Total }
+		if err := checkTables(c.model, c.model, withRandomMethod(t, c.settings, 1), total); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -115,9 +147,12 @@ func TestMethodsAreUnbiasedOnFiniteModels(t *testing.T) {
 
 func TestMethodsAreUnbiasedOnEnumeratedModels(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
-		tables, s := testmodels.RandomTables(t), withRandomMethod(t, testmodels.RandomSettings(t, 1), 2)
-		tables.Children, s.Order = nil, testmodels.RandomOrder(t, len(tables.Domains), testmodels.Factors(0, len(tables.Factors)))
-		if err := checkTables(testmodels.NewEnumerated(tables), tables, s, func(x *testmodels.EnumeratedValues) float64 { return totalOf(x.X) }); err != nil {
+		tables := testmodels.RandomTables(t)
+		s := withRandomMethod(t, testmodels.RandomSettings(t, 1), 2)
+		tables.Children = nil
+		s.Order = testmodels.RandomOrder(t, len(tables.Domains), testmodels.Factors(0, len(tables.Factors)))
+		total := func(x *testmodels.EnumeratedValues) float64 { return totalOf(x.X) }
+		if err := checkTables(testmodels.NewEnumerated(tables), tables, s, total); err != nil {
 			t.Fatal(err)
 		}
 	})
@@ -126,7 +161,8 @@ func TestMethodsAreUnbiasedOnEnumeratedModels(t *testing.T) {
 func TestMethodsAreUnbiasedOnNormals(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, exact := testmodels.RandomSprings(t)
-		s, n := withRandomMethod(t, testmodels.RandomSettings(t, 4), 4), m.X.Len()
+		s := withRandomMethod(t, testmodels.RandomSettings(t, 4), 4)
+		n := m.X.Len()
 		s.Order = testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))
 		logZ, _, _ := exact.Solve()
 		exact.Add(1, 0.5, map[int]float64{0: 1})
@@ -138,16 +174,20 @@ func TestMethodsAreUnbiasedOnNormals(t *testing.T) {
 	})
 }
 
-func checkRotors(m framework.Model[testmodels.RotorsValues], n int, s framework.Settings, logDensity func([]float64) float64) error {
+func checkRotors(
+	m framework.Model[testmodels.RotorsValues], n int, s framework.Settings, logDensity func([]float64) float64,
+) error {
 	logZ, means := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Circle(20)}, n), logDensity,
 		func(x []float64) float64 { return 1.1 + math.Cos(x[0]-x[1]) })
-	return unbiasedWithMoves(m, s, logZ, func(x *testmodels.RotorsValues) float64 { return 1.1 + x.Spin[0].Dot(x.Spin[1]) }, means[0])
+	alignment := func(x *testmodels.RotorsValues) float64 { return 1.1 + x.Spin[0].Dot(x.Spin[1]) }
+	return unbiasedWithMoves(m, s, logZ, alignment, means[0])
 }
 
 func TestMethodsAreUnbiasedOnAngles(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, logDensity := testmodels.RandomRotors(t)
-		s, n := withRandomMethod(t, testmodels.RandomSettings(t, 1), 1), m.Spin.Len()
+		s := withRandomMethod(t, testmodels.RandomSettings(t, 1), 1)
+		n := m.Spin.Len()
 		s.Order = testmodels.RandomOrder(t, n, testmodels.Factors(0, len(m.Bonds)+len(m.Fields)))
 		if err := checkRotors(m, n, s, logDensity); err != nil {
 			t.Fatal(err)
@@ -168,12 +208,18 @@ func TestBiasedGibbsMovesAreCaught(t *testing.T) {
 	wrong := altered[testmodels.RotorsValues]{m, func(s *kernel.Spec) {
 		s.Factors[0].Terms[0] = func(*kernel.Block, int, *kernel.Terms) {}
 	}}
-	order := framework.Steps(framework.Step{Variables: []int{0}}, framework.Step{Variables: []int{1}}, framework.Step{Variables: []int{2}}, framework.Step{Factors: []int{2}})
+	order := framework.Steps(
+		framework.Step{Variables: []int{0}},
+		framework.Step{Variables: []int{1}},
+		framework.Step{Variables: []int{2}},
+		framework.Step{Factors: []int{2}},
+	)
 	s := framework.Settings{Particles: 8, Order: order, Lookahead: framework.LookaheadNone}
 	testutil.Check(t, "with no moves", checkRotors(wrong, 3, s, logDensity))
 	for name, method := range methods(4) {
 		s.Method = method
-		if testutil.Check(t, name, checkRotors(m, 3, s, logDensity)); checkRotors(wrong, 3, s, logDensity) == nil {
+		testutil.Check(t, name, checkRotors(m, 3, s, logDensity))
+		if checkRotors(wrong, 3, s, logDensity) == nil {
 			t.Errorf("%s: the bias went unnoticed", name)
 		}
 	}
@@ -188,26 +234,27 @@ func TestMetropolisMoves(t *testing.T) {
 		return -math.Pow(x-float64(t), 4)
 	}
 	m := testmodels.NewWalk(3, likelihood)
-	logZ, means := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Legendre(40, 0, 5)}, 3), func(x []float64) float64 {
-		return likelihood(0, x[0]) + likelihood(1, x[1]) + likelihood(2, x[2]) - (x[0]*x[0]+math.Pow(x[1]-x[0], 2)+math.Pow(x[2]-x[1], 2)+3*math.Log(2*math.Pi))/2
-	}, func(x []float64) float64 { return x[0] })
+	logDensity := func(x []float64) float64 {
+		squares := x[0]*x[0] + math.Pow(x[1]-x[0], 2) + math.Pow(x[2]-x[1], 2)
+		return likelihood(0, x[0]) + likelihood(1, x[1]) + likelihood(2, x[2]) - (squares+3*math.Log(2*math.Pi))/2
+	}
+	rules := slices.Repeat([]testutil.Rule{testutil.Legendre(40, 0, 5)}, 3)
+	logZ, means := testutil.Integrate(rules, logDensity, func(x []float64) float64 { return x[0] })
 	for name, method := range methods(6) {
 		s := framework.Settings{Particles: 30, Method: method}
-		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, func(x *testmodels.WalkValues) float64 { return x.X[0] }, means[0]))
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, firstOfWalk, means[0]))
 	}
 }
 
 func TestMethodsOnMixedStates(t *testing.T) {
 	m := testmodels.NewMixed()
-	line, both := testutil.Legendre(150, -7, 7), testutil.Rule{Nodes: []float64{0, 1}, Weights: []float64{1, 1}}
-	logZ, means := testutil.Integrate([]testutil.Rule{line, testutil.Legendre(400, -7, 7), both}, func(x []float64) float64 {
-		return m.LogDensity(&testmodels.MixedValues{Scale: x[:1], Value: x[1:2], Switch: testmodels.Settings[int(x[2]):]})
-	}, func(x []float64) float64 { return 1 + x[2] + x[1]*x[1] })
+	logZ, means := integrateMixed(m, func(x []float64) float64 { return 1 + x[2] + x[1]*x[1] })
 	f := func(x *testmodels.MixedValues) float64 {
 		return 1 + float64(slices.Index(testmodels.Settings[:], x.Switch[0])) + x.Value[0]*x.Value[0]
 	}
 	for name, method := range methods(8) {
-		testutil.Check(t, name, unbiasedWithMoves(m, framework.Settings{Particles: 20, Method: method}, logZ, f, means[0]))
+		s := framework.Settings{Particles: 20, Method: method}
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, f, means[0]))
 	}
 }
 
@@ -229,7 +276,8 @@ func TestMethodsAreUnbiasedWithLookaheadsOfTheModel(t *testing.T) {
 	chain := newHinted(3)
 	chain.Pair.Chain(3)
 	chain.Hint.Chain(3)
-	chain.Pairs, chain.Hints = [][3][3]float64{table, table}, [][3]float64{{2, 3, 1}, {1, 2, 0.7}}
+	chain.Pairs = [][3][3]float64{table, table}
+	chain.Hints = [][3]float64{{2, 3, 1}, {1, 2, 0.7}}
 	logZ, _ := chain.enumerate()
 	all := methods(5)
 	all["both"] = framework.SMCWith(framework.Moves{Window: 2, Every: 1, Bridge: 3})
@@ -242,50 +290,50 @@ func TestMethodsAreUnbiasedWithLookaheadsOfTheModel(t *testing.T) {
 
 // Neighbours may not both be 1, but each 1 has the weight 1e6, which would pay for a mild stand-in for that zero.
 func TestSoftZerosOutweighTheOtherFactors(t *testing.T) {
+	testutil.Slow(t)
 	const n = 6
 	m := &testmodels.Tables{Domains: slices.Repeat([]int{2}, n)}
 	for v := range n {
-		if m.Factors = append(m.Factors, testmodels.Table{Scope: []int{v}, Values: []float64{1, 1e6}}); v > 0 {
+		m.Factors = append(m.Factors, testmodels.Table{Scope: []int{v}, Values: []float64{1, 1e6}})
+		if v > 0 {
 			m.Factors = append(m.Factors, testmodels.Table{Scope: []int{v - 1, v}, Values: []float64{1, 1, 1, 0}})
 		}
 	}
 	logZ, _ := testutil.Enumerate(m.Domains, m.Exact)
 	s := framework.Settings{Particles: 32, Runs: 30, Method: framework.AIS(framework.Adaptive(200))}
 	r := testutil.Must(framework.Estimate(t.Context(), testmodels.NewEnumerated(m), s))
-	if testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, s.Runs, logZ, 0)); r.StdErr > 0.05 {
-		t.Errorf("the standard error is %g", r.StdErr)
-	}
+	testutil.Check(t, "log Z", estimatesWell(r, logZ, 0.05))
 }
 
-// A uniform draw is a proper colouring of this chain with a chance of 1e-7.
+// A uniform draw is a proper colouring of this path graph with a chance of 1e-7.
 func TestAnnealingPassesHardZeros(t *testing.T) {
+	testutil.Slow(t)
 	const n = 41
 	m := newHinted(n)
 	m.Pairs = slices.Repeat([][3][3]float64{{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}}, n-1)
 	m.Pair.Chain(n)
 	m.Hint.Clear()
+	isProper := func(_ int, x *HintedValues, _ float64) error { return testutil.Close(m.LogDensity(x), 0, 0) }
+	query := framework.Query[HintedValues]{Marginals: true, Draw: isProper}
 	for _, name := range []string{"AIS", "ASIR"} {
 		s := framework.Settings{Particles: 32, Runs: 30, Method: methods(100)[name]}
-		r := testutil.Must(framework.Infer(t.Context(), m, s, framework.Query[HintedValues]{Marginals: true, Draw: func(_ int, x *HintedValues, _ float64) error {
-			return testutil.Close(m.LogDensity(x), 0, 0)
-		}}))
-		if testutil.Check(t, name, testutil.Within(r.LogZ, r.StdErr, s.Runs, math.Log(3)+(n-1)*math.Ln2, 0)); r.StdErr > 0.1 {
-			t.Errorf("%s: the standard error is %g", name, r.StdErr)
-		}
+		r := testutil.Must(framework.Infer(t.Context(), m, s, query))
+		testutil.Check(t, name, estimatesWell(r, math.Log(3)+(n-1)*math.Ln2, 0.1))
 		testutil.Check(t, name+" marginal", testutil.Close(r.Marginals[7][1], 1.0/3, 0.2))
 	}
 }
 
 func TestMethodsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 	m := testmodels.NewWalk(5, func(t int, x float64) float64 { return -math.Pow(x-float64(t), 4) })
-	query := framework.Query[testmodels.WalkValues]{Expect: []func(*testmodels.WalkValues) float64{func(x *testmodels.WalkValues) float64 { return x.X[0] }}}
 	for name, method := range methods(4) {
 		for _, s := range []framework.Settings{{Particles: 7000, Runs: 1}, {Particles: 50, Runs: 5}} {
 			s.Method, s.Workers = method, 1
-			want := testutil.Must(framework.Infer(t.Context(), m, s, query))
+			want := testutil.Must(framework.Infer(t.Context(), m, s, meanOfFirst))
 			s.Workers = 3
-			if got := testutil.Must(framework.Infer(t.Context(), m, s, query)); !reflect.DeepEqual(got.Runs, want.Runs) {
-				t.Errorf("%s, %d particles: log Z is %v with three workers and %v with one", name, s.Particles, got.LogZ, want.LogZ)
+			got := testutil.Must(framework.Infer(t.Context(), m, s, meanOfFirst))
+			if !reflect.DeepEqual(got.Runs, want.Runs) {
+				t.Errorf("%s, %d particles: log Z is %v with three workers and %v with one",
+					name, s.Particles, got.LogZ, want.LogZ)
 			}
 		}
 	}
@@ -293,10 +341,13 @@ func TestMethodsGiveTheSameBitsForAnyWorkers(t *testing.T) {
 
 func TestMethodsOnSeveralBlocks(t *testing.T) {
 	y := []float64{0.5, 2, -1, 1}
-	m := testmodels.NewWalk(len(y), func(t int, x float64) float64 { return dist.Normal{Mu: x, Sigma: 1}.LogProb(y[t]) })
+	m := testmodels.NewWalk(len(y), func(t int, x float64) float64 {
+		return dist.Normal{Mu: x, Sigma: 1}.LogProb(y[t])
+	})
 	for name, method := range methods(4) {
-		r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Particles: 2100, Runs: 30, Method: method}))
-		testutil.Check(t, name, testutil.Within(r.LogZ, r.StdErr, 30, walkLogZ(y), 0))
+		s := framework.Settings{Particles: 2100, Runs: testutil.Repeats(30, 12), Method: method}
+		r := testutil.Must(framework.Estimate(t.Context(), m, s))
+		testutil.Check(t, name, testutil.Within(r.LogZ, r.StdErr, s.Runs, walkLogZ(y), 0))
 	}
 }
 
@@ -313,8 +364,10 @@ func TestSchedules(t *testing.T) {
 		{framework.Temperatures(0.3, 1), []float64{0.3, 1}},
 		{framework.Adaptive(2), []float64{0.5, 1}},
 	} {
-		r := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 1, Method: framework.AIS(c.Schedule)}))
-		if !slices.EqualFunc(r.Runs[0].Steps, c.want, func(s framework.StepResult, b float64) bool { return math.Abs(s.LogZ-b) < 1e-12 }) {
+		settings := framework.Settings{Runs: 1, Method: framework.AIS(c.Schedule)}
+		r := testutil.Must(framework.Estimate(t.Context(), m, settings))
+		reaches := func(s framework.StepResult, b float64) bool { return math.Abs(s.LogZ-b) < 1e-12 }
+		if !slices.EqualFunc(r.Runs[0].Steps, c.want, reaches) {
 			t.Errorf("got the steps %v, want %v", r.Runs[0].Steps, c.want)
 		}
 	}
@@ -324,12 +377,15 @@ func TestSchedules(t *testing.T) {
 func TestAdaptiveScheduleBeatsLinear(t *testing.T) {
 	m := testmodels.NewWalk(1, func(_ int, x float64) float64 { return -5e5 * x * x })
 	variance := func(s framework.Schedule) (sum float64) {
-		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{Runs: 50, Method: framework.AIS(s)})).Runs {
+		settings := framework.Settings{Runs: 50, Method: framework.AIS(s)}
+		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, settings)).Runs {
 			sum += math.Pow(run.LogZ+math.Log(1+1e6)/2, 2) / 50
 		}
 		return sum
 	}
-	if adaptive, linear := variance(framework.Adaptive(100)), variance(framework.Linear(100)); !(3*adaptive < linear) {
+	adaptive := variance(framework.Adaptive(100))
+	linear := variance(framework.Linear(100))
+	if !(3*adaptive < linear) {
 		t.Errorf("the mean squared error is %g, and %g with equal steps", adaptive, linear)
 	}
 }
@@ -357,9 +413,7 @@ func TestMethodsRefuse(t *testing.T) {
 	}
 	for name, method := range methods(3) {
 		s := framework.Settings{Method: method}
-		if _, err := framework.Estimate(t.Context(), testmodels.NewClusters(1, 2), s); err == nil || !strings.Contains(err.Error(), "is a tally") {
-			t.Errorf("%s, with a tally: got the error %v", name, err)
-		}
+		wantError(t, failure(t, testmodels.NewClusters(1, 2), s), "is a tally")
 		m := testmodels.NewWalk(2, func(int, float64) float64 { panic("no data") })
 		if _, err := framework.Estimate(t.Context(), m, s); err == nil || !strings.Contains(err.Error(), "no data") {
 			t.Errorf("%s, with a panic: got the error %v", name, err)
@@ -374,8 +428,10 @@ func TestMethodsOnNothingAndOnZero(t *testing.T) {
 	never := testmodels.NewWalk(3, func(int, float64) float64 { return math.Inf(-1) })
 	for name, method := range methods(3) {
 		s := framework.Settings{Particles: 5, Method: method}
-		testutil.Check(t, name, testutil.Close(testutil.Must(framework.Estimate(t.Context(), empty, s)).LogZ, 0, 0))
-		testutil.Check(t, name, testutil.Close(testutil.Must(framework.Estimate(t.Context(), never, s)).LogZ, math.Inf(-1), 0))
+		ofNothing := testutil.Must(framework.Estimate(t.Context(), empty, s))
+		testutil.Check(t, name, testutil.Close(ofNothing.LogZ, 0, 0))
+		ofZero := testutil.Must(framework.Estimate(t.Context(), never, s))
+		testutil.Check(t, name, testutil.Close(ofZero.LogZ, math.Inf(-1), 0))
 	}
 }
 

@@ -3,7 +3,6 @@ package framework_test
 import (
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/smcgraph/smcgraph/framework"
@@ -62,25 +61,27 @@ func TestMovesOfEveryKind(t *testing.T) {
 	m.Twice.Add(0, 0)
 	m.NextRate.Add(0, 0)
 	score := func(share, rate, x, cos float64) float64 { return share + rate + x*x + cos*cos }
-	rules := []testutil.Rule{testutil.Legendre(8, 0, 1), testutil.Legendre(30, 0, 8), testutil.Legendre(50, -4, 4), testutil.Circle(20)}
+	rules := []testutil.Rule{
+		testutil.Legendre(8, 0, 1), testutil.Legendre(30, 0, 8), testutil.Legendre(50, -4, 4), testutil.Circle(20),
+	}
 	logZ, means := testutil.Integrate(rules, func(x []float64) float64 {
-		return m.LogDensity(&boundedValues{Share: x[:1], Rate: x[1:2], X: x[2:3], Turn: []dist.Angle{dist.AngleOf(x[3])}})
+		turn := []dist.Angle{dist.AngleOf(x[3])}
+		return m.LogDensity(&boundedValues{Share: x[:1], Rate: x[1:2], X: x[2:3], Turn: turn})
 	}, func(x []float64) float64 { return score(x[0], x[1], x[2], math.Cos(x[3])) })
+	scoreOf := func(x *boundedValues) float64 { return score(x.Share[0], x.Rate[0], x.X[0], x.Turn[0].Cos) }
 	for name, method := range methods(10) {
-		testutil.Check(t, name, unbiasedWithMoves(m, framework.Settings{Particles: 32, Method: method}, logZ, func(x *boundedValues) float64 {
-			return score(x.Share[0], x.Rate[0], x.X[0], x.Turn[0].Cos)
-		}, means[0]))
+		s := framework.Settings{Particles: 32, Method: method}
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, scoreOf, means[0]))
 	}
 }
 
 // The observation is 8 standard deviations from the prior that is drawn from, so only a random walk gets there.
 func TestMovesReachTheTailOfAProposal(t *testing.T) {
+	testutil.Slow(t)
 	m := testmodels.NewWalk(1, func(_ int, x float64) float64 { return dist.Normal{Mu: x, Sigma: 0.3}.LogProb(8) })
 	s := framework.Settings{Particles: 200, Runs: 30, Method: framework.SMCWith(framework.Moves{Window: 1, Bridge: 500})}
 	r := testutil.Must(framework.Estimate(t.Context(), m, s))
-	if testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, s.Runs, dist.Normal{Sigma: math.Sqrt(1.09)}.LogProb(8), 0)); r.StdErr > 0.2 {
-		t.Errorf("the standard error is %g", r.StdErr)
-	}
+	testutil.Check(t, "log Z", estimatesWell(r, dist.Normal{Sigma: math.Sqrt(1.09)}.LogProb(8), 0.2))
 }
 
 // scaled has a wall that keeps its scale positive. Beyond it, Child is no distribution.
@@ -115,18 +116,18 @@ func TestAZeroExcusesInvalidParameters(t *testing.T) {
 	m.Wall.Add(0)
 	m.Child.Add(0, 0)
 	m.Seen.Add(0)
-	logZ, means := testutil.Integrate([]testutil.Rule{testutil.Legendre(60, 0, 8), testutil.Legendre(300, -7, 7)}, func(x []float64) float64 {
+	rules := []testutil.Rule{testutil.Legendre(60, 0, 8), testutil.Legendre(300, -7, 7)}
+	logZ, means := testutil.Integrate(rules, func(x []float64) float64 {
 		return m.prior().LogProb(x[0]) + m.child(1).LogProb(x[1]) + m.seen(x[0]*x[1]) // x[1] is X/Scale
 	}, func(x []float64) float64 { return x[0] })
 	oneStep := framework.Steps(framework.Step{Variables: []int{0, 1}})
+	scale := func(x *scaledValues) float64 { return x.Scale[0] }
 	for name, method := range methods(5) {
 		s := framework.Settings{Particles: 20, Method: method, Order: oneStep}
 		m.Wall.Each(1)
-		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, func(x *scaledValues) float64 { return x.Scale[0] }, means[0]))
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, scale, means[0]))
 		m.Wall.Clear()
-		if _, err := framework.Estimate(t.Context(), m, s); err == nil || !strings.Contains(err.Error(), "Child[0] has invalid parameters") {
-			t.Errorf("%s, with no wall: got the error %v", name, err)
-		}
+		wantError(t, failure(t, m, s), `Child\[0\] has invalid parameters`)
 	}
 }
 
@@ -154,16 +155,18 @@ func TestASoftZeroExcusesNaN(t *testing.T) {
 		}
 		return m.LogDensity(&ratiosValues{X: x})
 	}
+	m.Positive.Each(n)
+	domains := slices.Repeat([]int{3}, n)
+	logZ, _ := testutil.Enumerate(domains, exact)
+	weighted, _ := testutil.Enumerate(domains, func(x []int) float64 { return exact(x) + math.Log(totalOf(x)) })
+	total := func(x *ratiosValues) float64 { return totalOf(x.X) }
 	for name, method := range methods(6) {
-		m.Positive.Each(n)
-		logZ, _ := testutil.Enumerate(slices.Repeat([]int{3}, n), exact)
-		weighted, _ := testutil.Enumerate(slices.Repeat([]int{3}, n), func(x []int) float64 { return exact(x) + math.Log(totalOf(x)) })
 		s := framework.Settings{Particles: 32, Method: method}
-		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, func(x *ratiosValues) float64 { return totalOf(x.X) }, math.Exp(weighted-logZ)))
-		m.Positive.Clear()
-		if _, err := framework.Estimate(t.Context(), m, s); err == nil || !strings.Contains(err.Error(), "Ratio[") {
-			t.Errorf("%s, with nothing ruled out: got the error %v", name, err)
-		}
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, total, math.Exp(weighted-logZ)))
+	}
+	m.Positive.Clear()
+	for _, method := range methods(6) {
+		wantError(t, failure(t, m, framework.Settings{Particles: 32, Method: method}), `Ratio\[`)
 	}
 }
 
@@ -183,6 +186,7 @@ func (*positives) seen(x float64) float64  { return dist.Normal{Mu: x, Sigma: 1}
 
 // A draw from the start is positive throughout with a chance of 1e-9.
 func TestAnnealingPassesWalls(t *testing.T) {
+	testutil.Slow(t)
 	const n = 30
 	m := new(positives)
 	m.X.SetLen(n)
@@ -193,9 +197,7 @@ func TestAnnealingPassesWalls(t *testing.T) {
 	for _, name := range []string{"AIS", "ASIR"} {
 		s := framework.Settings{Particles: 32, Runs: 30, Method: methods(400)[name]}
 		r := testutil.Must(framework.Estimate(t.Context(), m, s))
-		if testutil.Check(t, name, testutil.Within(r.LogZ, r.StdErr, s.Runs, logZ, 0)); r.StdErr > 0.2 {
-			t.Errorf("%s: the standard error is %g", name, r.StdErr)
-		}
+		testutil.Check(t, name, estimatesWell(r, logZ, 0.2))
 	}
 }
 
@@ -209,12 +211,12 @@ func TestWallsHoldAgainstManyFactors(t *testing.T) {
 	for range pulls {
 		m.Pull.Add(0)
 	}
-	logZ, _ := testutil.Integrate([]testutil.Rule{testutil.Legendre(60, 0, 2)}, func(x []float64) float64 { return m.LogDensity(&positivesValues{X: x}) })
+	logZ, _ := testutil.Integrate([]testutil.Rule{testutil.Legendre(60, 0, 2)}, func(x []float64) float64 {
+		return m.LogDensity(&positivesValues{X: x})
+	})
 	s := framework.Settings{Particles: 32, Runs: 30, Method: framework.AIS(framework.Adaptive(200))}
 	r := testutil.Must(framework.Estimate(t.Context(), m, s))
-	if testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, s.Runs, logZ, 0)); r.StdErr > 0.1 {
-		t.Errorf("the standard error is %g", r.StdErr)
-	}
+	testutil.Check(t, "log Z", estimatesWell(r, logZ, 0.1))
 }
 
 // stiff has a spring that is convex in X where the wall rules Stiffness out.
@@ -246,8 +248,10 @@ func TestASoftZeroExcusesAConvexFactor(t *testing.T) {
 	m.Prior.Add(0)
 	m.Wall.Add(0)
 	m.Spring.Add(0, 0)
+	logZ := math.Log(0.4 * math.Sqrt(2*math.Pi))
+	stiffness := func(x *stiffValues) float64 { return x.Stiffness[0] }
 	for name, method := range methods(5) {
 		s := framework.Settings{Particles: 20, Method: method}
-		testutil.Check(t, name, unbiasedWithMoves(m, s, math.Log(0.4*math.Sqrt(2*math.Pi)), func(x *stiffValues) float64 { return x.Stiffness[0] }, 7.0/3))
+		testutil.Check(t, name, unbiasedWithMoves(m, s, logZ, stiffness, 7.0/3))
 	}
 }

@@ -30,7 +30,9 @@ func sequence(p *framework.Plan) (order []int) {
 
 func TestLatticeOrders(t *testing.T) {
 	orders := func(l framework.Lattice) map[string]framework.Order {
-		return map[string]framework.Order{"left-right": l.LeftRight(), "snake": l.Snake(), "diagonal": l.Diagonal(), "spiral": l.Spiral()}
+		return map[string]framework.Order{
+			"left-right": l.LeftRight(), "snake": l.Snake(), "diagonal": l.Diagonal(), "spiral": l.Spiral(),
+		}
 	}
 	// The diagonal and the spiral are those of the paper's figure.
 	want := map[string][]int{
@@ -74,7 +76,8 @@ func TestFrontierAndAncestralSetsMatchTheirDefinitions(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, _ := testmodels.RandomSprings(t)
 		n := m.X.Len()
-		plan := testutil.Must(framework.NewPlan(m, framework.Settings{Order: testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))}))
+		order := testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))
+		plan := testutil.Must(framework.NewPlan(m, framework.Settings{Order: order}))
 		// crossing returns the factors of step k and later that read an earlier variable, and those variables.
 		crossing := func(k int) (factors, variables []int) {
 			var earlier []int
@@ -90,7 +93,8 @@ func TestFrontierAndAncestralSetsMatchTheirDefinitions(t *testing.T) {
 					}
 					for _, v := range scope {
 						if slices.Contains(earlier, v) {
-							factors, variables = append(factors, f), append(variables, v)
+							factors = append(factors, f)
+							variables = append(variables, v)
 						}
 					}
 				}
@@ -101,7 +105,8 @@ func TestFrontierAndAncestralSetsMatchTheirDefinitions(t *testing.T) {
 		}
 		for k := range plan.Len() {
 			ancestral, _ := crossing(k)
-			if _, frontier := crossing(k + 1); !slices.Equal(plan.Frontier(k), frontier) || !slices.Equal(plan.Ancestral(k), ancestral) {
+			_, frontier := crossing(k + 1)
+			if !slices.Equal(plan.Frontier(k), frontier) || !slices.Equal(plan.Ancestral(k), ancestral) {
 				t.Fatalf("step %d: want the frontier %v and A_k %v in\n%s", k, frontier, ancestral, plan)
 			}
 		}
@@ -121,7 +126,8 @@ func TestAutomaticOrderFollowsTheProposals(t *testing.T) {
 
 func TestWriteDOT(t *testing.T) {
 	var got strings.Builder
-	if err := testutil.Must(framework.NewPlan(onEdges(2, [][2]int{{1, 0}}), framework.Settings{})).WriteDOT(&got); err != nil {
+	plan := testutil.Must(framework.NewPlan(onEdges(2, [][2]int{{1, 0}}), framework.Settings{}))
+	if err := plan.WriteDOT(&got); err != nil {
 		t.Fatal(err)
 	}
 	const want = `graph plan {

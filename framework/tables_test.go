@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework"
+	"github.com/smcgraph/smcgraph/internal/testmodels"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 )
 
@@ -30,18 +31,17 @@ func (m *crowd) value(a int8) float64         { return float64(a) }
 const followers, leaders = 45, 3
 
 func newCrowd() (m *crowd, wide framework.Order) {
-	m, r := new(crowd), rand.New(rand.NewPCG(1, 1))
+	m = new(crowd)
+	r := rand.New(rand.NewPCG(1, 1))
 	m.Spin.SetLen(followers + leaders)
 	m.Spin.SetValues(-1, 1)
-	var order []int
-	for v := range followers + leaders {
-		for leader := followers; leader < followers+leaders && v < followers; leader++ {
-			m.Tie.Add(v, leader)
+	for v := range followers {
+		for leader := range leaders {
+			m.Tie.Add(v, followers+leader)
 			m.couplings = append(m.couplings, 0.15*r.NormFloat64())
 		}
-		order = append(order, v)
 	}
-	return m, framework.Sequence(order...)
+	return m, framework.Sequence(testmodels.Factors(0, followers+leaders)...)
 }
 
 // solve returns log Z, and the chance that each spin is 1.
@@ -78,7 +78,8 @@ func TestFiniteModelsAreExactWhereTheyFit(t *testing.T) {
 	logZ, ups := m.solve()
 	for _, s := range []framework.Settings{{}, {Time: time.Hour}, {Memory: 1 << 20}} {
 		result := testutil.Must(framework.Infer(t.Context(), m, s, framework.Query[crowdValues]{Marginals: true}))
-		if !result.Exact || result.StdErr != 0 || result.UpperBound != result.LogZ || result.Lookahead != "tables" || result.Warnings != nil {
+		certain := result.Exact && result.StdErr == 0 && result.UpperBound == result.LogZ
+		if !certain || result.Lookahead != "tables" || result.Warnings != nil {
 			t.Errorf("got %+v", result)
 		}
 		testutil.Check(t, "log Z", testutil.Close(result.LogZ, logZ, 1e-12))
@@ -93,18 +94,26 @@ func TestFiniteModelsBeyondTheBudget(t *testing.T) {
 	logZ, ups := m.solve()
 	total := func(x *crowdValues) float64 { return x.Total }
 	for _, lookahead := range []framework.LookaheadMode{framework.LookaheadAuto, framework.LookaheadNone} {
-		s := framework.Settings{Particles: 30, Runs: 100, Order: wide, Memory: 4 << 20, Lookahead: lookahead}
+		s := framework.Settings{
+			Particles: 30, Runs: testutil.Repeats(100, 25), Order: wide, Memory: 4 << 20, Lookahead: lookahead,
+		}
 		query := framework.Query[crowdValues]{Marginals: true, Expect: []func(*crowdValues) float64{total}, SumsOnly: true}
 		var estimates, firsts, lasts, totals []float64
-		for s.Seed = range 12 {
+		for seed := range testutil.Repeats(12, 6) {
+			s.Seed = uint64(seed)
 			result := testutil.Must(framework.Infer(t.Context(), m, s, query))
-			if tabled := result.Lookahead == "tables"; result.Exact || !(result.UpperBound > logZ) || tabled != (result.UpperBound < math.Inf(1)) || tabled != (lookahead == framework.LookaheadAuto) {
+			tabled := result.Lookahead == "tables"
+			bounded := result.UpperBound < math.Inf(1)
+			wanted := lookahead == framework.LookaheadAuto
+			if result.Exact || !(result.UpperBound > logZ) || tabled != wanted || bounded != wanted {
 				t.Fatalf("exact %v, bound %v, look-ahead %s", result.Exact, result.UpperBound, result.Lookahead)
 			}
 			for _, run := range result.Runs {
 				estimates = append(estimates, run.LogZ)
 			}
-			firsts, lasts, totals = append(firsts, result.Marginals[0][1]), append(lasts, result.Marginals[followers][1]), append(totals, result.Means[0].Value)
+			firsts = append(firsts, result.Marginals[0][1])
+			lasts = append(lasts, result.Marginals[followers][1])
+			totals = append(totals, result.Means[0].Value)
 		}
 		wantTotal := 0.0
 		for _, up := range ups {
@@ -122,10 +131,12 @@ func TestTablesGiveTheSameBitsForAnyWorkers(t *testing.T) {
 	s := framework.Settings{Particles: 2000, Runs: 3, Order: wide, Workers: 1}
 	alone := testutil.Must(framework.Estimate(t.Context(), m, s))
 	s.Workers = 5
-	if shared := testutil.Must(framework.Estimate(t.Context(), m, s)); shared.LogZ != alone.LogZ || shared.UpperBound != alone.UpperBound || alone.Exact {
+	shared := testutil.Must(framework.Estimate(t.Context(), m, s))
+	if shared.LogZ != alone.LogZ || shared.UpperBound != alone.UpperBound || alone.Exact {
 		t.Errorf("one worker gives %v, and five %v", alone.LogZ, shared.LogZ)
 	}
-	if s.Runs = 1; !math.IsInf(testutil.Must(framework.Estimate(t.Context(), m, s)).StdErr, 1) {
+	s.Runs = 1
+	if !math.IsInf(testutil.Must(framework.Estimate(t.Context(), m, s)).StdErr, 1) {
 		t.Error("one run of merged particles has a standard error")
 	}
 }
@@ -134,12 +145,16 @@ func TestADomainForEachVariable(t *testing.T) {
 	m := newDials()
 	m.Dial.SetDomains(4, 1, 3)
 	logZ, _ := testutil.Enumerate([]int{4, 1, 3, 2}, func(x []int) float64 {
-		a, b, c := int16(x[0]), int16(x[1]), int16(x[2])
+		a := int16(x[0])
+		b := int16(x[1])
+		c := int16(x[2])
 		return m.guard(0, a) + m.side(a, b) + m.side(a, c) + math.Log(m.last(b, c, x[3] == 1))
 	})
-	testutil.Check(t, "tables", testutil.Close(testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{})).LogZ, logZ, 1e-13))
+	result := testutil.Must(framework.Estimate(t.Context(), m, framework.Settings{}))
+	testutil.Check(t, "tables", testutil.Close(result.LogZ, logZ, 1e-13))
 	for _, n := range []int{2, 100} {
-		testutil.Check(t, fmt.Sprint(n, " particles"), unbiased(m, framework.Settings{Particles: n, Lookahead: framework.LookaheadNone}, logZ))
+		settings := framework.Settings{Particles: n, Lookahead: none}
+		testutil.Check(t, fmt.Sprint(n, " particles"), unbiased(m, settings, logZ))
 	}
 	m.Dial.SetDomains(4, 0, 3)
 	wantError(t, failure(t, m, framework.Settings{}), `Dial has a domain of 0 values for its variable 1`)
@@ -149,6 +164,7 @@ func TestADomainForEachVariable(t *testing.T) {
 }
 
 func TestMarginalsNeedDomains(t *testing.T) {
-	_, err := framework.Infer(t.Context(), NewLevel(1), framework.Settings{}, framework.Query[LevelValues]{Marginals: true})
+	query := framework.Query[LevelValues]{Marginals: true}
+	_, err := framework.Infer(t.Context(), NewLevel(1), framework.Settings{}, query)
 	wantError(t, err, `no marginals, since Level.X is not drawn by enumeration`)
 }

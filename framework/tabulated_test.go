@@ -69,30 +69,45 @@ func (m *dials) enumerate() (logZ float64, probabilities []float64) {
 func (m *dials) counted(count *int) framework.Model[dialsValues] {
 	return altered[dialsValues]{m, func(s *kernel.Spec) {
 		value := s.Factors[1].Value
-		s.Factors[1].Value = func(b *kernel.Block, i int, out *kernel.Total) { *count += b.Len; value(b, i, out) }
+		s.Factors[1].Value = func(b *kernel.Block, i int, out *kernel.Total) {
+			*count += b.Len
+			value(b, i, out)
+		}
 	}}
 }
 
 func TestListedValues(t *testing.T) {
-	// The last two differ only beyond their lowest bytes.
-	for _, values := range [][]int16{{7}, {-1, 2}, {4, 1, -2}, {0, 1, 2, 3, 4}, {6, 5, 4, 3, 2, 1, 0}, {0, 256, -1}, {-256, 512}} {
+	t.Parallel()
+	for _, values := range [][]int16{
+		{7}, {-1, 2}, {4, 1, -2}, {0, 1, 2, 3, 4}, {6, 5, 4, 3, 2, 1, 0},
+		{0, 256, -1}, {-256, 512}, // these differ only beyond their lowest bytes
+	} {
 		m := newDials(values...)
 		logZ, probabilities := m.enumerate()
 		for _, n := range []int{3, 200} {
-			testutil.Check(t, fmt.Sprint(values, n), unbiased(m, framework.Settings{Particles: n, ESSThreshold: new(1.0), Lookahead: framework.LookaheadNone}, logZ))
+			settings := framework.Settings{Particles: n, ESSThreshold: new(1.0), Lookahead: none}
+			testutil.Check(t, fmt.Sprint(values, n), unbiased(m, settings, logZ))
+		}
+		if testing.Short() && len(values) > 3 { // a few sweeps cannot fill so many states
+			continue
 		}
 		number := func(x *dialsValues) (i int) {
 			for _, dial := range x.Dial {
 				i = i*len(values) + slices.Index(values, dial)
 			}
-			return 2*i + map[bool]int{true: 1}[x.Cut[0]]
+			if x.Cut[0] {
+				return 2*i + 1
+			}
+			return 2 * i
 		}
-		states := map[int]dialsValues{}
+		var states []dialsValues
 		for x := range testutil.Assignments([]int{len(values), len(values), len(values), 2}) {
-			states[len(states)] = dialsValues{Dial: []int16{values[x[0]], values[x[1]], values[x[2]]}, Cut: []bool{x[3] == 1}}
+			dials := []int16{values[x[0]], values[x[1]], values[x[2]]}
+			states = append(states, dialsValues{Dial: dials, Cut: []bool{x[3] == 1}})
 		}
 		counts := make([]float64, len(states))
-		afterOneSweep(m, framework.ChainSettings{Chains: 1, Sweeps: 5000, Particles: 200}, func(x *dialsValues, r *dist.Rand) {
+		chain := framework.ChainSettings{Chains: 1, Sweeps: testutil.Repeats(5000, 1000), Particles: 200}
+		afterOneSweep(m, chain, func(x *dialsValues, r *dist.Rand) {
 			exact := states[dist.Categorical{Weights: probabilities}.Rand(r)]
 			copy(x.Dial, exact.Dial)
 			copy(x.Cut, exact.Cut)
@@ -102,19 +117,25 @@ func TestListedValues(t *testing.T) {
 }
 
 func TestFewConfigurationsAreTabulated(t *testing.T) {
-	count, settings := 0, framework.Settings{Particles: 50_000, Runs: 1, Workers: 1, Lookahead: framework.LookaheadNone}
+	count := 0
+	settings := framework.Settings{Particles: 50_000, Runs: 1, Workers: 1, Lookahead: framework.LookaheadNone}
 	alone := testutil.Must(framework.Estimate(t.Context(), newDials(4, 1, -2).counted(&count), settings))
 	if count > settings.Particles/10 {
 		t.Errorf("%d values of a factor were worked out", count)
 	}
 	settings.Workers = 3
-	if shared := testutil.Must(framework.Estimate(t.Context(), newDials(4, 1, -2), settings)); shared.LogZ != alone.LogZ {
+	shared := testutil.Must(framework.Estimate(t.Context(), newDials(4, 1, -2), settings))
+	if shared.LogZ != alone.LogZ {
 		t.Errorf("one worker gives %v, and three %v", alone.LogZ, shared.LogZ)
 	}
 }
 
 func TestTablesPassOverFaultsThatNoParticleMeets(t *testing.T) {
-	for name, fault := range map[string]func() float64{"NaN": math.NaN, "+Inf": func() float64 { return math.Inf(1) }, "panic": func() float64 { panic("ruled out") }} {
+	for name, fault := range map[string]func() float64{
+		"NaN":   math.NaN,
+		"+Inf":  func() float64 { return math.Inf(1) },
+		"panic": func() float64 { panic("ruled out") },
+	} {
 		m := newDials(4, 1, -2)
 		m.guards = func(a int16) float64 {
 			if a == 1 {
@@ -134,14 +155,11 @@ func TestTabulatedProposals(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		tables := testmodels.RandomTables(t)
 		tables.Children = nil
-		m, settings := testmodels.NewEnumerated(tables), testmodels.RandomSettings(t, 54)
-		settings.Order, settings.Runs = testmodels.RandomOrder(t, len(tables.Domains), testmodels.Factors(0, len(tables.Factors))), 300
+		m := testmodels.NewEnumerated(tables)
+		settings := testmodels.RandomSettings(t, 54)
+		settings.Order = testmodels.RandomOrder(t, len(tables.Domains), testmodels.Factors(0, len(tables.Factors)))
 		logZ, _ := testutil.Enumerate(tables.Domains, tables.Exact)
-		var estimates []float64
-		for _, run := range testutil.Must(framework.Estimate(t.Context(), m, settings)).Runs {
-			estimates = append(estimates, run.LogZ)
-		}
-		if err := testutil.Unbiased(estimates, logZ); err != nil {
+		if err := unbiasedOver(300, m, settings, logZ); err != nil {
 			t.Fatal(err)
 		}
 	})

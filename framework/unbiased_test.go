@@ -16,9 +16,13 @@ import (
 
 var schemes = []framework.Scheme{framework.Systematic, framework.Stratified, framework.Multinomial, framework.Residual}
 
-// unbiased checks the mean of Z over 5000 runs.
+// unbiased checks the mean of Z over 5000 runs, or 1000 under -short.
 func unbiased[X any](model framework.Model[X], settings framework.Settings, logZ float64) error {
-	settings.Runs = 5000
+	return unbiasedOver(testutil.Repeats(5000, 1000), model, settings, logZ)
+}
+
+func unbiasedOver[X any](runs int, model framework.Model[X], settings framework.Settings, logZ float64) error {
+	settings.Runs = runs
 	result, err := framework.Estimate(context.Background(), model, settings)
 	if err != nil {
 		panic(err)
@@ -49,7 +53,8 @@ type finiteCase struct {
 }
 
 var finiteCases = rapid.Custom(func(t *rapid.T) finiteCase {
-	m, settings := testmodels.RandomTables(t), testmodels.RandomSettings(t, 1)
+	m := testmodels.RandomTables(t)
+	settings := testmodels.RandomSettings(t, 1)
 	settings.Order = testmodels.RandomOrder(t, len(m.Domains), testmodels.Factors(0, len(m.Factors)+len(m.Children)))
 	logZ, _ := testutil.Enumerate(m.Domains, m.Exact)
 	return finiteCase{m, settings, logZ}
@@ -59,7 +64,8 @@ func TestUnbiasedOnFiniteModels(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		c := finiteCases.Draw(t, "case")
 		for x := range testutil.Assignments(c.model.Domains) {
-			if err := testutil.Close(c.model.LogDensity(&testmodels.TablesValues{X: x}), c.model.Exact(x), 1e-12); err != nil {
+			got := c.model.LogDensity(&testmodels.TablesValues{X: x})
+			if err := testutil.Close(got, c.model.Exact(x), 1e-12); err != nil {
 				t.Fatalf("LogDensity(%v): %v", x, err)
 			}
 		}
@@ -71,11 +77,14 @@ func TestUnbiasedOnFiniteModels(t *testing.T) {
 
 // The property above must fail for each of these, on the cases that it draws.
 func TestPlantedBiasesAreCaught(t *testing.T) {
+	testutil.Slow(t)
 	// The sampler evaluates ν and q twice: to multiply, and then to divide.
 	skip := func(f *kernel.Function, skipped int) {
-		value, calls := f.Value, map[int]int{}
+		value := f.Value
+		calls := map[int]int{}
 		f.Value = func(b *kernel.Block, i int, out *kernel.Total) {
-			if calls[i]++; calls[i]%2 != skipped {
+			calls[i]++
+			if calls[i]%2 != skipped {
 				value(b, i, out)
 			}
 		}
@@ -86,17 +95,19 @@ func TestPlantedBiasesAreCaught(t *testing.T) {
 		"q left in the target":                  func(s *kernel.Spec) { skip(&s.Lookaheads[0], 0) },
 		"a proposal density 2% too high": func(s *kernel.Spec) {
 			value := s.Proposals[2].Value
-			s.Proposals[2].Value = func(b *kernel.Block, i int, out *kernel.Total) { value(b, i, out); out.Add(0.02) }
+			s.Proposals[2].Value = func(b *kernel.Block, i int, out *kernel.Total) {
+				value(b, i, out)
+				out.Add(0.02)
+			}
 			s.Proposals[2].Scalar = nil // or it would be caught as stale code
 		},
 	} {
-		caught := false
-		for seed := 0; seed < 100 && !caught; seed++ {
+		catches := func(seed int) bool {
 			c := finiteCases.Example(seed)
 			c.settings.Workers = 1
-			caught = unbiased(altered[testmodels.TablesValues]{c.model, plant}, c.settings, c.logZ) != nil
+			return unbiased(altered[testmodels.TablesValues]{c.model, plant}, c.settings, c.logZ) != nil
 		}
-		if !caught {
+		if !slices.ContainsFunc(testmodels.Factors(0, 100), catches) {
 			t.Errorf("%s went unnoticed", name)
 		}
 	}
@@ -105,7 +116,8 @@ func TestPlantedBiasesAreCaught(t *testing.T) {
 func TestUnbiasedWithAdaptedNormals(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, exact := testmodels.RandomSprings(t)
-		settings, n := testmodels.RandomSettings(t, 1), m.X.Len()
+		settings := testmodels.RandomSettings(t, 1)
+		n := m.X.Len()
 		settings.Order = testmodels.RandomOrder(t, n, testmodels.Factors(n, n+len(m.Links)))
 		logZ, _, _ := exact.Solve()
 		if err := unbiased(m, settings, logZ); err != nil {
@@ -117,7 +129,8 @@ func TestUnbiasedWithAdaptedNormals(t *testing.T) {
 func TestUnbiasedWithAdaptedAngles(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		m, logDensity := testmodels.RandomRotors(t)
-		settings, n := testmodels.RandomSettings(t, 1), m.Spin.Len()
+		settings := testmodels.RandomSettings(t, 1)
+		n := m.Spin.Len()
 		settings.Order = testmodels.RandomOrder(t, n, testmodels.Factors(0, len(m.Bonds)+len(m.Fields)))
 		logZ, _ := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Circle(24)}, n), logDensity)
 		if err := unbiased(m, settings, logZ); err != nil {
@@ -131,39 +144,56 @@ func TestPairAtEveryThresholdAndScheme(t *testing.T) {
 		for _, threshold := range []float64{0, 0.5, 1} {
 			for _, n := range []int{1, 3, 1100} {
 				if n > 1000 && (testing.Short() || threshold < 1) {
-					continue // several blocks matter only when resampling
+					continue // several particle blocks matter only when resampling
+				}
+				if (threshold == 0 || n == 1) && scheme != framework.Systematic {
+					continue // the scheme has nothing to choose
 				}
 				settings := framework.Settings{Particles: n, Resample: scheme, ESSThreshold: &threshold}
-				testutil.Check(t, fmt.Sprint(scheme, threshold, n), unbiased(testmodels.Pair(), settings, math.Log(16)))
+				err := unbiased(testmodels.Pair(), settings, math.Log(16))
+				testutil.Check(t, fmt.Sprint(scheme, threshold, n), err)
 			}
 		}
 	}
 }
 
+// integrateMixed returns log Z, and the means of functions of the scale, the value and the number of the switch.
+func integrateMixed(m *testmodels.Mixed, functions ...func(x []float64) float64) (logZ float64, means []float64) {
+	both := testutil.Rule{Nodes: []float64{0, 1}, Weights: []float64{1, 1}}
+	rules := []testutil.Rule{testutil.Legendre(150, -7, 7), testutil.Legendre(400, -7, 7), both}
+	logDensity := func(x []float64) float64 {
+		values := testmodels.MixedValues{Scale: x[:1], Value: x[1:2], Switch: testmodels.Settings[int(x[2]):]}
+		return m.LogDensity(&values)
+	}
+	return testutil.Integrate(rules, logDensity, functions...)
+}
+
 func TestMixedStates(t *testing.T) {
 	m := testmodels.NewMixed()
-	line, both := testutil.Legendre(150, -7, 7), testutil.Rule{Nodes: []float64{0, 1}, Weights: []float64{1, 1}}
-	logZ, means := testutil.Integrate([]testutil.Rule{line, testutil.Legendre(400, -7, 7), both}, func(x []float64) float64 {
-		return m.LogDensity(&testmodels.MixedValues{Scale: x[:1], Value: x[1:2], Switch: testmodels.Settings[int(x[2]):]})
-	}, func(x []float64) float64 { return x[0] * x[1] }, func(x []float64) float64 { return x[2] })
+	logZ, means := integrateMixed(m,
+		func(x []float64) float64 { return x[0] * x[1] },
+		func(x []float64) float64 { return x[2] })
+	query := framework.Query[testmodels.MixedValues]{Expect: []func(*testmodels.MixedValues) float64{
+		func(x *testmodels.MixedValues) float64 { return x.Scale[0] * x.Value[0] },
+		func(x *testmodels.MixedValues) float64 {
+			return float64(slices.Index(testmodels.Settings[:], x.Switch[0]))
+		},
+	}}
 
 	together := framework.Steps(framework.Step{Variables: []int{2, 0, 1}})
 	for i, order := range []framework.Order{{}, framework.Sequence(2, 0, 1), together} {
 		settings := framework.Settings{Particles: 3, ESSThreshold: new(1.0), Order: order}
 		testutil.Check(t, fmt.Sprint("order ", i), unbiased(m, settings, logZ))
 
-		settings.Particles, settings.Runs = 2000, 100
-		result, err := framework.Infer(t.Context(), m, settings, framework.Query[testmodels.MixedValues]{Expect: []func(*testmodels.MixedValues) float64{
-			func(x *testmodels.MixedValues) float64 { return x.Scale[0] * x.Value[0] },
-			func(x *testmodels.MixedValues) float64 {
-				return float64(slices.Index(testmodels.Settings[:], x.Switch[0]))
-			},
-		}})
+		settings.Particles = 2000
+		settings.Runs = testutil.Repeats(100, 30)
+		result, err := framework.Infer(t.Context(), m, settings, query)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for j, mean := range result.Means {
-			testutil.Check(t, fmt.Sprint("order ", i, ", mean ", j), testutil.Within(mean.Value, mean.StdErr, settings.Runs, means[j], 0))
+			err := testutil.Within(mean.Value, mean.StdErr, settings.Runs, means[j], 0)
+			testutil.Check(t, fmt.Sprint("order ", i, ", mean ", j), err)
 		}
 	}
 }
@@ -172,18 +202,12 @@ func TestMixedStates(t *testing.T) {
 func TestWeightedDrawsAreUnbiased(t *testing.T) {
 	testutil.Property(t, func(t *rapid.T) {
 		c := finiteCases.Draw(t, "case")
-		score := func(x []int) (total float64) {
-			for i, value := range x {
-				total += float64((i + 1) * value)
-			}
-			return total
-		}
-		want, _ := testutil.Enumerate(c.model.Domains, func(x []int) float64 { return c.model.Exact(x) + math.Log(1+score(x)) })
-		c.settings.Runs = 3000
+		want := logZWithTotal(c.model.Domains, c.model.Exact)
+		c.settings.Runs = testutil.Repeats(3000, 1000)
 		means := make([]float64, c.settings.Runs)
-		result, err := framework.Infer(context.Background(), c.model, c.settings, framework.Query[testmodels.TablesValues]{
+		result, err := framework.Infer(t.Context(), c.model, c.settings, framework.Query[testmodels.TablesValues]{
 			Draw: func(run int, x *testmodels.TablesValues, weight float64) error {
-				if x.Total != score(x.X) || math.IsInf(c.model.Exact(x.X), -1) {
+				if x.Total != totalOf(x.X) || math.IsInf(c.model.Exact(x.X), -1) {
 					return fmt.Errorf("impossible draw %+v", x)
 				}
 				means[run] += weight * (1 + x.Total)

@@ -56,14 +56,18 @@ func (m *halved) flip(s float64, _ bool) float64       { return m.one(s) - 1 }
 
 // newHalved places the named factors, and only the variables that they need.
 func newHalved(factors string) (m *halved, variables []int) {
-	m, variables = new(halved), []int{0}
+	m = new(halved)
+	variables = []int{0}
 	m.S.SetLen(1)
 	m.Prior.Add(0)
-	place := func(name string, f interface {
+	type placeable interface {
 		Clear()
 		Add(...int)
-	}, scope ...int) int {
-		if f.Clear(); !strings.Contains(factors, name) {
+	}
+	// place returns the number of terms that it placed.
+	place := func(name string, f placeable, scope ...int) int {
+		f.Clear()
+		if !strings.Contains(factors, name) {
 			return 0
 		}
 		f.Add(scope...)
@@ -94,12 +98,14 @@ func TestAZeroExcusesNaNInAnAdaptedDraw(t *testing.T) {
 		"Flip":      math.NaN(),
 	} {
 		m, variables := newHalved(factors)
-		for i, order := range []framework.Order{framework.Sequence(variables...), framework.Steps(framework.Step{Variables: variables})} {
-			name, settings := fmt.Sprint(factors, " in order ", i), framework.Settings{Particles: 16, Order: order}
-			if !math.IsNaN(z) {
+		oneStep := framework.Steps(framework.Step{Variables: variables})
+		for i, order := range []framework.Order{framework.Sequence(variables...), oneStep} {
+			name := fmt.Sprint(factors, " in order ", i)
+			settings := framework.Settings{Particles: 16, Order: order}
+			if math.IsNaN(z) { // nothing is ruled out
+				wantError(t, failure(t, m, settings), factors+`\[0\] returned NaN`)
+			} else {
 				testutil.Check(t, name, unbiased(m, settings, math.Log(z)))
-			} else if _, err := framework.Estimate(t.Context(), m, settings); err == nil || !strings.Contains(err.Error(), factors+"[0] returned NaN") {
-				t.Errorf("%s, with nothing ruled out: got the error %v", name, err)
 			}
 		}
 	}
