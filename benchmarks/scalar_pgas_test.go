@@ -39,8 +39,8 @@ func newScalarPGAS(side, n int, y []float64, sigmaEdge float64) *scalarPGAS {
 		ancestorWeights: make([]float64, n),
 	}
 	for range n {
-s.rows[0] = append(s.rows[0], make([]float64, side))
-s.rows[1] = append(s.rows[1], make([]float64, side))
+		s.rows[0] = append(s.rows[0], make([]float64, side))
+		s.rows[1] = append(s.rows[1], make([]float64, side))
 	}
 	for range y {
 		s.values = append(s.values, make([]float64, n))
