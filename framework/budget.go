@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -25,6 +26,7 @@ func (s Settings) config() driver.Config {
 type runnable struct {
 	driver driver.Driver
 	driver.Outline
+	refit       func(context.Context) error
 	paths       bool
 	answerBytes float64 // for each run
 }

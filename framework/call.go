@@ -12,6 +12,7 @@ import (
 	"github.com/smcgraph/smcgraph/internal/dispatch"
 	"github.com/smcgraph/smcgraph/internal/ledger"
 	"github.com/smcgraph/smcgraph/internal/pace"
+	"github.com/smcgraph/smcgraph/internal/team"
 )
 
 // A Call is a list of units of your own, such as documents or values of a parameter.
@@ -19,14 +20,15 @@ import (
 // saved, resumed and shared out as the runs of [Estimate] are, and they can share a time.
 //
 // P is the type of what the units have in common, and U that of a unit's value. A job
-// stores both as JSON, so give them a [Float] wherever a number may not be finite.
+// stores both as JSON, so their fields must be exported, and not interfaces. Give them a
+// [Float] wherever a number may not be finite. Make a Call with [NewCall].
 type Call[P, U any] struct {
 	// Plan holds what your set-up chose. In a new call, set it before Do. A resumed
 	// one has the Plan that was stored, and its other units must keep to that.
 	Plan P
 
 	Resumed bool // the job has begun this call before
-	Shared  bool // the job is a shard, so Do passes over the units of the others
+	Sharded bool // the job is a shard, so Do passes over the units of the others
 
 	// Time is the settings', and may be changed before Do, as when few units are left.
 	Time time.Duration
@@ -42,8 +44,9 @@ type Call[P, U any] struct {
 // and a piece's from its Index too. Then the workers and the shards change no result.
 type Unit[U any] struct {
 	// Input is whatever the value depends on that the call's labels and numbers do not
-	// cover. A job keeps its digest, and refuses to go on with other inputs. If there
-	// is one, U must be a struct that has no field stored as "digest".
+	// cover. A job keeps its digest, and refuses to go on with other inputs. They are
+	// joined end to end, so each should show where it ends, as a line or JSON does. If there
+	// is one, U must be a struct. No field of U may be stored as "digest".
 	Input []byte
 
 	// SetUp, if not nil, comes before the pieces. Those may go side by side, each in a
@@ -73,15 +76,15 @@ type Piece struct {
 	End time.Time
 }
 
-// OpenCall begins a call with the settings' Workers, Job, Time and Start. It has no use for the others.
+// NewCall begins a call with the settings' Workers, Job, Time and Start, and refuses any other setting.
 //
 // The rest tells this call from any other in a job. The kind says what the units are,
 // as in "documents". The labels name each setting that bears on their values, and must
 // agree exactly. The numbers are those of the model, and may differ by rounding.
-func OpenCall[P, U any](
+func NewCall[P, U any](
 	settings Settings, kind string, labels map[string]string, numbers ...iter.Seq[float64],
 ) (*Call[P, U], error) {
-	if err := cmp.Or(checkKind(kind), Settings{Workers: settings.Workers, Time: settings.Time}.Check()); err != nil {
+	if err := cmp.Or(checkKind(kind), settings.checkForCall()); err != nil {
 		return nil, err
 	}
 	c := &Call[P, U]{
@@ -99,8 +102,19 @@ func OpenCall[P, U any](
 	c.kept = kept
 	c.Plan = kept.Plan
 	c.Resumed = kept.Resumed
-	c.Shared = kept.Shared()
+	c.Sharded = kept.Shared()
 	return c, nil
+}
+
+// checkForCall refuses a setting that a Call would ignore, since a job would not notice a change of it.
+func (s Settings) checkForCall() error {
+	sizes := s.Particles != 0 || s.Runs != 0 || s.Memory != 0
+	sampling := s.Seed != 0 || s.Resample != 0 || s.ESSThreshold != nil || s.Lookahead != 0
+	if sizes || sampling || s.Order.schedule != nil || s.Method.kind != plainSMC || s.Progress != nil {
+		return errors.New("a call of your own takes only Workers, Job, Time and Start: " +
+			"give any other setting to your units, and name it in the labels")
+	}
+	return s.Check()
 }
 
 // Has reports whether the job has the unit with the given place in the list, from 0.
@@ -108,6 +122,8 @@ func (c *Call[P, U]) Has(index int) bool { return c.kept != nil && c.kept.Has(in
 
 // Do does the units that the job lacks. If each is not nil, it is given the place and
 // the value of every unit, one at a time and in order. With nil units, a job gets only the Plan.
+//
+// The list, the units' functions and each are called from different goroutines, at the same time.
 //
 // The first error or panic ends the call, as does the end of ctx. A shard returns
 // [ErrShard] once its units are done. Do may be called only once.
@@ -117,8 +133,13 @@ func (c *Call[P, U]) Has(index int) bool { return c.kept != nil && c.kept.Has(in
 func (c *Call[P, U]) Do(
 	ctx context.Context, units iter.Seq2[Unit[U], error], each func(index int, value U) error,
 ) error {
-	if c.used {
-		return errors.New("a call does its units once: open another for more")
+	switch {
+	case c.workers == 0:
+		return errors.New("a Call must come from NewCall")
+	case c.used:
+		return errors.New("a call does its units once: make another for more")
+	case c.Time > 0 && c.Sharded:
+		return ledger.ErrTimedShard
 	}
 	c.used = true
 	var err error
@@ -127,7 +148,7 @@ func (c *Call[P, U]) Do(
 	} else {
 		err = c.doList(ctx, units, each)
 	}
-	if err == nil && c.Shared {
+	if err == nil && c.Sharded {
 		return ErrShard
 	}
 	return err
@@ -146,8 +167,11 @@ func (c *Call[P, U]) doList(ctx context.Context, units iter.Seq2[Unit[U], error]
 	list := c.read(units)
 	var divider *pace.Divider
 	if c.Time > 0 {
-		var err error
-		if list, divider, err = c.divideTime(ctx, list); err != nil {
+		err := team.Go(ctx, 1, func(ctx context.Context) (err error) { // which catches a panic of the list
+			list, divider, err = c.divideTime(ctx, list)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}
@@ -255,7 +279,15 @@ func (c *Call[P, U]) divideTime(
 func (c *Call[P, U]) work(u *listed[U], divider *pace.Divider, each func(int, U) error) dispatch.Unit {
 	var value U
 	return dispatch.Unit{
-		SetUp:  u.SetUp,
+		SetUp: func(ctx context.Context, worker int) error {
+			if divider != nil {
+				defer divider.EndSetUp(u.cost())
+			}
+			if u.SetUp == nil {
+				return nil
+			}
+			return u.SetUp(ctx, worker)
+		},
 		Pieces: u.Pieces,
 		Do: func(ctx context.Context, worker, index int) error {
 			do := func(end time.Time) error { return u.Do(ctx, Piece{Index: index, Worker: worker, End: end}) }

@@ -21,7 +21,7 @@ import (
 
 // Each unit is the likelihood of one series. With a checkpoint or a shard in the
 // job's settings, the same code would be resumed or shared out.
-func ExampleOpenCall() {
+func ExampleNewCall() {
 	type score struct{ LogZ framework.Float }
 	series := [][]float64{{0.5, 0.5}, {0.5, 1.5}, {0.5, 2.5}}
 	units := func(yield func(framework.Unit[score], error) bool) {
@@ -47,7 +47,7 @@ func ExampleOpenCall() {
 		log.Fatal(err)
 	}
 	defer job.Close()
-	call, err := framework.OpenCall[struct{}, score](framework.Settings{Job: job}, "series", nil)
+	call, err := framework.NewCall[struct{}, score](framework.Settings{Job: job}, "series", nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -70,7 +70,7 @@ func ExampleStoredCalls() {
 		log.Fatal(err)
 	}
 	defer job.Close()
-	call, err := framework.OpenCall[string, int](framework.Settings{Job: job}, "answers", nil)
+	call, err := framework.NewCall[string, int](framework.Settings{Job: job}, "answers", nil)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -134,11 +134,11 @@ func (c powersCall) do(t *testing.T) (text string, setUps int, err error) {
 	defer func() { testutil.Check(t, "close", job.Close()) }()
 	settings := framework.Settings{Job: job, Workers: c.workers}
 	labels, numbers := map[string]string{"mode": c.label}, slices.Values([]float64{c.number})
-	call, err := framework.OpenCall[string, powers](settings, "numbers", labels, numbers)
+	call, err := framework.NewCall[string, powers](settings, "numbers", labels, numbers)
 	if err != nil {
 		return "", 0, err
 	}
-	if call.Resumed != (call.Plan == "first") || call.Shared != (c.job.Shard.Count > 0) {
+	if call.Resumed != (call.Plan == "first") || call.Sharded != (c.job.Shard.Count > 0) {
 		t.Errorf("the call is %+v", call)
 	}
 	call.Plan = "first"
@@ -256,7 +256,7 @@ func TestUnitsShareATime(t *testing.T) {
 			}
 		}
 		do := func(s framework.Settings) (got []time.Duration, err error) {
-			call := testutil.Must(framework.OpenCall[struct{}, time.Duration](s, "sleepers", nil))
+			call := testutil.Must(framework.NewCall[struct{}, time.Duration](s, "sleepers", nil))
 			err = call.Do(t.Context(), listOf(sleeper(0), sleeper(3)), func(_ int, slept time.Duration) error {
 				got = append(got, slept)
 				return nil
@@ -285,7 +285,7 @@ func TestACallRefusesMisuse(t *testing.T) {
 		return testutil.Must(framework.OpenJob(framework.JobSettings{Shard: shard}))
 	}
 	refusal := func(s framework.Settings, kind string) error {
-		_, err := framework.OpenCall[int, int](s, kind, nil)
+		_, err := framework.NewCall[int, int](s, kind, nil)
 		return err
 	}
 	wantError(t, refusal(framework.Settings{}, ""), "it needs a name")
@@ -296,7 +296,7 @@ func TestACallRefusesMisuse(t *testing.T) {
 	wantError(t, refusal(timedShard, "a"), "each shard would fit other sizes")
 
 	open := func(job *framework.Job) *framework.Call[int, int] {
-		return testutil.Must(framework.OpenCall[int, int](framework.Settings{Job: job}, "a", nil))
+		return testutil.Must(framework.NewCall[int, int](framework.Settings{Job: job}, "a", nil))
 	}
 	zero := func() int { return 0 }
 	for want, u := range map[string]unit{
@@ -320,4 +320,41 @@ func TestACallRefusesMisuse(t *testing.T) {
 	wantError(t, second.Do(t.Context(), nil, nil), "must come one after another")
 	_, err := framework.StoredCalls[int, int](nil, "a")
 	wantError(t, err, "there is no job")
+}
+
+func TestACallRefusesWhatAJobWouldNotNotice(t *testing.T) {
+	for _, s := range []framework.Settings{{Seed: 1}, {Particles: 10}, {Lookahead: framework.LookaheadNone}} {
+		_, err := framework.NewCall[int, int](s, "a", nil)
+		wantError(t, err, "takes only Workers, Job, Time and Start")
+	}
+	type value struct{ LogZ framework.Float }
+	file := checkpoint(t)
+	do := func(input string, limit time.Duration) error {
+		job := testutil.Must(framework.OpenJob(file))
+		defer job.Close()
+		_, err := framework.NewCall[int, struct{ logZ float64 }](framework.Settings{Job: job}, "a", nil)
+		wantError(t, err, "the field logZ is not exported")
+		call, err := framework.NewCall[int, value](framework.Settings{Job: job, Time: limit}, "a", nil)
+		if err != nil {
+			return err
+		}
+		unit := framework.Unit[value]{Input: []byte(input), Value: func() value { return value{} }}
+		return call.Do(t.Context(), listOf(unit), func(int, value) error { return errStopped })
+	}
+	wantError(t, do("old", time.Hour), "stopped")
+	wantError(t, do("", time.Hour), "differ, at or before unit 0")
+	wantError(t, do("old", time.Minute), "its value for time is 1h0m0s")
+}
+
+func TestATimedCallFailsCleanly(t *testing.T) {
+	timed := func() *framework.Call[int, int] {
+		return testutil.Must(framework.NewCall[int, int](framework.Settings{Time: time.Minute}, "a", nil))
+	}
+	slow := framework.Unit[int]{SetUpTime: time.Hour, Value: func() int { return 0 }}
+	if err := timed().Do(t.Context(), listOf(slow), nil); !errors.Is(err, framework.ErrTooLittleTime) {
+		t.Errorf("a set-up of an hour gives %v", err)
+	}
+	broken := func(func(framework.Unit[int], error) bool) { panic("no list") }
+	wantError(t, timed().Do(t.Context(), broken, nil), "panicked at .*: no list")
+	wantError(t, new(framework.Call[int, int]).Do(t.Context(), listOf(slow), nil), "must come from NewCall")
 }

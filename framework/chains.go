@@ -111,7 +111,7 @@ func (c *chains[X]) newPlan(t *target[X]) chainsPlan {
 		Lookahead:  program.NoLookahead,
 		PMMH:       c.sampler.describe().marginal,
 	}
-	if t.choice.why == nil {
+	if t.choice.driver != nil {
 		plan.Lookahead = t.choice.driver.Outline().Lookahead
 	}
 	return plan

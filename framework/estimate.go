@@ -90,7 +90,7 @@ func (e *estimator[X]) alone(ctx context.Context, m *model.Model, settings Setti
 	if err != nil {
 		return nil, err
 	}
-	c := e.newCrew(l)
+	c := e.newFleet(l)
 	defer c.close()
 	result, err := c.estimate(ctx, s)
 	if err != nil {
@@ -138,7 +138,7 @@ func (e *estimator[X]) layOut(ctx context.Context, s Settings) (layout, error) {
 func (e *estimator[X]) pilot(ctx context.Context, l layout, seed uint64) (runs []Run, seconds []float64, err error) {
 	quiet := *e
 	quiet.Draw = nil
-	c := quiet.newCrew(l)
+	c := quiet.newFleet(l)
 	defer c.close()
 	runs = make([]Run, l.runs)
 	seconds = make([]float64, l.runs)

@@ -77,8 +77,14 @@ func claimPart[P, U any](s Settings, kind string, labels ledger.Labels) (*ledger
 }
 
 // Damaged returns the error of a job whose file holds a plan or a value that makes
-// no sense. It names the file, and wraps the cause. It is nil if the cause is.
-func (j *Job) Damaged(cause error) error { return j.ledger().Damaged(cause) }
+// no sense. It names the file, and wraps the cause. It is nil if the cause is,
+// and a nil job returns the cause itself.
+func (j *Job) Damaged(cause error) error {
+	if j == nil {
+		return cause
+	}
+	return j.ledger().Damaged(cause)
+}
 
 // WriteTo writes what a checkpoint would hold. For a shard, that is what [MergeShards] reads.
 func (j *Job) WriteTo(w io.Writer) (int64, error) { return j.ledger().WriteTo(w) }

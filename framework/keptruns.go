@@ -141,7 +141,7 @@ func (e *estimator[X]) addRuns(
 			return err
 		}
 	}
-	c := e.newCrew(l)
+	c := e.newFleet(l)
 	defer c.close()
 	err = c.run(ctx, batch{
 		seed:   s.Seed,

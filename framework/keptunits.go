@@ -1,9 +1,11 @@
 package framework
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
+	"maps"
 	"strings"
 	"time"
 
@@ -71,6 +73,14 @@ type keptUnits[P, U any] struct {
 func findUnits[P, U any](
 	s Settings, kind string, labels ledger.Labels, numbers []iter.Seq[float64],
 ) (*keptUnits[P, U], error) {
+	if err := cmp.Or(ledger.CheckStorable[P](), ledger.CheckStorable[U]()); err != nil {
+		return nil, err
+	}
+	if _, named := labels["time"]; s.Time > 0 && !named {
+		given := labels
+		labels = ledger.Labels{"time": s.Time.String()}
+		maps.Copy(labels, given)
+	}
 	part, err := claimPart[P, U](s, kind, labels)
 	if err != nil {
 		return nil, err
@@ -96,7 +106,7 @@ func (k *keptUnits[P, U]) recall(u *listed[U]) error {
 	}
 	u.stored = k.Has(u.index)
 	beyond := k.Resumed && k.Count() != ledger.Uncounted && u.index >= k.Count()
-	if beyond || u.stored && u.digest != "" && k.DigestOf(u.index) != u.digest {
+	if beyond || u.stored && k.DigestOf(u.index) != u.digest {
 		return k.Foreign(fmt.Sprintf("its %s differ, at or before %s %d", k.kind, k.unitName(), u.index))
 	}
 	if !u.stored {

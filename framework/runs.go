@@ -15,12 +15,12 @@ import (
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
 
-// A crew is the samplers that make an estimator's runs in one layout. They keep
-// their memory from one batch of runs to the next, until the crew is closed.
-type crew[X any] struct {
-	*estimator[X]
-	layout
-	members []*member[X] // by worker; each gets its memory at its first run
+// A fleet is the samplers that make an estimator's runs in one layout. They keep
+// their memory from one batch of runs to the next, until the fleet is closed.
+type fleet[X any] struct {
+	estimator *estimator[X]
+	layout    layout
+	members   []*member[X] // by worker; each gets its memory at its first run
 }
 
 // A member is one sampler, with room for what a run of it gives.
@@ -32,7 +32,7 @@ type member[X any] struct {
 	countStep func()      // towards the progress of the present batch
 }
 
-// A batch says which runs a crew is to make, and what becomes of them. Its
+// A batch says which runs a fleet is to make, and what becomes of them. Its
 // functions are given a run's place in the batch, from several goroutines.
 type batch struct {
 	seed    uint64
@@ -52,86 +52,92 @@ func keepIn(runs []Run) func(int, Run) error {
 	}
 }
 
-func (e *estimator[X]) newCrew(l layout) *crew[X] {
-	return &crew[X]{estimator: e, layout: l, members: make([]*member[X], l.samplers)}
+func (e *estimator[X]) newFleet(l layout) *fleet[X] {
+	return &fleet[X]{estimator: e, layout: l, members: make([]*member[X], l.samplers)}
 }
 
 // close gives the memory back. A later batch would get it anew.
-func (c *crew[X]) close() {
-	for _, m := range c.members {
+func (f *fleet[X]) close() {
+	for _, m := range f.members {
 		if m != nil {
 			driver.Close(m.runner)
 		}
 	}
-	clear(c.members)
+	clear(f.members)
 }
 
 // estimate makes the layout's runs from the settings' seed, and pools them.
-func (c *crew[X]) estimate(ctx context.Context, s Settings) (*Result, error) {
-	room := c.runs
-	if c.clock != nil {
-		room = c.clock.MostRuns()
+func (f *fleet[X]) estimate(ctx context.Context, s Settings) (*Result, error) {
+	room := f.layout.runs
+	if f.layout.clock != nil {
+		room = f.layout.clock.MostRuns()
 	}
 	runs := make([]Run, room)
-	err := c.run(ctx, batch{seed: s.Seed, number: func(i int) int { return i }, keep: keepIn(runs), report: s.Progress})
+	err := f.run(ctx, batch{seed: s.Seed, number: func(i int) int { return i }, keep: keepIn(runs), report: s.Progress})
 	if err != nil {
 		return nil, s.explain(err)
 	}
-	if c.clock != nil {
-		runs = slices.Clone(runs[:c.clock.Runs()])
+	if f.layout.clock != nil {
+		runs = slices.Clone(runs[:f.layout.clock.Runs()])
 	}
 	result := &Result{
 		Runs:       runs,
-		Particles:  c.config.Particles,
-		Steps:      c.program.Steps,
+		Particles:  f.layout.config.Particles,
+		Steps:      f.estimator.program.Steps,
 		Seed:       s.Seed,
-		Lookahead:  c.program.Lookahead,
-		UpperBound: c.program.Bound,
+		Lookahead:  f.estimator.program.Lookahead,
+		UpperBound: f.estimator.program.Bound,
 	}
-	result.pool(len(c.Expect), s.advice())
+	result.pool(len(f.estimator.Expect), s.advice())
 	return result, nil
 }
 
 // run makes a batch. Each piece of the work is a run, or under a clock all the runs of one sampler.
-func (c *crew[X]) run(ctx context.Context, b batch) error {
-	b.progress = pace.NewProgress(b.report, float64(c.runs)*float64(c.program.Steps), c.config.Particles)
+func (f *fleet[X]) run(ctx context.Context, b batch) error {
+	steps := float64(f.layout.runs) * float64(f.estimator.program.Steps)
+	b.progress = pace.NewProgress(b.report, steps, f.layout.config.Particles)
 	b.turns = new(team.Turns)
-	for _, m := range c.members {
+	for _, m := range f.members {
 		if m != nil {
 			m.countStep = b.progress.Counter()
 		}
 	}
-	one := func(ctx context.Context, worker, i int) error { return c.runOne(ctx, &b, worker, i) }
-	work := dispatch.Unit{Pieces: c.runs, Do: one}
-	if c.clock != nil {
-		work.Pieces = c.samplers
+	one := func(ctx context.Context, worker, i int) error { return f.runOne(ctx, &b, worker, i) }
+	work := dispatch.Unit{Pieces: f.layout.runs, Do: one}
+	if f.layout.clock != nil {
+		work.Pieces = f.layout.samplers
 		work.Do = func(ctx context.Context, worker, sampler int) error {
-			return c.clock.Follow(ctx, sampler, func(ctx context.Context, i int) error { return one(ctx, worker, i) })
+			run := func(ctx context.Context, i int) error { return one(ctx, worker, i) }
+			return f.layout.clock.Follow(ctx, sampler, run)
 		}
 	}
-	if err := dispatch.RunOne(ctx, c.samplers, work); err != nil {
+	if err := dispatch.RunOne(ctx, f.layout.samplers, work); err != nil {
 		return err
 	}
 	b.progress.Finish()
 	return nil
 }
 
-func (c *crew[X]) newMember(b *batch) *member[X] {
-	m := &member[X]{records: make([]driver.Record, c.program.Steps), x: new(X), countStep: b.progress.Counter()}
-	m.view = c.view(m.x)
-	config := c.config
+func (f *fleet[X]) newMember(b *batch) *member[X] {
+	m := &member[X]{
+		records:   make([]driver.Record, f.estimator.program.Steps),
+		x:         new(X),
+		countStep: b.progress.Counter(),
+	}
+	m.view = f.estimator.view(m.x)
+	config := f.layout.config
 	if m.countStep != nil {
 		config.OnStep = func() { m.countStep() }
 	}
-	m.runner = c.program.driver.NewRunner(config)
+	m.runner = f.estimator.program.driver.NewRunner(config)
 	return m
 }
 
-func (c *crew[X]) runOne(ctx context.Context, b *batch, worker, i int) error {
-	if c.members[worker] == nil {
-		c.members[worker] = c.newMember(b)
+func (f *fleet[X]) runOne(ctx context.Context, b *batch, worker, i int) error {
+	if f.members[worker] == nil {
+		f.members[worker] = f.newMember(b)
 	}
-	m := c.members[worker]
+	m := f.members[worker]
 	began := time.Now()
 	outcome, err := m.runner.Run(ctx, vec.NewKey(b.seed).Child(b.number(i)), m.records)
 	if err != nil {
@@ -142,27 +148,27 @@ func (c *crew[X]) runOne(ctx context.Context, b *batch, worker, i int) error {
 	for k, record := range outcome.Records {
 		run.Steps[k] = StepResult(record)
 	}
-	run.Health = newHealth(c.config.Particles, outcome.Variance, c.program.Merges, run.Steps)
+	run.Health = newHealth(f.layout.config.Particles, outcome.Variance, f.estimator.program.Merges, run.Steps)
 
-	if c.Draw != nil { // draws are handed out run after run
+	if f.estimator.Draw != nil { // draws are handed out run after run
 		if err := b.turns.Wait(ctx, i); err != nil {
 			return err
 		}
 	}
-	if c.visits() && alive {
-		if run.Means, err = c.answer(ctx, m, i); err != nil {
+	if f.estimator.visits() && alive {
+		if run.Means, err = f.answer(ctx, m, i); err != nil {
 			return err
 		}
 	}
-	if c.Draw != nil {
+	if f.estimator.Draw != nil {
 		b.turns.Next()
 	}
-	if c.Marginals && alive {
+	if f.estimator.Marginals && alive {
 		if run.marginals, err = m.runner.(driver.Marginaliser).Marginals(ctx); err != nil {
 			return err
 		}
 	}
-	drewMarginals := c.Marginals && alive && c.program.Steps > 0
+	drewMarginals := f.estimator.Marginals && alive && f.estimator.program.Steps > 0
 	run.exact = outcome.Exact && !drewMarginals
 	if b.seconds != nil {
 		b.seconds[i] = time.Since(began).Seconds()
@@ -171,16 +177,16 @@ func (c *crew[X]) runOne(ctx context.Context, b *batch, worker, i int) error {
 }
 
 // answer puts the query to the final particles of a run whose Z is positive.
-func (c *crew[X]) answer(ctx context.Context, m *member[X], run int) (means []float64, err error) {
+func (f *fleet[X]) answer(ctx context.Context, m *member[X], run int) (means []float64, err error) {
 	population := m.runner.(driver.Population)
-	means = make([]float64, len(c.Expect))
-	for p := range c.config.Particles {
+	means = make([]float64, len(f.estimator.Expect))
+	for p := range f.layout.config.Particles {
 		if p%64 == 0 && ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
 		if weight := population.Weight(p); weight > 0 {
 			population.Particle(p, m.view)
-			if err := c.visit(run, m.x, weight, means); err != nil {
+			if err := f.estimator.visit(run, m.x, weight, means); err != nil {
 				return nil, err
 			}
 		}

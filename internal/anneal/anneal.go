@@ -54,8 +54,7 @@ func (a Annealing) prepare(ctx context.Context, p *program.Program) (*Tempered, 
 	if err != nil {
 		return nil, err
 	}
-	t := temper(start, a.Schedule, a.Sums)
-	t.anneals = true
+	t := temper(annealing{}, start, a.Schedule, a.Sums)
 	for d := range p.Draws { // which know more than those of the start
 		t.variables[d.Variable].family = p.FamilyOf(d)
 	}

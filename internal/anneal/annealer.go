@@ -2,12 +2,9 @@ package anneal
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/smcgraph/smcgraph/framework/kernel"
 	"github.com/smcgraph/smcgraph/internal/driver"
-	"github.com/smcgraph/smcgraph/internal/model"
 	"github.com/smcgraph/smcgraph/internal/smc"
 	"github.com/smcgraph/smcgraph/internal/vec"
 )
@@ -65,13 +62,13 @@ func (a *annealer) Run(ctx context.Context, key vec.Key, records []driver.Record
 		if err := a.makeStep(ctx); err != nil {
 			return driver.Outcome{}, err
 		}
-		if err := a.makeTail(ctx); err != nil {
+		if err := a.tempered.method.makeTail(ctx, a); err != nil {
 			return driver.Outcome{}, err
 		}
 	}
 	if a.tempered.sums && a.sampler.Alive() {
 		if err := a.sampler.AddUp(); err != nil {
-			return driver.Outcome{}, a.locate(err)
+			return driver.Outcome{}, a.tempered.method.locate(err, a.b)
 		}
 	}
 	return a.sampler.Finish()
@@ -85,39 +82,16 @@ func (a *annealer) makeStep(ctx context.Context) error {
 	return a.sampler.Step(ctx)
 }
 
-func (a *annealer) makeTail(ctx context.Context) error {
-	if a.tempered.anneals {
-		return a.bridge(ctx)
-	}
-	if len(a.tail.gains)+len(a.tail.losses) > 0 {
-		if err := a.bridge(ctx); err != nil {
-			return err
-		}
-	}
-	a.b = 1
-	a.sampler.Record()
-	if !a.tail.rejuvenates || !a.sampler.Alive() {
-		return nil
-	}
-	if _, err := a.sampler.ResampleIfUneven(); err != nil {
-		return err
-	}
-	a.refresh()
-	return a.apply(ctx, a.sweep, false)
-}
-
 // bridge takes b from 0 to 1. Without resampling, that is Neal's (2001) annealed importance sampling.
 func (a *annealer) bridge(ctx context.Context) error {
-	a.refresh()
+	a.tempered.method.refresh(a)
 	for j, next := range a.tempered.schedule {
 		a.next = next
 		if err := a.raise(ctx, j > 0); err != nil {
 			return err
 		}
 		a.b = next
-		if a.tempered.anneals {
-			a.sampler.Record()
-		}
+		a.tempered.method.reach(a.sampler)
 		if a.b == 1 || !a.sampler.Alive() {
 			break
 		}
@@ -144,50 +118,16 @@ func (a *annealer) apply(ctx context.Context, task smc.Task, weighs bool) error 
 	if ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
-	return a.locate(a.sampler.Apply(task, weighs))
-}
-
-// locate names the temperature in an error of annealing, in place of its only step.
-func (a *annealer) locate(err error) error {
-	if cause := errors.Unwrap(err); cause != nil && a.tempered.anneals {
-		return fmt.Errorf("at the inverse temperature %.4g: %w", a.b, cause)
-	}
-	return err
+	return a.tempered.method.locate(a.sampler.Apply(task, weighs), a.b)
 }
 
 // resampleWithin resamples between the temperatures of a bridge, if the weights are uneven.
-func (a *annealer) resampleWithin() (err error) {
-	resampled := false
-	if a.tempered.anneals {
-		resampled, err = a.sampler.ResampleIfUneven()
-	} else if a.sampler.Uneven() { // the latest record is of an earlier step, and stays as it is
-		resampled = true
-		err = a.sampler.Resample()
-	}
+func (a *annealer) resampleWithin() error {
+	resampled, err := a.tempered.method.resample(a.sampler)
 	if resampled {
-		a.refresh()
+		a.tempered.method.refresh(a)
 	}
 	return err
-}
-
-// refresh refreshes all that the tail reads.
-func (a *annealer) refresh() {
-	a.sampler.Refresh(a.tail.moved)
-	if a.tempered.anneals { // that was every variable
-		return
-	}
-	for _, v := range a.tail.moved {
-		for _, l := range a.tempered.variables[v].links {
-			if l.enters <= a.step {
-				a.sampler.Refresh(l.term.Scope)
-			}
-		}
-	}
-	for _, terms := range [...][]*model.Term{a.tail.gains, a.tail.losses} {
-		for _, t := range terms {
-			a.sampler.Refresh(t.Scope)
-		}
-	}
 }
 
 // Weight implements [driver.Population].

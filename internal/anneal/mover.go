@@ -138,7 +138,9 @@ func (m *mover) sortLinks(v *variable, move move) {
 	for i := range v.links {
 		l := &v.links[i]
 		switch p := l.phase(m.run.step); {
-		case p == absent, p == spent && l.coefficients != nil, l.term == drawnFrom:
+		case p == absent: // not yet in the target
+		case p == spent && l.coefficients != nil: // it has no zero to keep a move away from
+		case l.term == drawnFrom: // it cancels
 		case adapts && l.coefficients != nil:
 			m.adapted[p] = append(m.adapted[p], l)
 		default:

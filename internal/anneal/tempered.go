@@ -18,12 +18,12 @@ import (
 // Which moves are made, and when, is settled before a run. Moves that depended
 // on the particles, such as one after each resampling, would bias Z.
 type Tempered struct {
+	method    method
 	program   *program.Program
 	schedule  []float64 // the values of b
 	tails     []tail    // one for each step
 	variables []variable
 	floors    []float64 // by Factor field, if not nil: what stands for log 0 while b < 1
-	anneals   bool      // each temperature is reported as a step
 	sums      bool      // they are wanted
 }
 
@@ -48,7 +48,7 @@ func WithMoves(p *program.Program, moves Moves) (*Tempered, error) {
 	if err := checkMovable(p.Model); err != nil {
 		return nil, err
 	}
-	t := temper(p, moves.Bridge, moves.Sums)
+	t := temper(smcWithMoves{}, p, moves.Bridge, moves.Sums)
 	t.colour()
 	drawn := 0
 	for k := range t.tails {
@@ -85,9 +85,10 @@ func checkMovable(m *model.Model) error {
 }
 
 // temper leaves each step's weight to its tail, if there is a schedule for it.
-func temper(p *program.Program, schedule []float64, sums bool) *Tempered {
+func temper(m method, p *program.Program, schedule []float64, sums bool) *Tempered {
 	p.MakeMovable()
 	t := &Tempered{
+		method:    m,
 		program:   p,
 		schedule:  schedule,
 		tails:     make([]tail, len(p.Steps)),
@@ -107,17 +108,13 @@ func temper(p *program.Program, schedule []float64, sums bool) *Tempered {
 
 // Outline implements [driver.Driver].
 func (t *Tempered) Outline() driver.Outline {
-	o := driver.Outline{
-		Steps:     len(t.program.Steps),
+	return driver.Outline{
+		Steps:     t.method.steps(t),
 		Width:     len(t.variables),
 		Bytes:     2 * model.Bytes(t.program.Model.Spec),
 		Lookahead: program.NoLookahead,
 		Bound:     math.Inf(1),
 	}
-	if t.anneals {
-		o.Steps = len(t.schedule)
-	}
-	return o
 }
 
 // Bytes implements [driver.Driver].

@@ -127,14 +127,14 @@ func (l *laplace) fit(ctx context.Context) error {
 	if !l.propagate(ctx) {
 		return ErrNoFit
 	}
+	if !l.suits() {
+		return ErrUnsuited
+	}
 	l.normalise()
 	return nil
 }
 
 func (l *laplace) try(ctx context.Context, p pilot.Pilot, twisted *program.Program) (pilot.Trial, error) {
-	if !l.suits() {
-		return pilot.Trial{}, ErrUnsuited
-	}
 	with := p.Try(ctx, twisted)
 	if with.Valid && missesMass(ctx, p, l.gaussian.plain, twisted, with) {
 		return pilot.Trial{}, ErrMissesMass

@@ -56,8 +56,8 @@ type kind interface {
 	try(ctx context.Context, p pilot.Pilot, twisted *program.Program) (pilot.Trial, error)
 }
 
-// Build analyses, fits and judges a look-ahead, and returns the program that has it. The key is that of the seed.
-func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*program.Program, error) {
+// Build analyses, fits and judges a look-ahead. The key is that of the seed.
+func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*Lookahead, error) {
 	l, err := Analyse(ctx, p, room)
 	if err != nil {
 		return nil, err
@@ -68,7 +68,7 @@ func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*pr
 	if err := l.Judge(ctx, key); err != nil {
 		return nil, err
 	}
-	return l.Program(), nil
+	return l, nil
 }
 
 // Analyse returns the look-ahead that suits a program and fits the room. It has no numbers until it is refitted.

@@ -31,16 +31,20 @@ type Divider struct {
 // Divide shares what is left of the budget among some units.
 func (b Budget) Divide(workers int, costs []Cost) *Divider {
 	d := &Divider{budget: b, workers: float64(workers)}
-	pieces := 0.0
+	tasks := 0.0 // that can go side by side
 	for _, c := range costs {
 		count := float64(c.Pieces)
-		pieces += count
 		d.reserved += c.SetUp.Seconds() + count*c.Piece.Seconds()
 		d.shares += count * c.Share
+		if c.Pieces > 0 || c.SetUp > 0 {
+			tasks += max(1, count)
+		}
 	}
-	if pieces > 0 {
-		now := d.now()
-		d.least = now + d.reserved/min(d.workers, pieces)
+	now := d.now()
+	if tasks > 0 {
+		d.least = now + d.reserved/min(d.workers, tasks)
+	}
+	if d.shares > 0 {
 		d.leastRate = max(0, d.spare(now)) / d.shares / 2
 	}
 	return d
@@ -62,6 +66,13 @@ func (d *Divider) spare(now float64) float64 {
 	return (d.budget.Time.Seconds()-now)*d.workers - givenOut - d.reserved
 }
 
+// EndSetUp frees the time that was reserved for the set-up of a unit.
+func (d *Divider) EndSetUp(c Cost) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.reserved -= c.SetUp.Seconds()
+}
+
 // Spend does one piece of a unit, and tells it when it should end. It may be called from several goroutines.
 func (d *Divider) Spend(c Cost, piece func(end time.Time) error) error {
 	end := d.begin(c)
@@ -79,7 +90,7 @@ func (d *Divider) begin(c Cost) (end float64) {
 	latest := max(deadline, min(now+deadline/50, late*deadline))
 	end = min(now+c.Piece.Seconds()+c.Share*rate, latest)
 
-	d.reserved -= c.Piece.Seconds() + c.SetUp.Seconds()/float64(c.Pieces)
+	d.reserved -= c.Piece.Seconds()
 	d.shares -= c.Share
 	d.running++
 	d.ends += end

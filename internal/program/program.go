@@ -28,7 +28,7 @@ type Program struct {
 	Needs     particles.Needs
 	SumFields int       // that the steps add to: none, unless they were asked for
 	Ancestry  *Ancestry // if ancestors are sampled
-	Movable   bool      // Markov moves may come between the steps, so no variable is dropped
+	Movable   bool      // see MakeMovable
 }
 
 // A Step takes the target from γ_{k−1} to γ_k.
@@ -182,7 +182,8 @@ func (s *Step) adaptsTo(t *model.Term) bool {
 	return slices.ContainsFunc(s.Draws, func(d Draw) bool { return slices.Contains(d.Product, t) })
 }
 
-// MakeMovable keeps every variable to the end of a run.
+// MakeMovable lets Markov moves come between the steps. Every variable then stays in its column to the
+// end of a run, which takes the place of a tree of paths, and each pass over the particles has its own key.
 func (p *Program) MakeMovable() {
 	p.Movable = true
 	p.Dropped = graph.GroupBy(len(p.Steps), nil)

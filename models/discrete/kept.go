@@ -32,7 +32,7 @@ func (m *Model) keep(ctx context.Context, job *framework.Job, s summary) error {
 		return nil
 	}
 	labels := map[string]string{"impossible evidence": m.impossible}
-	call, err := framework.OpenCall[summary, struct{}](framework.Settings{Job: job}, networkKind, labels)
+	call, err := framework.NewCall[summary, struct{}](framework.Settings{Job: job}, networkKind, labels)
 	if err != nil {
 		return err
 	}

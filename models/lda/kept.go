@@ -84,7 +84,7 @@ func Stored(job *framework.Job, each func(Score) error) (*Result, error) {
 
 func (m *Model) openCall(s Settings) (*framework.Call[scoresPlan, storedScore], error) {
 	settings := framework.Settings{Workers: s.Workers, Job: s.Job, Time: s.Time, Start: s.Start}
-	call, err := framework.OpenCall[scoresPlan, storedScore](
+	call, err := framework.NewCall[scoresPlan, storedScore](
 		settings, scoresKind, m.labels(s), logsOf(m.probabilities), logsOf(m.alpha))
 	if err == nil && call.Resumed {
 		err = call.Plan.check(s.Job)

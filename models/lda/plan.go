@@ -76,7 +76,7 @@ func (c *scorer) survey(ctx context.Context, documents []*document, tokens float
 		ctx, cancel = context.WithDeadlineCause(ctx, c.Start.Add(c.Time).Add(c.Time/10), framework.ErrTooLittleTime)
 		defer cancel()
 	}
-	call, err := framework.OpenCall[struct{}, *document](framework.Settings{Workers: c.Workers}, "pilots", nil)
+	call, err := framework.NewCall[struct{}, *document](framework.Settings{Workers: c.Workers}, "pilots", nil)
 	if err != nil {
 		return err
 	}

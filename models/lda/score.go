@@ -48,7 +48,7 @@ func (m *Model) Score(
 	err = c.call.Do(ctx, c.units(list), func(index int, score storedScore) error {
 		return result.addStored(c.Job, index, score, each)
 	})
-	partial := c.Job != nil && !c.call.Shared && ctx.Err() != nil && result.Documents > 0
+	partial := c.Job != nil && !c.call.Sharded && ctx.Err() != nil && result.Documents > 0
 	if err != nil && !partial {
 		return nil, err
 	}
