@@ -25,7 +25,7 @@ type Query[X any] struct {
 
 	// Draw is given each final particle of positive weight, run after run. The
 	// weights of a run sum to 1. To pool runs, multiply by exp(Run.LogZ − Result.LogZ).
-	// An error ends the job.
+	// An error ends the call.
 	Draw func(run int, x *X, weight float64) error
 
 	// SumsOnly says that the functions read only the model's Sum and Tally fields.

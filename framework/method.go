@@ -7,7 +7,7 @@ import (
 
 // A Method is a way to estimate Z without bias. The zero Method is SMC.
 //
-// The others make single-site Markov moves: Gibbs where a variable's factors are
+// The others move one variable at a time: Gibbs where a variable's factors are
 // all adapted, and Metropolis elsewhere. They hold every variable of every particle,
 // build no look-ahead, and refuse a model that has a [Tally].
 type Method struct {

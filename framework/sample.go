@@ -18,7 +18,7 @@ type Hooks[X any] struct {
 	Measure func(x *X, values []float64)
 
 	// Draw is given every draw, one at a time: the first of each chain, then
-	// the second of each, and so on. An error ends the job.
+	// the second of each, and so on. An error ends the call.
 	Draw func(Draw[X]) error
 
 	// In a [Job], Draw needs these two. Before the chains are saved, Mark makes the

@@ -28,7 +28,7 @@ type Settings struct {
 	// this and Resample apply to a finite model only with LookaheadNone.
 	ESSThreshold *float64
 
-	// Memory is the most that may be used, in bytes. A job that needs more, or on
+	// Memory is the most that may be used, in bytes. A call that needs more, or on
 	// Linux more than the machine has, is refused before it starts. The default is 4 GiB.
 	Memory int64
 

@@ -78,7 +78,7 @@ func NewDriver(ctx context.Context, m *model.Model, r Request) (driver.Driver, e
 		Merges:    true,
 		Tables:    new(p.Choice()),
 	}
-	if p.Exact && r.Marginals && p.LogZ > math.Inf(-1) {
+	if p.Layout.Exact && r.Marginals && p.LogZ > math.Inf(-1) {
 		d.marginals, _ = p.Marginals(ctx, r.Workers) // nil if ctx has ended
 	}
 	return d, nil

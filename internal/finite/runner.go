@@ -72,7 +72,7 @@ func (r *runner) Particle(_ int, view kernel.View) {
 	}
 	r.unused--
 	d := r.driver
-	for position, v := range d.trellis.Variables {
+	for position, v := range d.trellis.Layout.Variables {
 		number := d.possible[v][r.drawer.Values[position][r.unused]]
 		r.assignment[v] = d.model.Values(v)[number]
 	}
@@ -86,7 +86,7 @@ func (r *runner) Marginals(ctx context.Context) ([][]float64, error) {
 		sums, draws = r.drawMarginals(ctx)
 	}
 	marginals := d.model.NewMarginals()
-	for position, v := range d.trellis.Variables {
+	for position, v := range d.trellis.Layout.Variables {
 		for k, sum := range sums[position] {
 			marginals[v][d.possible[v][k]] = sum / float64(draws)
 		}
@@ -96,7 +96,7 @@ func (r *runner) Marginals(ctx context.Context) ([][]float64, error) {
 
 // drawMarginals adds up an estimate of each variable's distribution over some draws.
 func (r *runner) drawMarginals(ctx context.Context) (sums [][]float64, draws int) {
-	for _, size := range r.driver.trellis.Sizes {
+	for _, size := range r.driver.trellis.Layout.Sizes {
 		sums = append(sums, make([]float64, size))
 	}
 	for draws < r.config.Particles && ctx.Err() == nil {

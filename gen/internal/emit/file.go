@@ -20,7 +20,7 @@ const kernelPath = lift.KernelPath
 
 // A writer holds one output file.
 type writer struct {
-	*jen.File
+	out     *jen.File
 	pkg     *types.Package
 	global  names // those that a local variable must not hide
 	imports map[string]bool
@@ -31,7 +31,7 @@ type writer struct {
 func File(source *load.File, models []*analyse.Model) ([]byte, error) {
 	pkg := source.Package.Types
 	w := &writer{
-		File:    jen.NewFilePathName(pkg.Path(), pkg.Name()),
+		out:     jen.NewFilePathName(pkg.Path(), pkg.Name()),
 		pkg:     pkg,
 		imports: map[string]bool{},
 		aliases: names{},
@@ -49,15 +49,15 @@ func File(source *load.File, models []*analyse.Model) ([]byte, error) {
 		w.global[imported.Name()] = true
 	}
 
-	w.HeaderComment(load.Header)
+	w.out.HeaderComment(load.Header)
 	if line := source.OutputConstraint(); line != "" {
-		w.HeaderComment(line)
+		w.out.HeaderComment(line)
 	}
 	for _, m := range models {
 		w.model(m)
 	}
 	var out bytes.Buffer
-	err := w.Render(&out)
+	err := w.out.Render(&out)
 	return out.Bytes(), err
 }
 
@@ -86,9 +86,9 @@ func (w *writer) use(path, name string) {
 	alias := w.aliases.take(name)
 	w.global[alias] = true
 	if alias == name {
-		w.ImportName(path, name)
+		w.out.ImportName(path, name)
 	} else {
-		w.ImportAlias(path, alias)
+		w.out.ImportAlias(path, alias)
 	}
 }
 

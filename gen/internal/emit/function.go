@@ -55,7 +55,7 @@ func (w *modelWriter) function(name string, shape shape, comment string, write f
 	c.i = c.local("i")
 	params, result := shape(c)
 	params = append([]jen.Code{jen.Id(c.b).Op("*").Add(kernel("Block")), jen.Id(c.index).Int()}, params...)
-	w.Line().Comment(name + " " + comment + ".")
+	w.out.Line().Comment(name + " " + comment + ".")
 	w.method(name).Params(params...).Add(result).BlockFunc(func(g *jen.Group) {
 		c.Group = g
 		write(c)

@@ -32,7 +32,7 @@ func (w *writer) model(model *analyse.Model) {
 }
 
 func (w *modelWriter) method(name string) *jen.Statement {
-	return w.Func().Params(jen.Id(w.m).Op("*").Id(w.Name)).Id(name)
+	return w.out.Func().Params(jen.Id(w.m).Op("*").Id(w.Name)).Id(name)
 }
 
 func (w *modelWriter) member(name string) *jen.Statement { return jen.Id(w.m).Dot(name) }
@@ -41,8 +41,8 @@ func (w *modelWriter) member(name string) *jen.Statement { return jen.Id(w.m).Do
 // their tags are, and the compiler's message shows the name of the alias.
 func (w *modelWriter) guard() {
 	const alias = "structChangedRunGoGenerate"
-	w.Commentf("A compile error here means that %s has changed: run go generate.", w.Name)
-	w.Func().Id("_").Params().Block(
+	w.out.Commentf("A compile error here means that %s has changed: run go generate.", w.Name)
+	w.out.Func().Id("_").Params().Block(
 		jen.Type().Id(alias).Op("=").StructFunc(func(g *jen.Group) {
 			for i := range w.Struct.NumFields() {
 				field := g.Null()
@@ -58,8 +58,8 @@ func (w *modelWriter) guard() {
 }
 
 func (w *modelWriter) values() {
-	w.Line().Commentf("%s holds a value for each variable of the model %s.", w.ValuesName(), w.Name)
-	w.Type().Id(w.ValuesName()).StructFunc(func(g *jen.Group) {
+	w.out.Line().Commentf("%s holds a value for each variable of the model %s.", w.ValuesName(), w.Name)
+	w.out.Type().Id(w.ValuesName()).StructFunc(func(g *jen.Group) {
 		for _, f := range w.Of(analyse.State) {
 			g.Id(f.Name).Index().Add(w.typeOf(f.Type))
 		}
@@ -76,7 +76,7 @@ func (w *modelWriter) values() {
 func (w *modelWriter) logDensity() {
 	locals := maps.Clone(w.locals)
 	x, sum, i, s := locals.take("x"), locals.take("sum"), locals.take("i"), locals.take("s")
-	w.Line().Commentf("LogDensity returns the logarithm of the product of the factors at %s.", x)
+	w.out.Line().Commentf("LogDensity returns the logarithm of the product of the factors at %s.", x)
 	head := w.method("LogDensity").Params(jen.Id(x).Op("*").Id(w.ValuesName())).Params(jen.Id(sum).Float64())
 	head.BlockFunc(func(g *jen.Group) {
 		for _, f := range w.Of(analyse.Factor) {

@@ -27,7 +27,7 @@ func (w *modelWriter) spec() {
 	list("Tallies", "Tally", analyse.Tally, w.describeTally)
 
 	model := kernel("Model").Types(jen.Id(w.ValuesName()))
-	w.Line().Comment("SMCKernel describes the model to the samplers.")
+	w.out.Line().Comment("SMCKernel describes the model to the samplers.")
 	fields := []jen.Code{keyed("Spec", kernel("Spec").Custom(lines, spec...)), keyed("View", w.view())}
 	w.method("SMCKernel").Params().Add(model).Block(jen.Return(jen.Add(model).Custom(lines, fields...)))
 }

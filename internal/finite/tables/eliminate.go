@@ -42,7 +42,7 @@ func (l *Layout) Eliminate(ctx context.Context, workers int, boost float64) (*Me
 
 // Messages is the result of elimination.
 type Messages struct {
-	*Layout
+	Layout *Layout
 	Boost  float64
 	LogZ   float64 // exact, a bound or a rough guess
 	tables []Table // by part
@@ -58,7 +58,7 @@ func (m *Messages) table(in input) *Table {
 // Bucket returns the tables whose product is the proposal for a variable, and
 // the messages whose product approximates its sum over that variable.
 func (m *Messages) Bucket(v int32) (inputs, messages []*Table) {
-	for _, p := range m.buckets[v] {
+	for _, p := range m.Layout.buckets[v] {
 		for _, in := range p.inputs {
 			inputs = append(inputs, m.table(in))
 		}

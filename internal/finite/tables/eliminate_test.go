@@ -16,7 +16,7 @@ import (
 
 func checkExact(t interface{ Fatal(...any) }, p tablestest.Puzzle, tree *tables.Tree) {
 	exact := tablestest.Eliminate(tree, tables.MaxEntries, tables.Marginals, 1)
-	if err := tablestest.Same(exact.LogZ, p.LogZ); err != nil || !exact.Exact {
+	if err := tablestest.Same(exact.LogZ, p.LogZ); err != nil || !exact.Layout.Exact {
 		t.Fatal("log Z: ", err)
 	}
 	if math.IsInf(p.LogZ, -1) {
@@ -106,8 +106,8 @@ func TestEveryPurposeIsExactWithRoom(t *testing.T) {
 		p, tree := tablestest.RandomPuzzle(t)
 		for _, purpose := range []tables.Purpose{tables.Bound, tables.Estimate, tables.Draw} {
 			m := tablestest.Eliminate(tree, tables.MaxEntries, purpose, 1.3)
-			if err := tablestest.Same(m.LogZ, p.LogZ); err != nil || !m.Exact || slices.Contains(m.Sampled, true) {
-				t.Fatalf("purpose %d: %v, with %v sampled", purpose, err, m.Sampled)
+			if err := tablestest.Same(m.LogZ, p.LogZ); err != nil || !m.Layout.Exact || slices.Contains(m.Layout.Sampled, true) {
+				t.Fatalf("purpose %d: %v, with %v sampled", purpose, err, m.Layout.Sampled)
 			}
 		}
 	})
@@ -123,8 +123,8 @@ func TestTheBoundMatchesMarginals(t *testing.T) {
 	}
 	p := tablestest.Solve(n)
 	m := tablestest.Eliminate(n.Tree(t.Context(), tablestest.InTurn(n)), 4, tables.Bound, 1)
-	if err := tablestest.Same(m.LogZ, p.LogZ); err != nil || m.Exact {
-		t.Errorf("%v; exact is %v", err, m.Exact)
+	if err := tablestest.Same(m.LogZ, p.LogZ); err != nil || m.Layout.Exact {
+		t.Errorf("%v; exact is %v", err, m.Layout.Exact)
 	}
 }
 

@@ -12,9 +12,9 @@ import (
 // Marginals returns the distribution of each variable, by a pass back down the
 // tree. The layout must be exact, its purpose Marginals, and Z positive.
 func (m *Messages) Marginals(ctx context.Context, workers int) ([][]float64, error) {
-	e := eliminator{Messages: m, summer: summer{Sizes: m.Sizes, ctx: ctx, workers: workers}}
-	rest := make([]*Table, m.parts) // the belief over each message's scope, without that message
-	marginals := make([][]float64, len(m.Sizes))
+	e := eliminator{Messages: m, summer: summer{Sizes: m.Layout.Sizes, ctx: ctx, workers: workers}}
+	rest := make([]*Table, m.Layout.parts) // the belief over each message's scope, without that message
+	marginals := make([][]float64, len(m.Layout.Sizes))
 	for v := range marginals {
 		if ctx.Err() != nil {
 			break
@@ -30,7 +30,7 @@ func (m *Messages) Marginals(ctx context.Context, workers int) ([][]float64, err
 // passBack returns the distribution of v, and sets rest for each message into its bucket.
 // It returns nil once the context has ended.
 func (e *eliminator) passBack(v int32, rest []*Table) []float64 {
-	p := &e.buckets[v][0]
+	p := &e.Layout.buckets[v][0]
 	belief := e.operands(p)
 	if len(p.scope) > 1 { // its message went to an earlier bucket
 		belief = append(belief, operand{rest[p.number], 1})

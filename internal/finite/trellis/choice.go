@@ -15,7 +15,9 @@ type Choice struct {
 }
 
 // Choice returns that of a program.
-func (p *Program) Choice() Choice { return Choice{Order: p.Order, Limit: p.Limit, Boost: p.Boost} }
+func (p *Program) Choice() Choice {
+	return Choice{Order: p.Layout.Order, Limit: p.Layout.Limit, Boost: p.Boost}
+}
 
 // suits reports whether pilots could have made the choice for a network of so many variables.
 func (c Choice) suits(variables int) bool {

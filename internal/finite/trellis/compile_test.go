@@ -35,7 +35,7 @@ func TestPilotsKeepToTheMemory(t *testing.T) {
 	c := compiler{Budget: Budget{Bytes: 32 << 20}, pilots: 4096}
 	wide := trial{program: New(tablestest.Eliminate(n.Tree(t.Context(), tablestest.InTurn(n)), 8, tables.Estimate, 1))}
 	bytes := tablestest.Allocated(func() { testutil.Check(t, "pilot", c.pilot(t.Context(), &wide)) })
-	if bytes > c.Bytes/4 || wide.program.Exact {
+	if bytes > c.Bytes/4 || wide.program.Layout.Exact {
 		t.Errorf("the pilot took %g bytes, and had %d steps", bytes, wide.program.Steps())
 	}
 }
@@ -105,7 +105,7 @@ func TestAChoiceGivesTheSameProgram(t *testing.T) {
 	n := tablestest.Grid(14, 14)
 	n.Simplify(t.Context())
 	p := New(tablestest.Eliminate(n.Tree(t.Context(), tablestest.InTurn(n)), 128, tables.Draw, 1.3))
-	if p.Exact {
+	if p.Layout.Exact {
 		t.Fatal("the program has no steps")
 	}
 	again := Repeat(t.Context(), tablestest.Grid(14, 14), p.Choice(), tables.Draw, b)

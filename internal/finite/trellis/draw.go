@@ -23,25 +23,25 @@ type Drawer struct {
 
 // batch returns how many draws are made at once.
 func (p *Program) batch() int {
-	return max(1, min(256, (1<<20)/max(len(p.Sizes), p.largestDomain())))
+	return max(1, min(256, (1<<20)/max(len(p.Layout.Sizes), p.largestDomain())))
 }
 
-func (p *Program) largestDomain() int { return slices.Max(append([]int{1}, p.Sizes...)) }
+func (p *Program) largestDomain() int { return slices.Max(append([]int{1}, p.Layout.Sizes...)) }
 
 func (p *Program) drawBytes() float64 {
-	return float64(p.batch()*(4*len(p.Sizes)+8*p.largestDomain()+32) + 24*len(p.Sizes))
+	return float64(p.batch()*(4*len(p.Layout.Sizes)+8*p.largestDomain()+32) + 24*len(p.Layout.Sizes))
 }
 
 // NewDrawer needs a sampler that was configured for draws.
 func (s *Sampler) NewDrawer() *Drawer {
-	n := s.batch()
+	n := s.program.batch()
 	return &Drawer{
 		Sampler:  s,
-		Values:   slices.Collect(slices.Chunk(make([]int32, n*len(s.Sizes)), n)),
+		Values:   slices.Collect(slices.Chunk(make([]int32, n*len(s.program.Layout.Sizes)), n)),
 		index:    make([]int32, n),
 		uniform:  make([]float64, n),
 		top:      make([]float64, n),
-		planes:   make([]float64, n*s.largestDomain()),
+		planes:   make([]float64, n*s.program.largestDomain()),
 		gathered: make([]float64, n),
 	}
 }
@@ -51,7 +51,7 @@ func (s *Sampler) NewDrawer() *Drawer {
 func (d *Drawer) Draw(sums [][]float64) int {
 	at := d.index
 	clear(at) // the last step leaves one particle, with no frontier
-	for k, step := range slices.Backward(d.steps) {
+	for k, step := range slices.Backward(d.program.steps) {
 		d.stream.Uniform(d.uniform)
 		for i, u := range d.uniform {
 			e := d.history.layers[k].back(at[i], u)
@@ -62,7 +62,7 @@ func (d *Drawer) Draw(sums [][]float64) int {
 			}
 		}
 	}
-	for v, sampled := range d.Sampled {
+	for v, sampled := range d.program.Layout.Sampled {
 		if !sampled {
 			d.drawExactly(int32(v), sums)
 		}
@@ -73,13 +73,14 @@ func (d *Drawer) Draw(sums [][]float64) int {
 // weigh sets a plane for each value of v to its probability in each draw.
 func (d *Drawer) weigh(v int32) (planes [][]float64) {
 	n := len(d.index)
-	clear(d.planes[:n*d.Sizes[v]])
-	planes = slices.Collect(slices.Chunk(d.planes[:n*d.Sizes[v]], n))
-	inputs, _ := d.Bucket(v)
+	room := d.planes[:n*d.program.Layout.Sizes[v]]
+	clear(room)
+	planes = slices.Collect(slices.Chunk(room, n))
+	inputs, _ := d.program.Bucket(v)
 	for _, t := range inputs {
 		clear(d.index)
 		for _, u := range t.Scope[:len(t.Scope)-1] {
-			stride := int32(d.Sizes.Stride(t.Scope, u))
+			stride := int32(d.program.Layout.Sizes.Stride(t.Scope, u))
 			for i, value := range d.Values[u] {
 				d.index[i] += stride * value
 			}

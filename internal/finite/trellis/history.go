@@ -59,7 +59,7 @@ func (s *Sampler) remember(k, children, branches int) error {
 	if !h.kept {
 		return nil
 	}
-	step := &s.steps[k]
+	step := &s.program.steps[k]
 	for i := range children {
 		h.survivor[i] = dropped
 	}

@@ -55,8 +55,8 @@ type piece struct {
 // New returns the program that has some messages as its look-ahead.
 func New(m *tables.Messages) *Program {
 	p := &Program{Messages: m}
-	f := frontier{lastRead: lastReads(m), places: make([]place, len(m.Sizes)), used: []uint64{0}}
-	for v, sampled := range m.Sampled {
+	f := frontier{lastRead: lastReads(m), places: make([]place, len(m.Layout.Sizes)), used: []uint64{0}}
+	for v, sampled := range m.Layout.Sampled {
 		if sampled {
 			p.addStep(int32(v), &f)
 		}
@@ -70,9 +70,9 @@ func New(m *tables.Messages) *Program {
 
 // lastReads returns, for each sampled variable, the last one whose step reads it, or else itself.
 func lastReads(m *tables.Messages) []int32 {
-	lastRead := make([]int32, len(m.Sizes))
-	for v := range int32(len(m.Sizes)) {
-		if !m.Sampled[v] {
+	lastRead := make([]int32, len(m.Layout.Sizes))
+	for v := range int32(len(m.Layout.Sizes)) {
+		if !m.Layout.Sampled[v] {
 			continue
 		}
 		lastRead[v] = v
@@ -94,7 +94,7 @@ type frontier struct {
 }
 
 func (p *Program) addStep(v int32, f *frontier) {
-	s := step{variable: v, size: p.Sizes[v]}
+	s := step{variable: v, size: p.Layout.Sizes[v]}
 	inputs, messages := p.Bucket(v)
 	for _, t := range inputs {
 		s.inputs = append(s.inputs, p.newLookup(t, t.Scope[:len(t.Scope)-1], f.places))
@@ -142,7 +142,7 @@ func (p *Program) newLookup(t *tables.Table, given []int32, places []place) look
 	l := lookup{log: t.Log}
 	for _, v := range given {
 		at := places[v]
-		stride := p.Sizes.Stride(t.Scope, v)
+		stride := p.Layout.Sizes.Stride(t.Scope, v)
 		for bit := range at.bits {
 			shift := (at.shift + bit) &^ 7
 			i := slices.IndexFunc(l.pieces, func(c piece) bool { return c.word == at.word && c.shift == shift })

@@ -23,10 +23,10 @@ type Config struct {
 
 // A Sampler holds the memory of one run at a time.
 type Sampler struct {
-	*Program
-	config Config
-	stream vec.Stream
-	lossy  bool // some child of positive weight has been dropped
+	program *Program
+	config  Config
+	stream  vec.Stream
+	lossy   bool // some child of positive weight has been dropped
 
 	frontier, spare [][]uint64 // by word and particle
 	weights         []float64
@@ -61,7 +61,7 @@ func (p *Program) NewSampler(c Config) *Sampler {
 	n := c.Particles
 	block := min(n, blockSize)
 	s := &Sampler{
-		Program:  p,
+		program:  p,
 		config:   c,
 		weights:  make([]float64, n),
 		expanded: make([]float64, n*p.widest),
@@ -89,15 +89,15 @@ func (s *Sampler) Run(ctx context.Context, key vec.Key) (logZ float64, err error
 	for _, column := range s.frontier {
 		column[0] = 0
 	}
-	logZ = s.LogZ
-	for k := range s.steps {
+	logZ = s.program.LogZ
+	for k := range s.program.steps {
 		if !(logZ > math.Inf(-1)) {
 			break
 		}
 		if ctx.Err() != nil {
 			return 0, context.Cause(ctx)
 		}
-		step := &s.steps[k]
+		step := &s.program.steps[k]
 		children, logScale := s.expand(step)
 		s.history.note(children)
 		children, branches := s.merge(step, children)

@@ -82,7 +82,7 @@ func TestUnbiasedWithSmallBudgets(t *testing.T) {
 		if err := testutil.Mean(scores, want); err != nil {
 			t.Fatal("draws: ", err)
 		}
-		approximate += oneIf(thinned && !program.Exact)
+		approximate += oneIf(thinned && !program.Layout.Exact)
 	})
 	if 100*approximate < 40*cases {
 		t.Errorf("both the look-ahead and the thinning were approximate in only %d of %d cases", approximate, cases)
