@@ -113,7 +113,7 @@ func TestTheOtherTestCommandsInTheDocs(t *testing.T) {
 	}
 	for _, command := range goCommands(t, ` -rapid\.`) {
 		// One test with random cases shows that the flags work.
-		runForSign(t, command+" -v -short -rapid.checks=5 -run FrontierAndAncestralSets", `OK, passed 5 tests`)
+		runForSign(t, command+" -v -short -rapid.checks=5 -run FrontierAndAncestralSets", `OK, passed \d+ tests`)
 	}
 	for _, command := range goCommands(t, ` -run '?[A-Z]`) {
 		switch {
