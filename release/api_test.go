@@ -21,12 +21,18 @@ var record = flag.Bool("record", false, "store the API as it is now, if nothing 
 func public(t *testing.T) map[string]*types.Package {
 	all := map[string]*types.Package{}
 	for _, folder := range []string{root, filepath.Join(root, "cluster")} {
-		loaded := must(packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Dir: folder, Env: append(os.Environ(), "GOWORK=off")}, "./..."))
+		config := &packages.Config{
+			Mode: packages.NeedName | packages.NeedTypes,
+			Dir:  folder,
+			Env:  append(os.Environ(), "GOWORK=off"),
+		}
+		loaded := must(packages.Load(config, "./..."))
 		if packages.PrintErrors(loaded) > 0 {
 			t.FailNow()
 		}
 		for _, p := range loaded {
-			if name := strings.TrimPrefix(p.PkgPath, module+"/"); p.Name != "main" && !strings.Contains(name, "internal") && p.Types.Scope().Len() > 0 {
+			name := strings.TrimPrefix(p.PkgPath, module+"/")
+			if p.Name != "main" && !strings.Contains(name, "internal") && p.Types.Scope().Len() > 0 {
 				all[filepath.Join("testdata", "api", strings.ReplaceAll(name, "/", "-"))] = p.Types
 			}
 		}
@@ -47,20 +53,24 @@ func TestTheAPIOnlyGrows(t *testing.T) {
 			grown[file] = p
 			continue
 		}
-		old := must(gcexportdata.Read(bytes.NewReader(stored), token.NewFileSet(), map[string]*types.Package{}, p.Path()))
+		imports := map[string]*types.Package{}
+		old := must(gcexportdata.Read(bytes.NewReader(stored), token.NewFileSet(), imports, p.Path()))
 		for _, change := range apidiff.Changes(old, p).Changes {
-			if grown[file] = p; !change.Compatible {
+			grown[file] = p
+			if !change.Compatible {
 				t.Errorf("%s: %s", p.Path(), change.Message)
 			}
 		}
 	}
 	for file, p := range grown {
 		if !*record || t.Failed() {
-			t.Errorf("%s differs from %s: if that is meant, and breaks nothing, run go test -run API -record", p.Path(), file)
+			t.Errorf("%s differs from %s: if that is meant, and breaks nothing, run go test -run API -record",
+				p.Path(), file)
 			continue
 		}
 		var description bytes.Buffer
-		if err := gcexportdata.Write(&description, token.NewFileSet(), p); err != nil { // with no positions, so no paths
+		noPositions := token.NewFileSet() // and so no paths
+		if err := gcexportdata.Write(&description, noPositions, p); err != nil {
 			t.Fatal(err)
 		}
 		if err := os.WriteFile(file, description.Bytes(), 0o666); err != nil {
