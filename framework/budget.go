@@ -1,7 +1,6 @@
 package framework
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -26,7 +25,6 @@ func (s Settings) config() driver.Config {
 type runnable struct {
 	driver driver.Driver
 	driver.Outline
-	refit       func(context.Context) error
 	paths       bool
 	answerBytes float64 // for each run
 }

@@ -67,8 +67,8 @@ type Unit[U any] struct {
 type Piece struct {
 	Index int // within the unit, from 0
 
-	// Worker is from 0 up to the settings' Workers. A worker does one thing at a
-	// time, so each can keep a [Prepared] model from piece to piece.
+	// Worker is from 0 up to the settings' Workers, or by default GOMAXPROCS. A worker does
+	// one thing at a time, so each can keep a [Prepared] model from piece to piece.
 	Worker int
 
 	// End is when the piece should end, or zero if the call has no time. Choose the
@@ -78,7 +78,7 @@ type Piece struct {
 
 // NewCall begins a call with the settings' Workers, Job, Time and Start, and refuses any other setting.
 //
-// The rest tells this call from any other in a job. The kind says what the units are,
+// The rest tells this call from any other in a job. The kind is a plural noun for the units,
 // as in "documents". The labels name each setting that bears on their values, and must
 // agree exactly. The numbers are those of the model, and may differ by rounding.
 func NewCall[P, U any](
@@ -234,6 +234,8 @@ func (u *listed[U]) check() error {
 	switch {
 	case u.Value == nil:
 		return fmt.Errorf("unit %d has no Value", u.index)
+	case u.Pieces == 0 && u.Do != nil:
+		return fmt.Errorf("unit %d has a Do but no Pieces: set Pieces to 1 or more", u.index)
 	case u.Pieces < 0 || u.Pieces > 0 && u.Do == nil:
 		return fmt.Errorf("unit %d has %d Pieces: it must have none, or some and a Do", u.index, u.Pieces)
 	case min(u.SetUpTime, u.PieceTime) < 0 || !(u.Share >= 0 && u.Share <= math.MaxFloat64):

@@ -300,12 +300,13 @@ func TestACallRefusesMisuse(t *testing.T) {
 	}
 	zero := func() int { return 0 }
 	for want, u := range map[string]unit{
-		"unit 1 has no Value":   {},
-		"unit 1 has -1 Pieces":  {Value: zero, Pieces: -1},
-		"unit 1 has 2 Pieces":   {Value: zero, Pieces: 2},
-		"negative or not":       {Value: zero, Share: math.NaN()},
-		"must be a JSON object": {Value: zero, Input: []byte("x")},
-		"panicked at .*: lost":  {Value: func() int { panic("lost") }},
+		"unit 1 has no Value":    {},
+		"unit 1 has -1 Pieces":   {Value: zero, Pieces: -1},
+		"unit 1 has 2 Pieces":    {Value: zero, Pieces: 2},
+		"has a Do but no Pieces": {Value: zero, Do: func(context.Context, framework.Piece) error { return nil }},
+		"negative or not":        {Value: zero, Share: math.NaN()},
+		"must be a struct":       {Value: zero, Input: []byte("x")},
+		"panicked at .*: lost":   {Value: func() int { panic("lost") }},
 	} {
 		job := newJob(framework.Shard{})
 		wantError(t, open(job).Do(t.Context(), listOf(unit{Value: zero}, u), nil), want)
@@ -357,4 +358,11 @@ func TestATimedCallFailsCleanly(t *testing.T) {
 	broken := func(func(framework.Unit[int], error) bool) { panic("no list") }
 	wantError(t, timed().Do(t.Context(), broken, nil), "panicked at .*: no list")
 	wantError(t, new(framework.Call[int, int]).Do(t.Context(), listOf(slow), nil), "must come from NewCall")
+}
+
+func TestAValueThatIsNotFiniteNeedsAFloat(t *testing.T) {
+	job := testutil.Must(framework.OpenJob(framework.JobSettings{}))
+	call := testutil.Must(framework.NewCall[int, float64](framework.Settings{Job: job}, "a", nil))
+	zero := framework.Unit[float64]{Value: func() float64 { return math.Inf(-1) }}
+	wantError(t, call.Do(t.Context(), listOf(zero), nil), "unit 0 cannot be stored .* use framework.Float")
 }

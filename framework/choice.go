@@ -24,16 +24,7 @@ type choice struct {
 	driver driver.Driver // nil for chains that need no run of SMC
 	sweep  *mcmc.Sweep   // for chains that make sweeps
 	why    error         // it has no look-ahead; nil if it has one
-
-	// refit brings the driver up to date with the model's numbers. If it fails, a new choice must be made.
-	refit func(context.Context) error
 }
-
-// needsNoRefit is for a driver that reads the model's numbers as it runs.
-func needsNoRefit(context.Context) error { return nil }
-
-// cannotBeRefitted is for tables, whose order and size follow from the numbers.
-func cannotBeRefitted(context.Context) error { return errors.New("the tables must be made again") }
 
 // The reasons to have no look-ahead, beside those of the packages that build one.
 var (
@@ -72,7 +63,6 @@ func (e *estimator[X]) compile(ctx, setUp context.Context, m *model.Model, s Set
 		return err
 	}
 	e.program.driver = c.driver
-	e.program.refit = c.refit
 	e.program.Outline = c.driver.Outline()
 	e.program.paths = n.paths || n.particles && e.program.Merges // tables work the sums out from the variables
 	return context.Cause(ctx)
@@ -84,7 +74,7 @@ func (e *estimator[X]) compile(ctx, setUp context.Context, m *model.Model, s Set
 func (s Settings) chooseDriver(ctx, setUp context.Context, m *model.Model, n need) (choice, error) {
 	if s.Method.kind != plainSMC {
 		d, err := s.withMoves(setUp, m, n.particles)
-		return choice{driver: d, why: errMoves, refit: needsNoRefit}, err
+		return choice{driver: d, why: errMoves}, err
 	}
 	if s.Lookahead == LookaheadNone || m.CheckFinite() != nil || m.IsGuided() {
 		return s.chooseSMC(ctx, setUp, m, n)
@@ -98,7 +88,7 @@ func (s Settings) chooseDriver(ctx, setUp context.Context, m *model.Model, n nee
 		return choice{}, context.Cause(setUp)
 	}
 	if refusal == nil {
-		return choice{driver: d, refit: cannotBeRefitted}, nil
+		return choice{driver: d}, nil
 	}
 	c, err := s.chooseSMC(ctx, setUp, m, n)
 	c.why = refusal // since no other look-ahead suits a finite model
@@ -115,11 +105,8 @@ func (s Settings) chooseSMC(ctx, setUp context.Context, m *model.Model, n need) 
 		ctx, cancel = context.WithDeadline(ctx, s.Start.Add(s.Time/2))
 		defer cancel()
 	}
-	l, why := s.lookAhead(ctx, p, false, func(d smc.Driver) bool { return s.fitsRuns(d, n.paths) })
-	if l == nil {
-		return choice{driver: smc.Driver{Program: p}, why: why, refit: needsNoRefit}, nil
-	}
-	return choice{driver: smc.Driver{Program: l.Program()}, refit: l.Refit}, nil
+	p, why := s.lookAhead(ctx, p, false, func(d smc.Driver) bool { return s.fitsRuns(d, n.paths) })
+	return choice{driver: smc.Driver{Program: p}, why: why}, nil
 }
 
 // chooseSweep compiles what some chains need: a program of the whole model, if they start from one
@@ -144,11 +131,7 @@ func (c ChainSettings) chooseSweep(ctx context.Context, m *model.Model, n chainN
 	case n.parameters:
 		chosen.why = errParameters
 	default:
-		l, why := s.lookAhead(ctx, p, true, c.fitsChains)
-		if l != nil {
-			p = l.Program()
-		}
-		chosen.why = why
+		p, chosen.why = s.lookAhead(ctx, p, true, c.fitsChains)
 	}
 	if oneBlock { // a tally would put every later factor in each ancestor weight
 		chosen.sweep = mcmc.WholeSweep(p, !c.NoAncestorSampling && len(m.Spec.Tallies) == 0)
@@ -177,19 +160,22 @@ func (c ChainSettings) blockedSweep(m *model.Model) (*mcmc.Sweep, error) {
 	return mcmc.NewSweep(m, blocks, c.Blocks.reorder, !c.NoAncestorSampling)
 }
 
-// lookAhead returns one if the settings ask for it, it helps, and it fits in memory. Otherwise
-// it returns nil, and why. Nothing else about the size of the call bears on it.
+// lookAhead returns a program with a look-ahead, if the settings ask for one, it helps, and it fits
+// in memory. Otherwise it returns p, and why. Nothing else about the size of the call bears on it.
 func (s Settings) lookAhead(ctx context.Context, p *program.Program, sweeps bool,
-	fits func(smc.Driver) bool) (l *lookahead.Lookahead, why error) {
+	fits func(smc.Driver) bool) (chosen *program.Program, why error) {
 	if s.Lookahead == LookaheadNone {
-		return nil, errNotAsked
+		return p, errNotAsked
 	}
 	room := lookahead.Room{Bytes: float64(s.Memory) / 4, Sweeps: sweeps}
-	l, why = lookahead.Build(ctx, p, vec.NewKey(s.Seed), room)
-	if l != nil && !fits(smc.Driver{Program: l.Program()}) {
-		return nil, errNoRoom
+	l, why := lookahead.Build(ctx, p, vec.NewKey(s.Seed), room)
+	if why != nil {
+		return p, why
 	}
-	return l, why
+	if !fits(smc.Driver{Program: l.Program()}) {
+		return p, errNoRoom
+	}
+	return l.Program(), nil
 }
 
 // fitsRuns goes by one worker, so that their number changes no result.

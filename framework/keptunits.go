@@ -2,6 +2,7 @@ package framework
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
@@ -126,11 +127,16 @@ func (k *keptUnits[P, U]) unitName() string {
 	return singular
 }
 
-func (k *keptUnits[P, U]) put(u *listed[U], value U) error {
+func (k *keptUnits[P, U]) put(u *listed[U], value U) (err error) {
 	if u.digest == "" {
-		return k.Put(true, map[int]U{u.index: value})
+		err = k.Put(true, map[int]U{u.index: value})
+	} else {
+		err = k.PutWithDigest(u.index, value, u.digest)
 	}
-	return k.PutWithDigest(u.index, value, u.digest)
+	if _, notFinite := errors.AsType[*json.UnsupportedValueError](err); notFinite {
+		return fmt.Errorf("unit %d cannot be stored (%w): use framework.Float in place of float64", u.index, err)
+	}
+	return err
 }
 
 // end is called once every unit is done.

@@ -3,119 +3,115 @@ package framework
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
 	"github.com/smcgraph/smcgraph/internal/model"
 )
 
-// Prepared is a model that is ready to be run often. It keeps its program, and the
-// structure of its look-ahead. It keeps its memory too, from one call to another with
-// the same number of particles. It is for one goroutine at a time.
+// Prepared is a model that is ready to be run often. The numbers that its methods read may
+// change between two calls, but not its variables, domains or scopes. It is for one goroutine at a time.
 //
-// The numbers that the model's methods read may change between two calls, so each call
-// fits the look-ahead to them again, or makes the tables of a finite model again. What
-// pilots chose for the first numbers stays for as long as it applies. That can cost
-// precision, but biases nothing. The variables, domains and scopes may not change.
+// With [LookaheadNone] and the method SMC, it keeps its program. It keeps its memory too, from
+// one call to another with the same number of particles. A look-ahead or an annealing is chosen
+// by pilots for one set of numbers, so with other settings each call has a set-up of its own.
 type Prepared[X any] struct {
-	inUse    sync.Mutex
-	model    *model.Model
-	given    Settings
-	settings Settings  // that the set-up settled
-	fleet    *fleet[X] // nil once it is closed
+	inUse     sync.Mutex
+	closed    bool
+	own       Model[X]
+	model     *model.Model
+	settings  Settings
+	estimator *estimator[X]
+	fleet     *fleet[X] // if the program is kept
 }
 
-// Prepare does the set-up of [Infer], and makes no run. The settings can have no
-// Time or Job: for those, make the runs in the units of a [Call]. The caller must
-// Close the result.
+// Prepare does as much of the set-up of [Infer] as holds for any numbers, and makes no run.
+// The settings can have no Seed, which each call gives. Nor can they have a Time or Job: for
+// those, make the runs in the units of a [Call]. The caller must Close the result.
 func Prepare[X any](ctx context.Context, model Model[X], settings Settings, query Query[X]) (*Prepared[X], error) {
 	if settings.Time != 0 || settings.Job != nil {
 		return nil, errors.New("a prepared model takes no Time or Job: use Infer, or run it in the units of a Call")
+	}
+	if settings.Seed != 0 {
+		return nil, errors.New("a prepared model takes no Seed in its settings: give one to each call of its Infer")
 	}
 	e, m, err := newEstimator(ctx, model, settings, query)
 	if err != nil {
 		return nil, err
 	}
-	p := &Prepared[X]{model: m, given: settings}
-	if err := p.setUp(ctx, *e); err != nil {
+	p := &Prepared[X]{own: model, model: m, settings: settings, estimator: e}
+	if settings.Lookahead != LookaheadNone || settings.Method.kind != plainSMC {
+		return p, nil
+	}
+	l, _, err := e.setUp(ctx, m, settings)
+	if err != nil {
 		return nil, err
 	}
+	p.fleet = e.newFleet(l)
 	return p, nil
 }
 
-// setUp takes a copy of the estimator, so that a failure leaves the present one whole.
-func (p *Prepared[X]) setUp(ctx context.Context, e estimator[X]) error {
-	l, s, err := e.setUp(ctx, p.model, p.given)
-	if err != nil {
-		return err
-	}
-	p.settings = s
-	p.fleet = e.newFleet(l)
-	return nil
-}
-
-// refit brings the driver up to date with the model's numbers, if need be by a new set-up.
-func (p *Prepared[X]) refit(ctx context.Context) error {
-	e := p.fleet.estimator
-	if e.program.refit(ctx) == nil {
-		return nil
-	}
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
-	p.fleet.close()
-	return p.setUp(ctx, *e)
-}
-
-// Infer makes the settings' Runs with the given seed and number of particles, which
-// if it is zero is that of the settings. The result has the bits that [Infer] would
-// give, unless its set-up would have made other choices for those.
-//
-// Calls with different seeds are independent. An error leaves p fit for use.
+// Infer is [Infer] with the given seed and number of particles, which if it is zero is that of
+// the settings. Calls with different seeds are independent, and none depends on an earlier one,
+// even if that failed.
 func (p *Prepared[X]) Infer(ctx context.Context, seed uint64, particles int) (*Result, error) {
 	called := time.Now()
 	if !p.inUse.TryLock() {
 		return nil, errors.New("the prepared model is running already: prepare one for each goroutine")
 	}
 	defer p.inUse.Unlock()
-	if p.fleet == nil {
+	if p.closed {
 		return nil, errors.New("the prepared model is closed")
-	}
-	if err := p.refit(ctx); err != nil {
-		return nil, err
 	}
 	s := p.settings
 	s.Seed = seed
 	if particles != 0 {
 		s.Particles = particles
 	}
-	if err := p.resize(s); err != nil {
+	if err := p.check(s); err != nil {
 		return nil, err
 	}
-	result, err := p.fleet.estimate(ctx, s)
+	result, err := p.estimate(ctx, s)
 	if err != nil {
-		p.fleet.close() // a sampler may have stopped in the midst of a step
 		return nil, err
 	}
 	result.Elapsed = time.Since(called)
 	return result, nil
 }
 
-// resize replaces the fleet if it has another number of particles.
-func (p *Prepared[X]) resize(s Settings) error {
-	if s.Particles == p.fleet.layout.config.Particles {
-		return nil
-	}
-	if err := s.Check(); err != nil {
-		return err
-	}
-	l, err := s.share(p.fleet.estimator.program)
+// check reports bad settings, or a model that no longer has the shape that was prepared.
+func (p *Prepared[X]) check(s Settings) error {
+	k, err := kernelOf(p.own)
 	if err != nil {
 		return err
 	}
-	p.fleet.close()
-	p.fleet = p.fleet.estimator.newFleet(l)
-	return nil
+	if field, changed := model.Reshaped(p.model.Spec, &k.Spec); changed {
+		return fmt.Errorf("%s.%s has changed its size or its scopes since the model was prepared: prepare it again",
+			k.Name, field)
+	}
+	return s.Check()
+}
+
+func (p *Prepared[X]) estimate(ctx context.Context, s Settings) (*Result, error) {
+	if p.fleet == nil {
+		fresh := *p.estimator // so that its driver is not kept
+		return fresh.alone(ctx, p.model, s)
+	}
+	s = s.withDefaults()
+	if s.Particles != p.fleet.layout.config.Particles {
+		l, err := s.share(p.estimator.program)
+		if err != nil {
+			return nil, err
+		}
+		p.fleet.close()
+		p.fleet = p.estimator.newFleet(l)
+	}
+	result, err := p.fleet.estimate(ctx, s)
+	if err != nil {
+		p.fleet.close() // a sampler may have stopped in the midst of a step
+	}
+	return result, err
 }
 
 // Close gives the memory back, and may be called more than once. It waits for any
@@ -123,8 +119,8 @@ func (p *Prepared[X]) resize(s Settings) error {
 func (p *Prepared[X]) Close() {
 	p.inUse.Lock()
 	defer p.inUse.Unlock()
+	p.closed = true
 	if p.fleet != nil {
 		p.fleet.close()
-		p.fleet = nil
 	}
 }

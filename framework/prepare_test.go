@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/smcgraph/smcgraph/framework"
-	"github.com/smcgraph/smcgraph/framework/dist"
 	"github.com/smcgraph/smcgraph/internal/testmodels"
 	"github.com/smcgraph/smcgraph/internal/testutil"
 	"github.com/smcgraph/smcgraph/models/discrete"
@@ -22,14 +21,15 @@ import (
 func ExamplePrepare() {
 	ctx := context.Background()
 	model := NewLevel(0.5, 0)
-	prepared, err := framework.Prepare(ctx, model, framework.Settings{}, framework.Query[LevelValues]{})
+	settings := framework.Settings{Lookahead: framework.LookaheadNone} // so that no call needs a set-up
+	prepared, err := framework.Prepare(ctx, model, settings, framework.Query[LevelValues]{})
 	if err != nil {
 		log.Fatal(err)
 	}
 	defer prepared.Close()
 	for i, y := range []float64{0.5, 1.5, 2.5} {
 		model.Y[1] = y
-		result, err := prepared.Infer(ctx, uint64(i), 100)
+		result, err := prepared.Infer(ctx, uint64(i), 20_000)
 		if err != nil {
 			log.Fatal(err)
 		}
@@ -84,63 +84,39 @@ func TestPreparedSeesAChangeUnderTheSameSeed(t *testing.T) {
 	checkRepeatsInfer(t, m, s, framework.Query[discrete.ModelValues]{}, func() { table[0]++ })
 }
 
-// Whatever was built from the first numbers, an estimate must be of the present ones.
+// A look-ahead must be that of the present numbers, whatever an earlier call had.
 func TestPreparedFollowsTheNumbersWithEveryDriver(t *testing.T) {
+	s := framework.Settings{Runs: 2}
+	walk := testmodels.NewWalk(4, func(t int, x float64) float64 { return float64(t)*x - math.Exp(x) })
+	sigmas := []float64{0.5, 1e-9, 0.5, 1e-7, 2, 1, 0.5}
+	checkRepeatsInfer(t, walk, s, walkQuery{}, func() {
+		walk.Sigmas[1] = sigmas[0]
+		sigmas = sigmas[1:]
+	})
 	pair := testmodels.Pair()
-	changeTable := func() float64 {
-		pair.Factors[0].Values[1] = 12
-		return math.Log(40)
-	}
-	checkFollows(t, testmodels.NewEnumerated(pair), framework.Settings{}, changeTable, "tables")
-	pair.Factors[0].Values[1] = 4
-	checkFollows(t, pair, framework.Settings{Method: framework.ASIR(framework.Adaptive(3))}, changeTable, "none")
-
-	walk := testmodels.NewWalk(1, seenAtOne)
-	seenAt := func(y float64) func(int, float64) float64 {
-		return func(_ int, x float64) float64 { return dist.Normal{Mu: x, Sigma: 1}.LogProb(y) }
-	}
-	checkFollows(t, walk, framework.Settings{}, func() float64 {
-		walk.Likelihood = seenAt(4)
-		return dist.Normal{Sigma: math.Sqrt2}.LogProb(4)
-	}, "laplace")
-	checkFollows(t, walk, framework.Settings{}, func() float64 { // two peaks, which no Gaussian suits
-		walk.Likelihood = func(_ int, x float64) float64 { return math.Log(x * x) }
-		return 0
-	}, "none")
-
-	ring := &testmodels.Rotors{}
-	ring.Spin.SetLen(3)
-	ring.Bond.Edges([][2]int{{0, 1}, {1, 2}, {2, 0}})
-	ring.Field.Clear()
-	ring.Bonds = slices.Repeat([]dist.VonMises{{Mu: dist.Angle{Cos: 1}, Kappa: 3}}, 3)
-	checkFollows(t, ring, framework.Settings{}, func() float64 {
-		ring.Bonds[1].Kappa = 1
-		logZ, _ := testutil.Integrate(slices.Repeat([]testutil.Rule{testutil.Circle(24)}, 3), func(x []float64) float64 {
-			angles := []dist.Angle{dist.AngleOf(x[0]), dist.AngleOf(x[1]), dist.AngleOf(x[2])}
-			return ring.LogDensity(&testmodels.RotorsValues{Spin: angles})
-		})
-		return logZ
-	}, "gaussian")
+	change := func() { pair.Factors[0].Values[1]++ }
+	checkRepeatsInfer(t, testmodels.NewEnumerated(pair), s, framework.Query[testmodels.EnumeratedValues]{}, change)
+	s.Method = framework.ASIR(framework.Adaptive(3))
+	checkRepeatsInfer(t, pair, s, framework.Query[testmodels.TablesValues]{}, change)
 }
 
-// checkFollows prepares a model, and then makes a change that returns its new log Z.
-func checkFollows[X any](
-	t *testing.T, m framework.Model[X], s framework.Settings, change func() float64, lookahead string,
-) {
-	t.Helper()
-	s.Particles, s.Runs = 50, 200
-	p := testutil.Must(framework.Prepare(t.Context(), m, s, framework.Query[X]{}))
-	defer p.Close()
-	testutil.Must(p.Infer(t.Context(), 1, 0))
-	want := change()
-	r := testutil.Must(p.Infer(t.Context(), 1, 0))
-	testutil.Check(t, "log Z", testutil.Within(r.LogZ, r.StdErr, s.Runs, want, 0))
-	if r.Lookahead != lookahead {
-		t.Errorf("the look-ahead is %s, not %s", r.Lookahead, lookahead)
+func TestPreparedRefusesAnotherShape(t *testing.T) {
+	for want, change := range map[string]func(*testmodels.Clusters){
+		"Clusters.Label": func(m *testmodels.Clusters) { m.Label.SetLen(3) },
+		"Label has":      func(m *testmodels.Clusters) { m.Label.SetValues(1, 0) },
+		"Clusters.Stats": func(m *testmodels.Clusters) { m.Stats.SetWidth(5) },
+		"Clusters.Point": func(m *testmodels.Clusters) { m.Point.Add(0) },
+	} {
+		m, s := testmodels.NewClusters(1, 2), framework.Settings{Lookahead: none}
+		p := testutil.Must(framework.Prepare(t.Context(), m, s, framework.Query[testmodels.ClustersValues]{}))
+		change(m)
+		_, err := p.Infer(t.Context(), 1, 10)
+		wantError(t, err, want+".* changed its size or its scopes")
+		p.Close()
 	}
 }
 
-func TestPreparedKeepsItsLookahead(t *testing.T) {
+func TestPreparedHasALookaheadAndItsSettingsSizes(t *testing.T) {
 	m, exact := grid(4, 0)
 	logZ, _, _ := exact.Solve()
 	p := testutil.Must(framework.Prepare(t.Context(), m, framework.Settings{}, springsQuery{}))
@@ -177,7 +153,8 @@ func TestPreparedRefusesMisuse(t *testing.T) {
 	m := NewLevel(0.5, 1.5)
 	job := testutil.Must(framework.OpenJob(framework.JobSettings{}))
 	for want, s := range map[string]framework.Settings{
-		"takes no Time": {Time: time.Second}, "or Job": {Job: job}, "number of runs is -1": {Runs: -1},
+		"takes no Time": {Time: time.Second}, "or Job": {Job: job}, "no Seed": {Seed: 1},
+		"number of runs is -1": {Runs: -1},
 	} {
 		_, err := framework.Prepare(t.Context(), m, s, framework.Query[LevelValues]{})
 		wantError(t, err, want)

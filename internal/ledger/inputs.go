@@ -21,7 +21,7 @@ func (p *Part[P, U]) PutWithDigest(i int, value U, digest string) error {
 	}
 	var own digestField
 	if object[0] != '{' || json.Unmarshal(object, &own) != nil || own.Digest != nil {
-		return errors.New(`the value of a unit that has an input must be a JSON object with no field "digest"`)
+		return errors.New(`the value of a unit that has an input must be a struct, with no field "digest"`)
 	}
 	joined := fmt.Appendf(nil, `{"digest":%q`, digest)
 	if string(object) != "{}" {

@@ -300,6 +300,6 @@ func TestADigestIsStoredAsTheFirstField(t *testing.T) {
 	if got != `{"digest":"x","a":1} {"digest":"y"}` || p.DigestOf(1) != "y" || p.DigestOf(2) != "" {
 		t.Errorf("stored %s, with the digests %q and %q", got, p.DigestOf(1), p.DigestOf(2))
 	}
-	wantError(t, p.PutWithDigest(2, nil, "z"), "must be a JSON object")
+	wantError(t, p.PutWithDigest(2, nil, "z"), "must be a struct")
 	wantError(t, p.PutWithDigest(2, fields{"Digest": 1}, "z"), `no field "digest"`)
 }

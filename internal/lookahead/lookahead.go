@@ -97,6 +97,9 @@ func Analyse(ctx context.Context, p *program.Program, room Room) (*Lookahead, er
 // Refit fits the look-ahead to the model as its data now are. The result depends on those data
 // and on what Judge chose, and not on earlier fits. No run may be under way. After an error,
 // the program must not be run until a fit has succeeded.
+//
+// Only Judge compares the fit with the plain program. Far from the data that it saw, a fit
+// can be so stiff that rounding spoils the weights, so it must then be judged again.
 func (l *Lookahead) Refit(ctx context.Context) error {
 	if err := team.Go(ctx, 1, l.kind.fit); err != nil {
 		return err
