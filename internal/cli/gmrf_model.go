@@ -30,8 +30,8 @@ func (f *gmrfFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.files.Data, "data", "",
 		"a `file` with a row for each node of --graph, or a number for each site of --lattice")
-	flags.StringVar(&f.files.Graph, "graph", "", "an INLA graph, GAL or edge list `file`")
-	flags.StringVar(&f.files.GraphFormat, "graph-format", "", "inla, gal or edges (default detected)")
+	flags.StringVar(&f.files.Graph, "graph", "", "an INLA graph, GAL, GWT, adjacency matrix or edge list `file`")
+	flags.StringVar(&f.files.GraphFormat, "graph-format", "", "inla, gal, gwt, matrix or edges (default detected)")
 	flags.StringVar(&f.family, "family", "poisson", "poisson, binomial or gaussian")
 	flags.StringVar(&f.files.ID, "id", "", "the `column` of ids (default the first)")
 	flags.StringVar(&f.files.Observed, "observed", "observed", "the `column` of observations")
@@ -39,7 +39,7 @@ func (f *gmrfFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.trials, "trials", "trials", "the `column` of trials, for binomial")
 	flags.StringSliceVar(&f.files.Covariates, "covariates", nil, "`columns`, separated by commas")
 	flags.Float64Var(&f.files.Sigma, "sigma-obs", 1, "the sd of a Gaussian observation")
-	command.Restrict(cmd, "graph-format", "inla", "gal", "edges")
+	command.Restrict(cmd, "graph-format", "inla", "gal", "gwt", "matrix", "edges")
 	command.Restrict(cmd, "family", "poisson", "binomial", "gaussian")
 	if f.fitting {
 		f.addStart(flags)
@@ -93,10 +93,11 @@ func (f *gmrfFlags) checkGraph(cmd *cobra.Command) error {
 	if (given("graph") || given("data")) && (f.files.Graph == "" || f.files.Data == "") {
 		return errors.New("--graph and --data need each other")
 	}
-	have, want := len(f.parameters.Coefficients), len(f.files.Covariates)
-	if have != want && (given("coefficients") || !f.fitting) {
-		return fmt.Errorf("--coefficients has %s for %s",
-			command.Count(have, "value"), command.Count(want, "covariate"))
+	// A column of categories may turn out to be several covariates.
+	if least := len(f.files.Covariates); least == 0 || len(f.parameters.Coefficients) < least {
+		if err := f.checkCoefficients(cmd, least); err != nil {
+			return err
+		}
 	}
 	f.files.Family = gmrf.Family(f.family)
 	var unused []string
@@ -117,6 +118,15 @@ func (f *gmrfFlags) checkGraph(cmd *cobra.Command) error {
 		command.Without(cmd, "without --lattice", "sigma-edge"),
 		p.Check(),
 	)
+}
+
+func (f *gmrfFlags) checkCoefficients(cmd *cobra.Command, want int) error {
+	have := len(f.parameters.Coefficients)
+	if have != want && (cmd.Flags().Changed("coefficients") || !f.fitting) {
+		return fmt.Errorf("--coefficients has %s for %s",
+			command.Count(have, "value"), command.Count(want, "covariate"))
+	}
+	return nil
 }
 
 func (f *gmrfFlags) onLattice() bool { return f.size != "" }
@@ -167,6 +177,9 @@ func (f *gmrfFlags) loadMap(cmd *cobra.Command, name string) (m gmrfModel, err e
 		return m, err
 	}
 	command.Note(cmd, notes...)
+	if err := f.checkCoefficients(cmd, len(data.Covariates)); err != nil {
+		return m, err
+	}
 	m.data = data
 	for _, node := range data.Nodes {
 		m.ids = append(m.ids, node.ID)

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -104,7 +103,7 @@ func (a *xyAction) checkLattice() (err error) {
 func (a *xyAction) Inputs() map[string]*string { return map[string]*string{"--edges": &a.edges} }
 
 func (a *xyAction) Run(cmd *cobra.Command) error {
-	g, name, err := a.graph(cmd.Context())
+	g, name, err := a.graph(cmd)
 	if err != nil {
 		return err
 	}
@@ -134,18 +133,20 @@ func (a *xyAction) Run(cmd *cobra.Command) error {
 }
 
 // graph returns the lattice or the graph of the file, and a name for it.
-func (a *xyAction) graph(ctx context.Context) (g xy.Graph, name string, err error) {
+func (a *xyAction) graph(cmd *cobra.Command) (g xy.Graph, name string, err error) {
 	if a.edges == "" {
 		g, err = xy.OnLattice(a.lattice)
 		return g, fmt.Sprintf("%dx%d %s", a.lattice.Rows, a.lattice.Columns, a.boundary), err
 	}
-	g, err = command.ReadUntil(ctx, a.edges, func(r io.Reader) (xy.Graph, error) {
-		g, _, err := xy.ReadGraph(a.edges, r)
+	var notes []string // used only if the read has ended
+	g, err = command.ReadUntil(cmd.Context(), a.edges, func(r io.Reader) (g xy.Graph, err error) {
+		g, _, notes, err = xy.ReadGraphWithNotes(a.edges, r)
 		return g, err
 	})
 	if err != nil {
 		return g, "", err
 	}
+	command.Note(cmd, notes...)
 	// Refuse a β that is too strong for a coupling before running any.
 	strongest := max(slices.Max(a.betas), -slices.Min(a.betas))
 	if _, err := xy.New(g, strongest); err != nil {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/internal/formats/datafile"
@@ -19,7 +20,7 @@ import (
 // 1974–78 (Cressie and Read 1985; files from spData, CC0).
 type Files struct {
 	Graph       string
-	GraphFormat string // inla, gal or edges; by default it is detected
+	GraphFormat string // inla, gal, gwt, matrix or edges; by default it is detected
 	Data        string
 
 	Family Family  // default Poisson
@@ -28,7 +29,9 @@ type Files struct {
 	// The names of columns. By default the id is the first, the observation is
 	// "observed", and the size is "expected" for Poisson and "trials" for Binomial.
 	ID, Observed, Size string
-	Covariates         []string
+
+	// A column of words becomes a covariate of 0 and 1 for each word but the first in alphabetical order.
+	Covariates []string
 }
 
 var (
@@ -66,7 +69,7 @@ func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, 
 	if err := data.checkHeading(); err != nil {
 		return nil, nil, err
 	}
-	columns := append([]string{cmp.Or(f.Observed, "observed")}, f.Covariates...)
+	columns := []string{cmp.Or(f.Observed, "observed")}
 	size, sized := map[Family]string{Poisson: "expected", Binomial: "trials"}[data.Family]
 	if sized {
 		columns = append(columns, cmp.Or(f.Size, size))
@@ -75,9 +78,14 @@ func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, 
 	if err != nil {
 		return nil, nil, err
 	}
-	table, err := datafile.ReadTable(f.Data, dataFile, f.ID, columns)
+	request := datafile.Request{ID: f.ID, Numbers: columns, Covariates: f.Covariates, Graph: graph}
+	table, err := datafile.ReadTable(f.Data, dataFile, request)
 	if err != nil {
 		return nil, nil, err
+	}
+	notes = slices.Concat(graph.Notes, table.Notes)
+	if len(f.Covariates) > 0 {
+		data.Covariates = table.Names[len(columns):]
 	}
 	shift := 0
 	if data.Edges, shift, err = datafile.Join(f.Graph, graph, table); err != nil {
@@ -90,8 +98,8 @@ func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, 
 	}
 	for row, id := range table.IDs {
 		node := Node{ID: id, Observed: table.Columns[0][row]}
-		for c := range f.Covariates {
-			node.Covariates = append(node.Covariates, table.Columns[1+c][row])
+		for _, column := range table.Columns[len(columns):] {
+			node.Covariates = append(node.Covariates, column[row])
 		}
 		if sized {
 			node.Size = table.Columns[len(columns)-1][row]
@@ -101,7 +109,13 @@ func (f Files) read(graphFile, dataFile io.Reader) (data *Data, notes []string, 
 		}
 		data.Nodes = append(data.Nodes, node)
 	}
-	return data, notes, data.check()
+	if err := data.check(); err != nil {
+		return nil, nil, err
+	}
+	if note := data.collinearity(); note != "" {
+		notes = append(notes, note)
+	}
+	return data, notes, nil
 }
 
 // ReadGrid reads one number for each site of a lattice, row by row, with NaN

@@ -10,7 +10,8 @@ import (
 
 func ExampleReadTable() {
 	file := strings.NewReader("id,name,cases\n7,North,3\n9,South,NA\n")
-	table := testutil.Must(datafile.ReadTable("areas.csv", file, "id", []string{"cases"}))
+	request := datafile.Request{ID: "id", Numbers: []string{"cases"}}
+	table := testutil.Must(datafile.ReadTable("areas.csv", file, request))
 	fmt.Println(table.IDs, table.Columns)
 	// Output: [7 9] [[3 NaN]]
 }

@@ -24,7 +24,7 @@ func ReadGrid(name string, r io.Reader, rows, columns int) ([]float64, error) {
 	if rows < 1 || columns < 1 || rows > maxNodes/columns {
 		return nil, lines.Errorf(0, "a %dx%d lattice cannot be read; give it from 1 to %d nodes", rows, columns, maxNodes)
 	}
-	file, err := text.NewTable(lines, text.TableSettings{Ragged: true})
+	file, err := text.NewTable(lines, text.TableSettings{Ragged: true, MayBeColumn: true})
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func ReadGrid(name string, r io.Reader, rows, columns int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	grid = dropLabels(grid, rows, columns)
+	grid = dropLabels(dropSpareBlanks(grid, rows, columns), rows, columns)
 	if len(grid) == 0 {
 		return nil, lines.Errorf(0, "the file has no numbers; give one for each of the %d nodes", rows*columns)
 	}
@@ -76,6 +76,19 @@ func readGridRows(lines *text.Lines, file *text.Table, rows, columns int) ([]gri
 		grid = text.Append(grid, row)
 	}
 	return grid, file.Err()
+}
+
+// dropSpareBlanks removes the rows that are only "", unless they are the missing values of a single column.
+func dropSpareBlanks(grid []gridRow, rows, columns int) []gridRow {
+	isBlank := func(row gridRow) bool { return len(row.Cells) == 1 && row.Cells[0] == "" }
+	if !slices.ContainsFunc(grid, isBlank) {
+		return grid
+	}
+	filled := slices.DeleteFunc(slices.Clone(grid), isBlank)
+	if widest(grid) == 1 && len(dropLabels(filled, rows, columns)) < rows*columns {
+		return grid
+	}
+	return filled
 }
 
 func widest(grid []gridRow) int {

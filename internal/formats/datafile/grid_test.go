@@ -105,7 +105,8 @@ func TestPaperMeasurements(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	want, err := ReadTable("t", strings.NewReader(published(t, "paper/exact_posterior.csv")), "", []string{"y"})
+	posterior := published(t, "paper/exact_posterior.csv")
+	want, err := ReadTable("t", strings.NewReader(posterior), Request{Numbers: []string{"y"}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -21,13 +21,19 @@ func Join(graphName string, g *graphfile.Graph, t *Table) (edges [][2]int, shift
 		nodeKeys, rowKeys = g.IDs, t.IDs
 	}
 	rows := positions(rowKeys)
-	shift = findShift(positions(nodeKeys), rows)
+	if g.Unnamed == 0 {
+		shift = findShift(positions(nodeKeys), rows)
+	}
 	if shift != 0 {
 		nodeKeys = plainIDs(g.IDs, shift)
 	}
 	nodes := positions(nodeKeys)
+	islands := 0 // rows of the nodes that the graph does not name
 	for row, key := range rowKeys {
 		if _, ok := nodes[key]; !ok {
+			islands++
+		}
+		if islands > g.Unnamed {
 			return nil, 0, fmt.Errorf("%s: id %s is not a node of %s; "+
 				"correct the id or the choice of id column, or add the node to the graph",
 				place(t.Name, t.Lines, row), text.Quote(t.IDs[row]), graphName)
@@ -46,6 +52,10 @@ func Join(graphName string, g *graphfile.Graph, t *Table) (edges [][2]int, shift
 		}
 		rowOf[node] = row
 	}
+	if islands < g.Unnamed {
+		return nil, 0, fmt.Errorf("%s declares %d nodes, but %s has %d rows; add a row for each node with no neighbours",
+			graphName, len(g.IDs)+g.Unnamed, t.Name, len(t.IDs))
+	}
 	for _, e := range g.Edges {
 		a, b := rowOf[e.From], rowOf[e.To]
 		edges = append(edges, [2]int{min(a, b), max(a, b)})
@@ -58,11 +68,16 @@ func Join(graphName string, g *graphfile.Graph, t *Table) (edges [][2]int, shift
 func plainIDs(ids []string, shift int) []string {
 	plain := slices.Clone(ids)
 	for i, id := range ids {
-		if n, ok := text.Whole(id); ok {
-			plain[i] = strconv.Itoa(n + shift)
-		}
+		plain[i] = plainID(id, shift)
 	}
 	return plain
+}
+
+func plainID(id string, shift int) string {
+	if n, ok := text.Whole(id); ok {
+		return strconv.Itoa(n + shift)
+	}
+	return id
 }
 
 func positions(ids []string) map[string]int {

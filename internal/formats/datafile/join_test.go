@@ -14,7 +14,7 @@ func joinFiles(t *testing.T, graph, table string) ([][2]int, int, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	rows, err := ReadTable("t", strings.NewReader(table), "", nil)
+	rows, err := ReadTable("t", strings.NewReader(table), Request{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -60,7 +60,7 @@ func isText(cells []string, skipFirst bool) bool {
 // empty corner above the row numbers or, without them, by being the only whole numbers in the file.
 func isPandasHeader(cells []string, below []gridRow) bool {
 	if cells[0] == "" {
-		return countsUp(cells[1:]) && countsUp(firstColumn(below))
+		return len(cells) > 1 && countsUp(cells[1:]) && countsUp(firstColumn(below))
 	}
 	isBare := func(cell string) bool { return text.IsNumber(cell) && !strings.ContainsAny(cell, ".,eE") }
 	return cells[0] == "0" && countsUp(cells) &&

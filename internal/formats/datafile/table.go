@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/smcgraph/smcgraph/internal/formats/graphfile"
 	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
 
@@ -18,17 +19,31 @@ type Table struct {
 	IDs     []string    // distinct and not empty
 	Lines   []int       // where each row starts
 	Columns [][]float64 // Columns[c][row], in the order asked for; NaN where a cell is missing
+	Names   []string    // of the columns
+	Notes   []string    // on how the file was read, where it could be meant otherwise
 }
+
+// A Request says what to read from a table.
+type Request struct {
+	ID         string           // the column of ids; "" chooses one
+	Numbers    []string         // columns of numbers
+	Covariates []string         // columns of numbers, or of categories, which become columns of 0 and 1
+	Graph      *graphfile.Graph // to check the choice of ids against; may be nil
+}
+
+func (q Request) columns() []string { return slices.Concat(q.Numbers, q.Covariates) }
 
 // ReadTable reads the named columns of a table with a header, which errors call name.
 //
-// Names match in any letter case, and other columns are ignored. An idColumn of "" is the first column
-// or, where that is R's or pandas' row numbers, the second if that leaves no doubt.
+// Names match in any letter case, and other columns are ignored. An ID of "" is the first column
+// or, where that is R's or pandas' row numbers, the second if that leaves no doubt. Another column
+// is taken if it fits the graph and there is good reason to prefer it.
 // A cell is missing if it is empty, NA, N/A, NaN, NULL, #N/A, <NA> or a lone point.
-func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Table, error) {
+func ReadTable(name string, r io.Reader, q Request) (*Table, error) {
+	columns := q.columns()
 	wanted := columns
-	if idColumn != "" {
-		wanted = append(slices.Clone(columns), idColumn)
+	if q.ID != "" {
+		wanted = append(slices.Clone(columns), q.ID)
 	}
 	lines := text.NewLines(name, r, 0)
 	file, err := text.NewTable(lines, text.TableSettings{
@@ -45,53 +60,141 @@ func ReadTable(name string, r io.Reader, idColumn string, columns []string) (*Ta
 	if err != nil {
 		return nil, err
 	}
-	idAt := 0
-	if idColumn != "" {
-		idAt, at = at[len(columns)], at[:len(columns)]
-	} else if slices.Contains(at, 0) {
-		return nil, lines.Errorf(file.Header.Line, "the first column, %s, holds values and not ids; "+
-			"put a column of ids first, or name the id column", text.Quote(file.Header.Cells[0]))
+	t := &tableReader{Table: &Table{Name: name}, lines: lines, file: file, at: at[:len(columns)], request: q}
+	if q.ID != "" {
+		t.idAt = at[len(columns)]
+		t.request.Graph = nil
 	}
+	if err := t.readRows(); err != nil {
+		return nil, err
+	}
+	if err := t.settleIDs(); err != nil {
+		return nil, err
+	}
+	if err := t.settleColumns(); err != nil {
+		return nil, err
+	}
+	return t.Table, nil
+}
 
-	t := &Table{Name: name}
-	hasIndex := idColumn == "" && file.Header.StartsWithIndex()
-	var second []string // the column beside an index
-	v := values{numbers: file.Numbers()}
-	for file.Next() {
-		row := file.Row()
-		if err := t.addRow(row, file.Header, idAt); err != nil {
-			return nil, err
+// A tableReader fills a table from the rows below its header.
+type tableReader struct {
+	*Table
+	request Request
+	lines   *text.Lines
+	file    *text.Table
+	at      []int // the position of each column asked for
+	idAt    int
+
+	second     []string // the column beside an index
+	search     *keySearch
+	numbers    values
+	categories map[int]*categories // by place in at
+}
+
+func (t *tableReader) hasIndex() bool { return t.request.ID == "" && t.file.Header.StartsWithIndex() }
+
+func (t *tableReader) readRows() error {
+	header := t.file.Header
+	t.search = newKeySearch(t.request.Graph, header, t.at)
+	t.numbers = values{numbers: t.file.Numbers()}
+	t.categories = map[int]*categories{}
+	hasIndex := t.hasIndex()
+	for t.file.Next() {
+		row := t.file.Row()
+		if err := t.addRow(row, header, t.idAt); err != nil {
+			return err
 		}
 		if hasIndex {
-			second = append(second, idOf(row, 1))
+			t.second = append(t.second, idOf(row, 1))
 		}
-		for _, i := range at {
-			if err := v.add(row.Line, file.Header.Cells[i], row.Cells[i]); err != nil {
-				return nil, err
+		t.search.add(row)
+		for c := range t.at {
+			if err := t.addCell(row, c); err != nil {
+				return err
 			}
 		}
 	}
-	if err := file.Err(); err != nil {
-		return nil, err
+	if t.file.Err() == nil && len(t.IDs) == 0 {
+		return t.lines.Errorf(header.Line, "the table has no rows below its header; add one for each node")
 	}
-	if len(t.IDs) == 0 {
-		return nil, lines.Errorf(file.Header.Line, "the table has no rows below its header; add one for each node")
-	}
-	if hasIndex {
-		if t.IDs, err = chooseIDs(file.Header, at, t.IDs, second); err != nil {
-			return nil, lines.Errorf(file.Header.Line, "%w", err)
-		}
-	}
-	if err := checkIDs(lines, t); err != nil {
-		return nil, err
-	}
-	byRow, err := v.all()
-	if err != nil {
-		return nil, err
-	}
-	t.Columns = toColumns(byRow, len(at))
-	return t, nil
+	return t.file.Err()
 }
+
+// addCell records a row's cell of column c. The first row shows whether the column has numbers or categories.
+func (t *tableReader) addCell(row text.Row, c int) error {
+	name, cell := t.file.Header.Cells[t.at[c]], row.Cells[t.at[c]]
+	if len(t.IDs) == 1 && c >= len(t.request.Numbers) && isLevel(cell) {
+		t.categories[c] = &categories{name: name, levels: map[string]string{}}
+	}
+	if t.categories[c] == nil {
+		return t.numbers.add(row.Line, name, cell)
+	}
+	if err := t.categories[c].add(cell); err != nil {
+		return t.lines.Errorf(row.Line, "%w", err)
+	}
+	return nil
+}
+
+// usualKey returns the column of ids that the table alone suggests. With an error, it has no ids.
+func (t *tableReader) usualKey() (*key, error) {
+	header := t.file.Header
+	usual := &key{name: header.Cells[t.idAt]}
+	if t.request.ID == "" && slices.Contains(t.at, 0) {
+		return usual, t.lines.Errorf(header.Line, "the first column, %s, holds values and not ids; "+
+			"put a column of ids first, or name the id column", text.Quote(usual.name))
+	}
+	if !t.hasIndex() {
+		usual.ids = t.IDs
+		return usual, nil
+	}
+	var err error
+	if usual.ids, err = chooseIDs(header, t.at, t.IDs, t.second); err != nil {
+		return usual, t.lines.Errorf(header.Line, "%w", err)
+	}
+	if !slices.Equal(usual.ids, t.IDs) {
+		usual.name = header.Cells[1]
+	}
+	return usual, nil
+}
+
+func (t *tableReader) settleIDs() error {
+	usual, doubt := t.usualKey()
+	ids, note, err := t.search.choose(usual)
+	if err != nil {
+		return t.lines.Errorf(t.file.Header.Line, "%w", err)
+	}
+	if ids == nil {
+		return doubt
+	}
+	if note != "" {
+		t.note(note)
+	}
+	t.IDs = ids
+	return checkIDs(t.lines, t.Table)
+}
+
+func (t *tableReader) settleColumns() error {
+	byRow, err := t.numbers.all()
+	if err != nil {
+		return err
+	}
+	numeric := toColumns(byRow, len(t.at)-len(t.categories))
+	for c, name := range t.request.columns() {
+		if words := t.categories[c]; words != nil {
+			if err := words.addTo(t.Table, name); err != nil {
+				return err
+			}
+			continue
+		}
+		t.Names = append(t.Names, name)
+		t.Columns = append(t.Columns, numeric[0])
+		numeric = numeric[1:]
+	}
+	return nil
+}
+
+func (t *Table) note(note string) { t.Notes = append(t.Notes, t.Name+": "+note) }
 
 // addRow records the id and the line of a row.
 func (t *Table) addRow(row, header text.Row, idAt int) error {

@@ -9,7 +9,7 @@ import (
 )
 
 func readCounts(file, idColumn string) (*Table, error) {
-	return ReadTable("t", strings.NewReader(file), idColumn, []string{"observed", "expected"})
+	return ReadTable("t", strings.NewReader(file), Request{ID: idColumn, Numbers: []string{"observed", "expected"}})
 }
 
 func gzipped(file string) string {

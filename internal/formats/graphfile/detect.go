@@ -19,7 +19,12 @@ func detect(name string, r io.Reader) (format string, sure bool) {
 	nodes, counted := text.Whole(w.row[0])
 	switch {
 	case isGeoDaHeader(w.row):
+		if w.nextRow() && len(w.row) == 3 {
+			return "gwt", true
+		}
 		return "gal", true
+	case counted && len(w.row) == 1 && hasExtension(name, ".gwt"):
+		return "gwt", true
 	case counted && nodes > 0 && len(w.row) > 3 && allWhole(w.row):
 		return "inla", true // the records follow the count on its line
 	case !counted || len(w.row) > 1:
@@ -59,9 +64,13 @@ func detectBelowCount(name string, w *words, nodes int) (format string, sure boo
 	return "gal", !couldBeEdges
 }
 
-// isGeoDaHeader reports whether a row is like "0 100 layer key", and not an edge with a networkx dict.
+// isGeoDaHeader reports whether a row is like "0 100 layer key", or the same with 1 first,
+// and not an edge with a networkx dict.
 func isGeoDaHeader(row []string) bool {
-	if len(row) < 4 || row[0] != "0" {
+	if len(row) < 4 || row[0] != "0" && row[0] != "1" {
+		return false
+	}
+	if row[0] == "1" && text.IsNumber(row[2]) {
 		return false
 	}
 	return text.IsNumber(row[1]) && !strings.HasPrefix(row[2], "{") && !allNumbers(row)

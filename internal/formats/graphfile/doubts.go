@@ -132,18 +132,14 @@ func (e *edgeReader) checkTitle() error {
 }
 
 // checkUnknownHeader refuses edges at the top whose ids are words used nowhere else, if the other ids
-// are numbers, or if the rest is a fair-sized graph with no such edge.
+// are numbers, if the rest is a fair-sized graph with no such edge, or if the words are like names of columns.
 func (e *edgeReader) checkUnknownHeader() error {
 	const (
 		maxTop   = 2 // a title and a header
 		fairSize = 4 // edges
 	)
-	isApart := func(edge Edge) bool {
-		declared := e.Lines[edge.From] < edge.Line || e.Lines[edge.To] < edge.Line
-		return e.degrees[edge.From] == 1 && e.degrees[edge.To] == 1 && !declared && !text.IsNumber(e.IDs[edge.From])
-	}
 	top := 0
-	for top < len(e.Edges) && isApart(e.Edges[top]) {
+	for top < len(e.Edges) && e.isApart(e.Edges[top]) {
 		top++
 	}
 	if top == 0 || e.weighted {
@@ -152,8 +148,8 @@ func (e *edgeReader) checkUnknownHeader() error {
 	otherIDs := e.IDs[e.Edges[top-1].To+1:]
 	rest := e.Edges[top:]
 	overNumbers := len(otherIDs) > 0 && allNumbers(otherIDs)
-	standsOut := top <= maxTop && len(rest) >= fairSize && !slices.ContainsFunc(rest, isApart)
-	if !overNumbers && !standsOut {
+	standsOut := top <= maxTop && len(rest) >= fairSize && !slices.ContainsFunc(rest, e.isApart)
+	if !overNumbers && !standsOut && !e.namesColumns(e.Edges[0]) {
 		return nil
 	}
 	edge := e.Edges[0]

@@ -13,6 +13,14 @@ type Graph struct {
 	IDs   []string // in order of first appearance
 	Lines []int    // where each node has its record or, in an edge list, first appears
 	Edges []Edge   // in the file's order
+
+	Key     string   // the column of the data that holds the ids, if the file names one
+	Unnamed int      // further nodes, with no edges, that the file counts but does not name
+	Notes   []string // on how the file was read, where it could be meant otherwise
+}
+
+func (g *Graph) note(name string, line int, format string, args ...any) {
+	g.Notes = append(g.Notes, text.Errorf(name, line, format, args...).Error())
 }
 
 // An Edge joins two different nodes, given as positions in [Graph.IDs].
@@ -80,7 +88,8 @@ func readEdges(name string, r io.Reader, limits limits) (*Graph, error) {
 	for i, weight := range weights {
 		e.Edges[i].Weight = weight
 	}
-	return &Graph{IDs: e.IDs, Lines: e.Lines, Edges: e.Edges}, nil
+	e.noteMargins(name)
+	return &Graph{IDs: e.IDs, Lines: e.Lines, Edges: e.Edges, Notes: e.Notes}, nil
 }
 
 func (e *edgeReader) hasHeader() bool { return len(e.table.Header.Cells) > 0 }
@@ -94,7 +103,8 @@ func (e *edgeReader) addRow(row text.Row) error {
 		from, to, weight = row.Cells[0], "", ""
 	}
 	from, to = text.ID(from), text.ID(to)
-	if from != "" && to == "" && weight == "" {
+	isIsland := from == to && isExactly(weight, 0) // as libpysal writes one
+	if from != "" && (to == "" && weight == "" || isIsland) {
 		_, err := e.node(row.Line, from)
 		return err
 	}

@@ -9,10 +9,7 @@ func readGAL(name string, file io.Reader) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(r.row) > 1 && r.row[0] != "0" {
-		return nil, r.errorf(`%s is not a GAL header; give the number of nodes, alone or as "0 nodes layer key"`, r.quote())
-	}
-	if err := r.setNodes(r.row[min(1, len(r.row)-1)]); err != nil {
+	if err := r.readGeoDaHeader("GAL"); err != nil {
 		return nil, err
 	}
 	if err := r.readRecords(r.readGALRecord); err != nil {
@@ -52,4 +49,16 @@ func (r *recordReader) readGALRecord() error {
 		}
 	}
 	return nil
+}
+
+// readGeoDaHeader reads the number of nodes, and the name of their column of ids if there is one.
+func (r *recordReader) readGeoDaHeader(format string) error {
+	if len(r.row) > 1 && r.row[0] != "0" && !isGeoDaHeader(r.row) {
+		return r.errorf(`%s is not a %s header; give the number of nodes, alone or as "0 nodes layer key"`,
+			r.quote(), format)
+	}
+	if len(r.row) >= 4 {
+		r.Key = r.row[len(r.row)-1]
+	}
+	return r.setNodes(r.row[min(1, len(r.row)-1)])
 }

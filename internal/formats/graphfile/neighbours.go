@@ -10,7 +10,7 @@ import (
 
 // ReadNeighbours reads an undirected graph with no weights, which errors call name.
 //
-// The format is "inla", "gal", "edges", or "" to tell them apart by content. Each edge is returned
+// The format is "inla", "gal", "gwt", "matrix", "edges", or "" to tell them apart by content. Each edge is returned
 // once, as it first appears. The limits are those of [ReadEdges].
 func ReadNeighbours(name string, r io.Reader, format string) (*Graph, error) {
 	if format != "" {
@@ -20,7 +20,10 @@ func ReadNeighbours(name string, r io.Reader, format string) (*Graph, error) {
 		return nil, err
 	}
 	var seen bytes.Buffer
-	format, sure := detect(name, io.TeeReader(r, &seen))
+	if isMatrix(name, io.TeeReader(r, &seen)) {
+		return readMatrix(name, io.MultiReader(&seen, r))
+	}
+	format, sure := detect(name, io.MultiReader(bytes.NewReader(seen.Bytes()), io.TeeReader(r, &seen)))
 	g, err := readFormat(name, io.MultiReader(&seen, r), format)
 	if err != nil && !sure {
 		return nil, fmt.Errorf("%w (if the file is an edge list, %s)", err, addHeader)
@@ -34,10 +37,15 @@ func readFormat(name string, r io.Reader, format string) (*Graph, error) {
 		return readINLA(name, r)
 	case "gal":
 		return readGAL(name, r)
+	case "gwt":
+		return readGWT(name, r)
+	case "matrix":
+		return readMatrix(name, r)
 	case "edges":
 		return readPairs(name, r)
 	}
-	return nil, fmt.Errorf("%s: the graph format %s is unknown; use inla, gal or edges", name, text.Quote(format))
+	return nil, fmt.Errorf("%s: the graph format %s is unknown; use inla, gal, gwt, matrix or edges",
+		name, text.Quote(format))
 }
 
 // readPairs reads an edge list that gives each pair once, or in both directions.
@@ -54,8 +62,7 @@ func readPairs(name string, r io.Reader) (*Graph, error) {
 				name, e.Line, g.ends(e), e.Weight)
 		}
 		if first := int(twins[i].same); first < i {
-			return nil, fmt.Errorf("%s:%d: the edge from %s is already on line %d; delete one of the rows",
-				name, e.Line, g.ends(e), g.Edges[first].Line)
+			return nil, g.repeated(name, e, g.Edges[first])
 		}
 	}
 	first, oneWay := twins.oneWay()
@@ -70,4 +77,9 @@ func readPairs(name string, r io.Reader) (*Graph, error) {
 
 func (g *Graph) ends(e Edge) string {
 	return text.Quote(g.IDs[e.From]) + " to " + text.Quote(g.IDs[e.To])
+}
+
+func (g *Graph) repeated(name string, e, first Edge) error {
+	return text.Errorf(name, e.Line, "the edge from %s is already on line %d; delete one of the rows",
+		g.ends(e), first.Line)
 }

@@ -69,7 +69,7 @@ func TestReadNeighbours(t *testing.T) {
 }
 
 var badNeighbours = []struct{ format, file, want string }{
-	{"dot", inlaFile, `g: the graph format "dot" is unknown; use inla, gal or edges`},
+	{"dot", inlaFile, `g: the graph format "dot" is unknown; use inla, gal, gwt, matrix or edges`},
 	{"inla", "", `g: the file is empty; start it with the number of nodes`},
 	{"", "9999999999\n1 2 2 3\n", `g:1: the number of nodes is "9999999999"; give a whole number from 1 to 4194304`},
 	{"", "0 -3 map id\n", `g:1: the number of nodes is "-3"; give a whole number from 1 to 4194304`},

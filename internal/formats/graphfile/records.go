@@ -14,6 +14,7 @@ import (
 type recordReader struct {
 	Graph
 	*words
+	fileName   string
 	nodes      int // as declared
 	headerLine int
 	records    int
@@ -34,7 +35,7 @@ func newRecordReader(name string, r io.Reader) (*recordReader, error) {
 	if !w.nextRow() {
 		return nil, w.errorf("the file is empty; start it with the number of nodes")
 	}
-	return &recordReader{words: w, headerLine: w.line, index: map[string]int{}}, nil
+	return &recordReader{words: w, fileName: name, headerLine: w.line, index: map[string]int{}}, nil
 }
 
 func (r *recordReader) setNodes(word string) error {
@@ -140,11 +141,16 @@ func (r *recordReader) finish() (*Graph, error) {
 		}
 	}
 	twins := r.findTwins()
+	for i, e := range r.Edges {
+		if first := int(twins[i].same); first < i {
+			return nil, r.repeated(r.fileName, e, r.Edges[first])
+		}
+	}
 	if first, oneWay := twins.oneWay(); oneWay > 0 {
 		e := r.Edges[first]
 		return nil, r.lines.Errorf(e.Line, "the edge from %s is one-way: the record of %s on line %d does not list %s; "+
 			"list it at both ends, or at neither",
 			r.ends(e), r.name(e.To), r.Lines[e.To], r.name(e.From))
 	}
-	return &Graph{IDs: r.IDs, Lines: r.Lines, Edges: twins.dropReverses(r.Edges)}, nil
+	return &Graph{IDs: r.IDs, Lines: r.Lines, Edges: twins.dropReverses(r.Edges), Key: r.Key, Notes: r.Notes}, nil
 }

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -29,6 +30,7 @@ const (
 	inUTF8
 	inUTF16
 	inWindows1252
+	asNamed // by the user
 )
 
 // refusedFormats lists the first bytes of files that people mistake for text.
@@ -144,6 +146,12 @@ func (e *encoding) decode(line []byte) ([]byte, error) {
 	if ascii {
 		return line, nil
 	}
+	if *e == asNamed {
+		if bytes.ContainsRune(line, utf8.RuneError) {
+			return nil, errors.New("the text is not in the encoding that was named; name another, or save it as UTF-8")
+		}
+		return line, nil
+	}
 	if *e == inUTF16 {
 		if bytes.ContainsRune(line, utf8.RuneError) {
 			return nil, errors.New("the UTF-16 text is cut off or damaged; save the file again as UTF-8")
@@ -167,3 +175,20 @@ func (e *encoding) decode(line []byte) ([]byte, error) {
 	}
 	return line, nil
 }
+
+// SetEncoding names the encoding as web pages do, such as gbk or windows-1251, before the first line is read.
+// A file that shows itself to be UTF-16, or marks itself as UTF-8, is still read as that.
+func (l *Lines) SetEncoding(name string) error {
+	named, err := htmlindex.Get(name)
+	if err != nil {
+		return fmt.Errorf("the encoding %s is unknown; use a name such as gbk, shift_jis or windows-1251", Quote(name))
+	}
+	if l.err == nil && l.encoding == onlyASCII {
+		l.r = bufio.NewReaderSize(named.NewDecoder().Reader(l.r), bufferSize)
+		l.encoding = asNamed
+	}
+	return nil
+}
+
+// AssumedWindows1252 reports whether the lines so far were read as Windows-1252, only because they are not UTF-8.
+func (l *Lines) AssumedWindows1252() bool { return l.encoding == inWindows1252 }

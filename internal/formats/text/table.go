@@ -25,6 +25,9 @@ type TableSettings struct {
 	// Ragged allows rows shorter than the header and, without a header, rows of any length.
 	Ragged bool
 
+	// MayBeColumn has a ragged table with no header give a row that is only "", as a table of one column does.
+	MayBeColumn bool
+
 	// IsData reports whether a comment, split into cells, could as well be a row whose first cell
 	// starts with #. Such a line is an error. It may be nil.
 	IsData func(row Row) bool
@@ -96,6 +99,11 @@ func (t *Table) Next() bool {
 			return false
 		case isComment(line.text):
 			t.err = t.noteComment(line)
+		case t.isMissingValue(line.text):
+			t.row = Row{line.number, []string{""}}
+			t.rowText = line.text
+			t.rowWidth = 1
+			return true
 		case !isEmptyRow(line.text):
 			t.err = t.readRow(line)
 			if t.err == nil && len(t.row.Cells) > 0 {
@@ -104,6 +112,13 @@ func (t *Table) Next() bool {
 		}
 	}
 	return false
+}
+
+// isMissingValue reports whether a line is "" in a table of one column. That is how CSV writers keep
+// an empty cell from being an empty line.
+func (t *Table) isMissingValue(line string) bool {
+	mayBeColumn := t.width == 0 && (t.settings.MayBeColumn || !t.settings.Ragged && t.sample.separated == 0)
+	return (t.width == 1 || mayBeColumn) && trim(line) == `""`
 }
 
 // Row returns the current row. The next call to [Table.Next] overwrites its slice of cells.

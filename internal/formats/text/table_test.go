@@ -155,3 +155,16 @@ func ExampleTable() {
 	// <nil>
 	// [1200 7.5] <nil>
 }
+
+func TestQuotedEmptyRowIsAMissingValueOfOneColumn(t *testing.T) {
+	for file, want := range map[string]string{"1\n\"\"\n\n3\n": "1//3/", "\"\"\n2\n": "/2/", "1,2\n\"\"\n3,4\n": "1/3/"} {
+		table, err := NewTable(NewLines("t", strings.NewReader(file), 0), TableSettings{})
+		got := ""
+		for err == nil && table.Next() {
+			got += table.Row().Cells[0] + "/"
+		}
+		if got != want {
+			t.Errorf("%q: got %s and %v, want %s", file, got, err, want)
+		}
+	}
+}
