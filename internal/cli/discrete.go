@@ -13,6 +13,7 @@ import (
 
 	"github.com/smcgraph/smcgraph/framework"
 	"github.com/smcgraph/smcgraph/internal/command"
+	"github.com/smcgraph/smcgraph/internal/formats/netfile"
 	"github.com/smcgraph/smcgraph/models/discrete"
 	"github.com/spf13/cobra"
 )
@@ -22,6 +23,7 @@ type discreteAction struct {
 	flags          command.EstimateFlags
 	evidence, task string
 	observe        []string
+	reading        discrete.ReadSettings
 
 	path  string
 	named []namedState // from --observe
@@ -44,8 +46,13 @@ func discreteCommand(h *command.Host) *cobra.Command {
 	flags.StringVar(&a.task, "task", "pr", "pr for log Z, or mar for the marginals too")
 	flags.StringVar(&a.flags.View.Output, "output", "",
 		"also write the answer to this `file`, in the UAI competitions' form")
+	flags.StringVar(&a.reading.TableOrder, "table-order", "",
+		"of a UAI file: last-fastest (default), first-fastest (pgmpy) or first-parent-fastest (aGrUM)")
+	flags.StringVar(&a.reading.Encoding, "encoding", "",
+		"the `name` of the file's encoding, such as gbk (default detected)")
 	a.flags.Attach(cmd, h, &a)
 	command.Restrict(cmd, "task", "pr", "mar")
+	command.Restrict(cmd, "table-order", netfile.TableOrders...)
 	command.MarkWord(cmd, "task")
 	return cmd
 }
@@ -182,9 +189,11 @@ func (a *discreteAction) load(ctx context.Context) (discreteInput, error) {
 		defer cancel()
 	}
 	// Half the memory is left for the slices of the tables, and for inference.
-	memory := max(1, a.flags.Settings.Memory/2)
+	reading := a.reading
+	reading.Memory = max(1, a.flags.Settings.Memory/2)
+	reading.OwnEvidence = a.evidence != "" || len(a.named) > 0
 	in, err := command.ReadUntil(ctx, a.path, func(r io.Reader) (in discreteInput, err error) {
-		in.network, in.doubts, err = discrete.Read(a.path, r, memory)
+		in.network, in.doubts, err = reading.Read(a.path, r)
 		return in, err
 	})
 	if err != nil {

@@ -11,7 +11,25 @@ import (
 //
 // Factor v of a BIF file is the table of variable v, whose scope is its parents and then itself.
 func Read(name string, r io.Reader, memory int64) (n *Network, warnings []string, err error) {
-	file, err := netfile.Read(name, r, memory)
+	return ReadSettings{Memory: memory}.Read(name, r)
+}
+
+// ReadSettings say what a file does not. The zero value works.
+type ReadSettings struct {
+	Memory   int64  // as for [Read]
+	Encoding string // as web pages name it, such as gbk; by default it is detected
+
+	// TableOrder says which variable changes fastest in the tables of a UAI file: last-fastest as the format has it,
+	// first-fastest as pgmpy writes a Bayesian network, or first-parent-fastest as aGrUM does, after the child.
+	// The default is last-fastest, with a warning if the file shows signs of another.
+	TableOrder string
+
+	OwnEvidence bool // gives no warning that the evidence in a BIF file is not used
+}
+
+// Read is [Read] with these settings.
+func (s ReadSettings) Read(name string, r io.Reader) (n *Network, warnings []string, err error) {
+	file, err := netfile.Read(name, r, netfile.Settings(s))
 	if err != nil {
 		return nil, nil, err
 	}

@@ -2,6 +2,7 @@ package netfile
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/smcgraph/smcgraph/internal/formats/text"
@@ -15,6 +16,7 @@ type bif struct {
 	states   map[state]int
 	declared []int // the line of each variable
 	blocks   []block
+	evidence []string // as name=state
 }
 
 // A state is the name of a value of one variable.
@@ -33,6 +35,9 @@ func readBIF(in *input) (*Network, error) {
 	b := &bif{input: in, index: map[string]int{}, states: map[state]int{}}
 	hasNetwork := false
 	for {
+		if err := in.skipFreeText(); err != nil {
+			return nil, err
+		}
 		head, err := in.phrase()
 		if err != nil {
 			return nil, err
@@ -112,11 +117,15 @@ func (b *bif) readVariable(head phrase, name string) error {
 	if len(b.Variables) == MaxVariables {
 		return b.errorf(head.line, "the network has more than the limit of %d variables", MaxVariables)
 	}
+	b.observed = ""
 	if err := b.readBody(head, func(p phrase) error { return b.readType(&v, p) }); err != nil {
 		return err
 	}
 	if v.Size == 0 {
 		return b.errorf(head.line, "variable %s has no states; add a line like %s", text.Quote(v.Name), typeExample)
+	}
+	if slices.Contains(v.States, b.observed) {
+		b.evidence = append(b.evidence, v.Name+"="+b.observed)
 	}
 	b.index[v.Name] = len(b.Variables)
 	b.Variables = append(b.Variables, v)

@@ -48,6 +48,8 @@ func (b *bif) build() (*Network, error) {
 			return nil, err
 		}
 	}
+	b.warnOfEvidence()
+	b.warnOfEncoding()
 	return &Network{Variables: b.Variables, Factors: b.Factors, Warnings: b.Warnings}, nil
 }
 

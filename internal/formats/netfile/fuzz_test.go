@@ -21,7 +21,7 @@ func refused(t *testing.T, file string, err error) bool {
 
 // checkNetwork requires a sound network or a sound error.
 func checkNetwork(t *testing.T, file string) {
-	n, err := Read("f", strings.NewReader(file), 1<<20)
+	n, err := Read("f", strings.NewReader(file), Settings{Memory: 1 << 20})
 	if refused(t, file, err) {
 		return
 	}

@@ -28,6 +28,10 @@ type input struct {
 	rest        []byte // of the current line
 	err         error
 	room, limit float64
+	settings    Settings
+
+	namedScopes int    // of a UAI file, those with a comment in the style of aGrUM
+	observed    string // the state that a property of the current BIF block gives as observed
 }
 
 func newInput(name string, r io.Reader, memory int64) *input {
@@ -53,7 +57,8 @@ func (in *input) nextLine() bool {
 	return true
 }
 
-// skipToWord passes over spaces and # comments. It returns false if nothing else is left.
+// skipToWord passes over spaces and comments, which start with # or are lines that start with the word c.
+// It returns false if nothing else is left.
 func (in *input) skipToWord() bool {
 	for {
 		in.rest = bytes.TrimLeftFunc(in.rest, unicode.IsSpace)
@@ -62,6 +67,9 @@ func (in *input) skipToWord() bool {
 		}
 		if !in.nextLine() {
 			return false
+		}
+		if rest, ok := bytes.CutPrefix(in.rest, []byte("c")); ok && (len(rest) == 0 || rest[0] <= ' ') {
+			in.rest = nil
 		}
 	}
 }

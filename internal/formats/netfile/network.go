@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"io"
 	"regexp"
+	"slices"
 
 	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
@@ -48,16 +49,35 @@ var (
 	startsBIF = regexp.MustCompile(`(?i)^(//|/\*|(network|variable|probability)\b)`)
 )
 
-// Read reads a UAI or BIF file, which errors call name. The text shows which it is. A network
-// that needs more than memory bytes is refused before they are allocated; 0 means MaxMemory.
-func Read(name string, r io.Reader, memory int64) (*Network, error) {
-	in := newInput(name, r, min(cmp.Or(memory, MaxMemory), MaxMemory))
+// Settings say what a file does not. The zero value works.
+type Settings struct {
+	Memory      int64  // bytes; a network that needs more is refused before they are allocated. 0 means MaxMemory
+	Encoding    string // "" detects
+	TableOrder  string // of a UAI file, one of TableOrders; "" is the format's own, with a warning if it is in doubt
+	OwnEvidence bool   // the caller has evidence, so that of the file needs no warning
+}
+
+// Read reads a UAI or BIF file, which errors call name. The text shows which it is.
+func Read(name string, r io.Reader, s Settings) (*Network, error) {
+	in := newInput(name, r, min(cmp.Or(s.Memory, MaxMemory), MaxMemory))
+	in.settings = s
+	if s.TableOrder != "" && !slices.Contains(TableOrders, s.TableOrder) {
+		return nil, in.errorf(0, "the table order %s is unknown; use one of %s",
+			text.Quote(s.TableOrder), List(TableOrders, ""))
+	}
+	if s.Encoding != "" {
+		if err := in.lines.SetEncoding(s.Encoding); err != nil {
+			return nil, in.errorf(0, "%w", err)
+		}
+	}
 	if !in.skipToWord() {
 		return nil, in.errorf(0, "the file is empty")
 	}
 	switch {
 	case startsUAI.Match(in.rest):
 		return readUAI(in)
+	case startsBIF.Match(in.rest) && s.TableOrder != "":
+		return nil, in.errorf(0, "--table-order does not apply to a BIF file; leave it out")
 	case startsBIF.Match(in.rest):
 		return readBIF(in)
 	case in.rest[0] == '<':

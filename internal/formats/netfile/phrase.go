@@ -144,6 +144,7 @@ func (in *input) statement() (phrase, error) {
 			return phrase{}, err
 		}
 		if startsProperty.Match(in.rest[:min(len(in.rest), len("property "))]) {
+			in.noteObserved()
 			in.skipProperty()
 			continue
 		}
@@ -200,6 +201,17 @@ func names(list, marks string, atSpaces bool) iter.Seq2[string, bool] {
 // splitNames returns the names in a list that should have so many. They may hold spaces if commas set them apart.
 // If the list has another number, it returns only that.
 func splitNames(list string, want int) (found []string, count int) {
+	found, count = splitAtGaps(list, want)
+	if count > want {
+		if whole, n := splitAtGaps(quoteIntervals(list), want); n == want {
+			return whole, n
+		}
+	}
+	return found, count
+}
+
+// splitAtGaps is splitNames for a list in which every comma outside quotes ends a name.
+func splitAtGaps(list string, want int) (found []string, count int) {
 	for _, atSpaces := range []bool{false, true} {
 		found = found[:0]
 		count = 0

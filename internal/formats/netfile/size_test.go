@@ -45,7 +45,7 @@ func TestLargeIsRefusedBeforeAllocating(t *testing.T) {
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := Read("f", strings.NewReader(test.file), test.memory)
+		_, err := Read("f", strings.NewReader(test.file), Settings{Memory: test.memory})
 		runtime.ReadMemStats(&after)
 		checkRefused(t, test.badFile, err)
 		if used := after.TotalAlloc - before.TotalAlloc; used > 8<<20 {

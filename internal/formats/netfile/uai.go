@@ -1,6 +1,7 @@
 package netfile
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 
@@ -10,7 +11,9 @@ import (
 // readUAI reads the sizes of the variables, the scopes, and then the tables. Line ends
 // mean nothing. BAYES is read as MARKOV is: published files have rows that do not sum to 1.
 func readUAI(in *input) (*Network, error) {
-	in.rest = in.rest[len(startsUAI.Find(in.rest)):]
+	kind := startsUAI.Find(in.rest)
+	isBayes := bytes.EqualFold(kind, []byte("bayes"))
+	in.rest = in.rest[len(kind):]
 	n := new(Network)
 	for _, read := range []func(*input) error{n.readSizes, n.readScopes, n.readTables} {
 		if err := read(in); err != nil {
@@ -21,6 +24,9 @@ func readUAI(in *input) (*Network, error) {
 		return nil, in.errorf(in.line(), "%s follows the last of the %d tables; "+
 			"check the number of factors, and put evidence in a file of its own",
 			text.Quote(word), len(n.Factors))
+	}
+	if err := n.settleOrder(in, isBayes); err != nil {
+		return nil, err
 	}
 	return n, nil
 }
@@ -83,6 +89,9 @@ func (n *Network) readScopes(in *input) error {
 				return in.errorf(in.line(), "factor %d has variable %d twice; list each variable of a scope once", f, scope[k])
 			}
 			lastUse[scope[k]] = f + 1
+		}
+		if bytes.HasPrefix(in.rest, []byte("   # ")) {
+			in.namedScopes++
 		}
 		size := n.tableSize(scope)
 		if !in.reserve(recordBytes + numberBytes*(float64(arity)+size)) {

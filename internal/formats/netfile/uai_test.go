@@ -14,7 +14,7 @@ import (
 
 const modelU = "MARKOV 2 2 3 1 2 0 1 6 1 2 3 4 5 6"
 
-func read(file string) (*Network, error) { return Read("f", strings.NewReader(file), 0) }
+func read(file string) (*Network, error) { return Read("f", strings.NewReader(file), Settings{}) }
 
 func zipped(file string) string {
 	var b bytes.Buffer
