@@ -146,6 +146,10 @@ func (a *ldaAction) Run(cmd *cobra.Command) error {
 	defer in.corpus.Close()
 	command.Note(cmd, in.notes...)
 	command.Note(cmd, fmt.Sprintf("%s is read as %s", a.docs, in.corpus.Format()))
+	if a.docsFormat == "" && in.corpus.Format() == "svmlight" {
+		command.Note(cmd, "its word ids are taken to count from 1; if scikit-learn wrote them from 0, "+
+			"give --docs-format svmlight-0")
+	}
 	return a.score(cmd, a.flags.Shown(a.docs), in.model, in.documentsWithProgress(cmd))
 }
 

@@ -19,6 +19,9 @@ func (d *Documents) detect() (string, error) {
 	if len(head) > 0 && strings.HasPrefix(strings.ToLower(head[0]), matrixMarketBanner) {
 		return "matrix-market", nil
 	}
+	if format := detectSVMlight(head); format != "" {
+		return format, nil
+	}
 	if body := slices.DeleteFunc(slices.Clone(head), isComment); len(body) > 0 {
 		head = body
 	}

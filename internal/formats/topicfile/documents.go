@@ -12,7 +12,7 @@ import (
 )
 
 // DocumentFormats lists the values of [DocumentOptions.Format].
-var DocumentFormats = []string{"lda-c", "uci", "matrix-market", "text", "ids"}
+var DocumentFormats = []string{"lda-c", "uci", "matrix-market", "text", "ids", svmlight, svmlightFrom0}
 
 // A Document is a list of word ids, counted from 0.
 type Document struct {
@@ -36,6 +36,7 @@ type Documents struct {
 	words  int
 	lookup *lookup // nil without a vocabulary
 	sparse sparse
+	blanks blankRun
 	count  int // documents returned
 	err    error
 }
@@ -126,18 +127,46 @@ func (d *Documents) read(doc *Document) error {
 	if d.isSparse() {
 		return d.readSparse(doc)
 	}
-	line, ok := d.nextLine()
-	if !ok {
+	if d.blanks.next == "" && !d.findNextFilled() {
 		return cmp.Or(d.lines.Err(), io.EOF)
 	}
-	doc.Line = d.lines.Line()
+	doc.Line = d.lines.Line() - d.blanks.count
+	if d.blanks.count > 0 {
+		d.blanks.count--
+		return nil
+	}
+	line := d.blanks.next
+	d.blanks.next = ""
 	switch d.format {
+	case svmlight:
+		return d.readSVMlight(doc, line, 1)
+	case svmlightFrom0:
+		return d.readSVMlight(doc, line, 0)
 	case "lda-c":
 		return d.readPairs(doc, line)
 	case "ids":
 		return d.readIDs(doc, line)
 	}
 	return d.readText(doc, line)
+}
+
+// A blankRun is the empty documents that are still to be returned, and the line that follows them.
+type blankRun struct {
+	count int
+	next  string
+}
+
+// findNextFilled reads up to the next line that is not blank, and reports whether there is one.
+// So blank lines at the end of a file are not documents.
+func (d *Documents) findNextFilled() bool {
+	for {
+		line, ok := d.nextLine()
+		if !ok || line != "" {
+			d.blanks.next = line
+			return ok
+		}
+		d.blanks.count++
+	}
 }
 
 // nextLine skips comments, and blank lines where they are not documents.
@@ -167,11 +196,7 @@ func (d *Documents) readPairs(doc *Document, line string) error {
 			first = false
 			continue
 		}
-		id, count, isPair := strings.Cut(field, ":")
-		if !isPair || count == "" {
-			return d.errorf("%s is not id:count; check the format, and that the file is not cut off", text.Quote(field))
-		}
-		if err := d.add(doc, id, 0, count); err != nil {
+		if err := d.addPair(doc, field, 0); err != nil {
 			return err
 		}
 		pairs++
@@ -181,6 +206,15 @@ func (d *Documents) readPairs(doc *Document, line string) error {
 			declared, pairs)
 	}
 	return nil
+}
+
+// addPair appends the tokens of a field id:count.
+func (d *Documents) addPair(doc *Document, field string, base int) error {
+	id, count, isPair := strings.Cut(field, ":")
+	if !isPair || count == "" {
+		return d.errorf("%s is not id:count; check the format, and that the file is not cut off", text.Quote(field))
+	}
+	return d.add(doc, id, base, count)
 }
 
 func (d *Documents) readIDs(doc *Document, line string) error {
@@ -223,7 +257,7 @@ func (d *Documents) tooLong() error {
 	return d.errorf("the document has more than the limit of %d tokens; split it", maxTokens)
 }
 
-// errorf returns an error at the current line.
+// errorf returns an error at the line of a sparse file's current entry, or else at the current line.
 func (d *Documents) errorf(format string, args ...any) error {
-	return d.in.errorf(d.lines.Line(), format, args...)
+	return d.in.errorf(cmp.Or(d.sparse.line, d.lines.Line()), format, args...)
 }

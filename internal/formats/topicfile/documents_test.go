@@ -52,7 +52,7 @@ func TestDocumentErrors(t *testing.T) {
 		"1\n40\n0\n1 1 1": "f:4: the file has more than the 0 entries that its uci header declares; " +
 			"correct the header, or set --docs-format",
 		"1\n40\n1\n0 1 1": "f:4: document 0 is outside the header's 1 to 1; count documents and words from 1",
-		banner + "2 9 2\n2 1 1\n1 1 1": "f:4: document 1 follows document 2; " +
+		banner + "2 9 3\n2 2 1\n2 1 1\n1 1 1": "f:5: document 1 follows document 2; " +
 			"sort the entries by document, as X.tocsr() does in scipy",
 		banner + "2 41 0": "f:2: the header declares 41 words, but the model has 40; " +
 			"use the vocabulary that the model was trained with",
@@ -60,8 +60,8 @@ func TestDocumentErrors(t *testing.T) {
 			"put documents in rows, or declare 40 words if they are",
 		banner + "9999999 2 0": "f:2: the header implies more than the limit of 1048576 empty documents; " +
 			"correct its number of documents",
-		banner + "9999999 2 9999999\n1048578 1 1": "f:3: document 1048578 follows more than the limit of 1048576 empty " +
-			"documents; number the documents 1, 2, 3 and so on",
+		banner + "9999999 2 9999999\n1048578 2 1\n1048578 1 1": "f:3: document 1048578 follows more than the limit " +
+			"of 1048576 empty documents; number the documents 1, 2, 3 and so on",
 		banner: "f: the file is cut off in its header; copy it again",
 		"%%MatrixMarket matrix array": `f:1: the first line is not "%%MatrixMarket matrix coordinate real general", ` +
 			`or its integer form; write a sparse matrix, with symmetry="general" in scipy`,

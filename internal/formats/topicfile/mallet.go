@@ -1,6 +1,8 @@
 package topicfile
 
 import (
+	"strings"
+
 	"github.com/smcgraph/smcgraph/internal/formats/text"
 )
 
@@ -10,15 +12,14 @@ import (
 // have no totals, so a missing line end is the only sign that one is cut off.
 func eachLine(lines *text.Lines, visit func(line string) error) error {
 	for {
-		line, ok := nextFilled(lines)
-		if !ok {
+		if _, ok := nextFilled(lines); !ok {
 			return lines.Err()
 		}
 		if !lines.Ended() {
 			return lines.Errorf(lines.Line(), "the last line has no line end, so the file looks cut off; "+
 				"copy it again, or end the line if it is whole")
 		}
-		if err := visit(line); err != nil {
+		if err := visit(strings.TrimFunc(lines.Text(), isASCIISpace)); err != nil {
 			return err
 		}
 	}
@@ -32,3 +33,6 @@ func (t *Topics) checkWords(in *input) error {
 	_, err := wordIDs(in, t.Vocabulary)
 	return err
 }
+
+// isASCIISpace reports whether r separates MALLET's fields. Others, such as a no-break space, can be in its words.
+func isASCIISpace(r rune) bool { return r == ' ' || r >= '\t' && r <= '\r' }

@@ -2,6 +2,7 @@ package topicfile
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -9,6 +10,9 @@ import (
 )
 
 const defaultBeta = 0.01 // MALLET's
+
+// emptyWord matches the line of the word "", which a pattern for tokens can give.
+var emptyWord = regexp.MustCompile(`^\d+  \d+:\d+( |$)`)
 
 // A topicCount is the number of tokens of one word in one topic.
 type topicCount struct {
@@ -23,7 +27,10 @@ func (t *Topics) listCounts(in *input) ([]topicCount, error) {
 	lastWord := map[int]int{} // to have each topic, counted from 1
 	lines := in.lines()
 	err := eachLine(lines, func(line string) error {
-		fields := strings.Fields(line)
+		fields := strings.FieldsFunc(line, isASCIISpace)
+		if emptyWord.MatchString(line) {
+			fields = slices.Insert(fields, 1, "")
+		}
 		id, ok := text.Whole(fields[0])
 		if !ok || len(fields) < 2 {
 			return badLine(lines, form)

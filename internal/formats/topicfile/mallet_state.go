@@ -47,30 +47,40 @@ func readStateHeader(lines *text.Lines) (alpha []float64, beta float64, err erro
 }
 
 // readState reads --output-state, which has a line for each token of the training data.
-func readState(in *input, givenBeta float64) (*Topics, error) {
+func readState(in *input, o TopicOptions) (*Topics, error) {
 	lines := in.lines()
 	alpha, beta, err := readStateHeader(lines)
 	if err != nil {
 		return nil, err
 	}
 	t := &Topics{Count: len(alpha), Alpha: alpha}
-	if givenBeta == 0 {
+	if o.Beta == 0 {
 		t.notef("The state holds α, and β = %g.", beta)
 	} else {
-		t.notef("The state holds α. Its β = %g was replaced by %g.", beta, givenBeta)
-		beta = givenBeta
+		t.notef("The state holds α. Its β = %g was replaced by %g.", beta, o.Beta)
+		beta = o.Beta
 	}
 	words, err := t.countTokens(in, lines)
 	if err != nil {
 		return nil, err
 	}
+	vouched := agreesWithVocabulary(words, o.Vocabulary)
+	if vouched {
+		t.Words = len(o.Vocabulary) // the last words may have no tokens
+		if err := checkSize(in, 0, t.Count, t.Words); err != nil {
+			return nil, err
+		}
+	}
 	unused := t.Words - len(words)
-	if unused > len(words) {
+	if unused > len(words) && !vouched {
 		return nil, in.errorf(0, "the state names only %d of its %d words; "+
 			"use MALLET's --word-topic-counts-file, with the state as --alpha", len(words), t.Words)
 	}
 	if unused > 0 {
 		t.notef("The state does not name %d of its words, which have no tokens.", unused)
+		if o.Vocabulary == nil {
+			t.notef("Plain text that has such a word skips it, whereas MALLET scores it with β; give --vocab to do the same.")
+		}
 	}
 	t.Probabilities = slices.Repeat([]float64{beta}, t.Count*t.Words)
 	for id := range t.Words {
@@ -86,6 +96,16 @@ func readState(in *input, givenBeta float64) (*Topics, error) {
 	return t, t.checkWords(in)
 }
 
+// agreesWithVocabulary reports whether a vocabulary has each of a state's words at its id.
+func agreesWithVocabulary(words map[int]countedWord, vocabulary []string) bool {
+	for id, w := range words {
+		if id >= len(vocabulary) || vocabulary[id] != w.name {
+			return false
+		}
+	}
+	return len(words) > 0
+}
+
 // A countedWord is a word of a state, and its number of tokens in each topic.
 type countedWord struct {
 	name   string
@@ -97,7 +117,7 @@ func (t *Topics) countTokens(in *input, lines *text.Lines) (map[int]countedWord,
 	words := map[int]countedWord{}
 	err := eachLine(lines, func(line string) error {
 		// The source is a path that may hold spaces, so fields are counted from the end.
-		fields := strings.Fields(line)
+		fields := strings.FieldsFunc(line, isASCIISpace)
 		if len(fields) < 6 {
 			return badLine(lines, `"doc source pos typeindex type topic"`)
 		}

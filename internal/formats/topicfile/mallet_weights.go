@@ -23,7 +23,7 @@ func readWeights(in *input) (*Topics, error) {
 		if !ok || !three || strings.Contains(cell, "\t") {
 			return badLine(lines, "a topic, a word and a weight, separated by tabs")
 		}
-		word = strings.TrimSpace(word)
+		word = strings.TrimFunc(word, isASCIISpace)
 		if topic == 0 && read == t.Words { // the first topic names the words
 			t.Words++
 			t.Vocabulary = append(t.Vocabulary, strings.Clone(word))

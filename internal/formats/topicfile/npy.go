@@ -27,7 +27,8 @@ var (
 
 type npyHeader struct {
 	order   binary.ByteOrder
-	width   int // bytes in a value
+	kind    byte // 'f' for floats, 'i' for integers, or 'u' for those with no sign
+	width   int  // bytes in a value
 	fortran bool
 	shape   []int
 	size    int // values
@@ -61,7 +62,7 @@ func readNPYMatrix(in *input, rows string) (*matrix, error) {
 }
 
 func readNPYHeader(in *input) (npyHeader, error) {
-	h := npyHeader{order: binary.LittleEndian, width: 8, size: 1}
+	h := npyHeader{order: binary.LittleEndian, size: 1}
 	dict, err := readNPYDict(in)
 	if err != nil {
 		return h, err
@@ -73,16 +74,18 @@ func readNPYHeader(in *input) (npyHeader, error) {
 		return h, in.errorf(0, "the .npy header is damaged; save the array again with numpy.save")
 	}
 	switch kind[1] {
-	case "<f8", ">f8":
-	case "<f4", ">f4":
-		h.width = 4
+	case "<f8", ">f8", "<f4", ">f4", "<i8", ">i8", "<i4", ">i4", "<i2", ">i2", "|i1",
+		"<u8", ">u8", "<u4", ">u4", "<u2", ">u2", "|u1":
+		h.kind = kind[1][1]
+		h.width = int(kind[1][2] - '0')
 	case "|O", "|O4", "|O8":
 		return h, in.errorf(0, "the array holds pickled Python objects; "+
 			"save numpy.asarray(x, dtype=float), after x.toarray() if x is sparse")
 	case "":
 		return h, in.errorf(0, "the array holds records; save a plain array of float32 or float64")
 	default:
-		return h, in.errorf(0, "the array has the type %s, not float32 or float64; save x.astype(float)", text.Quote(kind[1]))
+		return h, in.errorf(0, "the array has the type %s, not float32, float64 or an integer; save x.astype(float)",
+			text.Quote(kind[1]))
 	}
 	if kind[1][0] == '>' {
 		h.order = binary.BigEndian
@@ -139,17 +142,36 @@ func (h npyHeader) readValues(in *input) ([]float64, error) {
 			return nil, err
 		}
 		for ; len(chunk) > 0; chunk = chunk[h.width:] {
-			if h.width == 4 {
-				values = append(values, float64(math.Float32frombits(h.order.Uint32(chunk))))
-			} else {
-				values = append(values, math.Float64frombits(h.order.Uint64(chunk)))
-			}
+			values = append(values, h.value(chunk))
 		}
 	}
 	if n, _ := in.Read(buffer); n > 0 {
 		return nil, in.errorf(0, "more data follows the array; save one array in a file")
 	}
 	return values, nil
+}
+
+// value returns the number that b starts with.
+func (h npyHeader) value(b []byte) float64 {
+	bits := uint64(b[0])
+	switch h.width {
+	case 2:
+		bits = uint64(h.order.Uint16(b))
+	case 4:
+		bits = uint64(h.order.Uint32(b))
+	case 8:
+		bits = h.order.Uint64(b)
+	}
+	switch {
+	case h.kind == 'u':
+		return float64(bits)
+	case h.kind == 'i':
+		spare := 64 - 8*h.width
+		return float64(int64(bits<<spare) >> spare) // which extends the sign
+	case h.width == 4:
+		return float64(math.Float32frombits(uint32(bits)))
+	}
+	return math.Float64frombits(bits)
 }
 
 func readNPYBytes(in *input, p []byte) error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/smcgraph/smcgraph/internal/formats/text"
@@ -15,6 +16,8 @@ const (
 	// maxEmpty bounds the documents beyond the number of entries, and those between two entries,
 	// so that a wrong header or id cannot imply an endless stream.
 	maxEmpty = 1 << 20
+
+	maxUnsorted = 1 << 23 // entries that are held in memory to be sorted
 )
 
 var countsBanner = regexp.MustCompile(
@@ -26,9 +29,14 @@ type sparse struct {
 	documents, entries int // as declared
 	read               int // entries
 
-	// The entry on the current line, which is not yet in a document. At the end, document is 0.
-	document    int
-	word, count string
+	entry         // the next to go into a document
+	ahead []entry // those after it that have been read
+}
+
+// An entry is a line "document word count". The zero value stands for the end of the file.
+type entry struct {
+	document, line int
+	word, count    string
 }
 
 func (d *Documents) readSparseHeader() error {
@@ -70,6 +78,9 @@ func (d *Documents) readSparseHeader() error {
 			maxEmpty)
 	}
 	d.sparse = sparse{documents: documents, entries: entries}
+	if err := d.readAhead(); err != nil {
+		return err
+	}
 	return d.nextEntry()
 }
 
@@ -79,7 +90,7 @@ func (d *Documents) readSparse(doc *Document) error {
 		return io.EOF
 	}
 	for s.document == d.count+1 {
-		doc.Line = cmp.Or(doc.Line, d.lines.Line())
+		doc.Line = cmp.Or(doc.Line, s.line)
 		if err := d.add(doc, s.word, 1, s.count); err != nil {
 			return err
 		}
@@ -90,37 +101,83 @@ func (d *Documents) readSparse(doc *Document) error {
 	return nil
 }
 
-func (d *Documents) nextEntry() error {
+// readAhead reads entries for as long as they may be in column order, as scipy writes a CSC matrix and R any.
+// If that shows them not to be in the order of the documents, it reads them all and sorts them.
+func (d *Documents) readAhead() error {
+	s := &d.sparse
+	var last entry
+	lastWord := 0
+	sorted := true
+	for len(s.ahead) <= maxUnsorted {
+		e, err := d.scanEntry()
+		if err != nil {
+			return err
+		}
+		if e.document == 0 {
+			slices.SortStableFunc(s.ahead, func(a, b entry) int { return cmp.Compare(a.document, b.document) })
+			return nil
+		}
+		s.ahead = text.Append(s.ahead, e)
+		sorted = sorted && e.document >= last.document
+		word, _ := text.Whole(e.word) // a fault is reported when the entry is used
+		if sorted && word < lastWord {
+			return nil
+		}
+		last = e
+		lastWord = word
+	}
+	if sorted {
+		return nil
+	}
+	return d.errorf("the file has more than the limit of %d entries for one that is not sorted by document; "+
+		"sort it, as X.tocsr() does in scipy", maxUnsorted)
+}
+
+// nextEntry moves to the next entry, of those that were read ahead or else of the file.
+func (d *Documents) nextEntry() (err error) {
+	s := &d.sparse
+	previous := s.document
+	s.entry = entry{}
+	if len(s.ahead) > 0 {
+		s.entry, s.ahead = s.ahead[0], s.ahead[1:]
+	} else if s.entry, err = d.scanEntry(); err != nil {
+		return err
+	}
+	switch {
+	case s.document == 0:
+	case s.document < previous:
+		return d.errorf("document %d follows document %d; sort the entries by document, as X.tocsr() does in scipy",
+			s.document, previous)
+	case s.document-previous-1 > maxEmpty:
+		return d.errorf("document %d follows more than the limit of %d empty documents; "+
+			"number the documents 1, 2, 3 and so on", s.document, maxEmpty)
+	}
+	return nil
+}
+
+// scanEntry reads the next entry of the file.
+func (d *Documents) scanEntry() (entry, error) {
 	s := &d.sparse
 	line, ok := d.nextLine()
 	if !ok {
 		if d.lines.Err() == nil && s.read < s.entries {
-			return d.errorf("the file ends after %d of the %d entries that its %s header declares; "+
+			return entry{}, d.errorf("the file ends after %d of the %d entries that its %s header declares; "+
 				"copy it again, or set --docs-format", s.read, s.entries, d.format)
 		}
-		s.document = 0
-		return d.lines.Err()
+		return entry{}, d.lines.Err()
 	}
 	fields := strings.Fields(line)
 	document, ok := text.Whole(fields[0])
 	switch {
 	case !ok || len(fields) != 3:
-		return badLine(d.lines, `"document word count"`)
+		return entry{}, badLine(d.lines, `"document word count"`)
 	case s.read == s.entries:
-		return d.errorf("the file has more than the %d entries that its %s header declares; "+
+		return entry{}, d.errorf("the file has more than the %d entries that its %s header declares; "+
 			"correct the header, or set --docs-format", s.entries, d.format)
 	case document < 1 || document > s.documents:
-		return d.errorf("document %d is outside the header's 1 to %d; count documents and words from 1",
+		return entry{}, d.errorf("document %d is outside the header's 1 to %d; count documents and words from 1",
 			document, s.documents)
-	case document < s.document:
-		return d.errorf("document %d follows document %d; sort the entries by document, as X.tocsr() does in scipy",
-			document, s.document)
-	case document-s.document-1 > maxEmpty:
-		return d.errorf("document %d follows more than the limit of %d empty documents; "+
-			"number the documents 1, 2, 3 and so on", document, maxEmpty)
 	}
 	s.read++
-	s.document = document
-	s.word, s.count = fields[1], fields[2]
-	return nil
+	return entry{document: document, line: d.lines.Line(), word: fields[1], count: fields[2]}, nil
 }

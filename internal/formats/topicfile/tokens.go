@@ -22,9 +22,12 @@ func newLookup(in *input, vocabulary []string) (*lookup, error) {
 		return nil, err
 	}
 	l := &lookup{ids: ids, joiners: map[rune]bool{}}
-	for _, word := range vocabulary {
+	for id, word := range vocabulary {
 		if isUnused(word) {
 			continue
+		}
+		if composed := text.ID(word); composed != word && !l.has(composed) {
+			l.ids[composed] = int32(id)
 		}
 		for _, r := range strings.TrimFunc(word, isPunctuation) {
 			if isPunctuation(r) {
@@ -48,16 +51,13 @@ func isPunctuation(r rune) bool {
 
 // readText cuts a line at white space, and cuts further only the tokens that are not words as they stand.
 func (d *Documents) readText(doc *Document, line string) error {
-	l := d.lookup
-	for token := range strings.FieldsSeq(line) {
-		if l.add(doc, token) {
+	for field := range strings.FieldsFuncSeq(line, isASCIISpace) {
+		if d.lookup.add(doc, field) { // a word may hold a no-break space
 			continue
 		}
-		token = strings.ReplaceAll(text.ID(token), "’", "'")
-		for piece := range strings.FieldsFuncSeq(token, l.separates) {
-			piece = strings.TrimFunc(piece, isPunctuation)
-			if piece != "" && !l.add(doc, piece) {
-				doc.Skipped++
+		for token := range strings.FieldsSeq(field) {
+			if token == field || !d.lookup.add(doc, token) {
+				d.lookup.addPieces(doc, token)
 			}
 		}
 	}
@@ -65,6 +65,17 @@ func (d *Documents) readText(doc *Document, line string) error {
 		return d.tooLong()
 	}
 	return nil
+}
+
+// addPieces appends the words between the punctuation of a token, and counts its other pieces as skipped.
+func (l *lookup) addPieces(doc *Document, token string) {
+	token = strings.ReplaceAll(text.ID(token), "’", "'")
+	for piece := range strings.FieldsFuncSeq(token, l.separates) {
+		piece = strings.TrimFunc(piece, isPunctuation)
+		if piece != "" && !l.add(doc, piece) {
+			doc.Skipped++
+		}
+	}
 }
 
 // add appends a token that is a word as written or in lower case, and reports whether it is.

@@ -68,7 +68,7 @@ func readFormat(in *input, o TopicOptions) (*Topics, error) {
 	read := readTable
 	switch o.Format {
 	case "mallet-state":
-		return readState(in, o.Beta)
+		return readState(in, o)
 	case "mallet-counts":
 		return readCounts(in, o)
 	case "mallet-weights":
