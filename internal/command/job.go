@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,7 +90,7 @@ func (f *Flags) runJob(cmd *cobra.Command, a Action) error {
 	err := f.View.around(cmd, func() error { return a.Run(cmd) })
 	unsaved := f.job.Close()
 	if err != nil && !errors.Is(err, framework.ErrShard) {
-		return f.explainStop(cmd, err, unsaved)
+		return f.explainStop(cmd, explainOtherReading(err, inputsOf(a)), unsaved)
 	}
 	if out := cmd.OutOrStdout(); f.isShard() && !isTerminal(out) {
 		if _, err := f.job.WriteTo(out); err != nil {
@@ -125,6 +126,24 @@ func (f *Flags) explainStop(cmd *cobra.Command, err, unsaved error) error {
 		return errors.Join(err, unsaved)
 	}
 	return err
+}
+
+// otherModel matches the refusal of a checkpoint for its model, and not for its settings.
+var otherModel = regexp.MustCompile(`is of another job: (its model or data differ|the content of its )`)
+
+// explainOtherReading adds the cause to the refusal of a checkpoint whose files and flags are those of the command.
+// Only a pipe can have brought other content.
+func explainOtherReading(err error, inputs map[string]*string) error {
+	if len(inputs) == 0 || !otherModel.MatchString(err.Error()) {
+		return err
+	}
+	for _, path := range inputs {
+		if info, statErr := os.Stat(*path); statErr != nil || !info.Mode().IsRegular() {
+			return err
+		}
+	}
+	return fmt.Errorf("%w\nThe files named are the same, so the version that stored the job "+
+		"may have read another model from them: start afresh", err)
 }
 
 func (f *Flags) saved() bool {
