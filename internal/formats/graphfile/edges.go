@@ -143,9 +143,12 @@ func (e *edgeReader) addRow(row text.Row) error {
 // checkColumns refuses a row with values that would be dropped although they may matter.
 func (e *edgeReader) checkColumns(row text.Row) error {
 	if !e.hasHeader() && len(row.Cells) > 3 {
-		return e.lines.Errorf(row.Line, "the row %s has %d columns, but an edge has at most 3; "+
-			"quote ids that hold the separator, or add a header that names from, to and weight",
-			quoteRow(row), len(row.Cells))
+		fix := "quote ids that hold the separator, or add a header that names from, to and weight"
+		if row.Cells[0] == "" || isExactly(row.Cells[0], 0) && isExactly(row.Cells[len(row.Cells)-1], 0) {
+			fix += "; smc gmrf reads an adjacency matrix with --graph-format matrix"
+		}
+		return e.lines.Errorf(row.Line, "the row %s has %d columns, but an edge has at most 3; %s",
+			quoteRow(row), len(row.Cells), fix)
 	}
 	for _, i := range e.columns.maybeWeights {
 		if text.IsNumber(row.Cell(i)) {

@@ -27,6 +27,7 @@ func TestOtherFormsAndTheirDoubts(t *testing.T) {
 		{",b,a,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", `g:1: "b" names column 1 but row 2`},
 		{"0 1 0\n0 0 1\n0 1 0\n", `g:1: the edge from "1" to "2" is one-way`},
 		{"0 1 0 0\n1 0 1 0\n0 1 0 0\n", "g:3: the matrix has 4 columns but only 3 rows"},
+		{",a,b,c\na,0,NA,0\n", "with --graph-format matrix"},
 		{"county,neighbor\n" + triangle, `g:1: "county" and "neighbor" look like a header`},
 		{"site1,site2\n" + triangle, `g:1: "site1" and "site2" look like a header`},
 		{"to,weight\na,1\nb,2\n", `g:1: "to" and "weight" look like a header`},

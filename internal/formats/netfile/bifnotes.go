@@ -14,7 +14,7 @@ import (
 var (
 	// notFreeText matches a line that is part of a block, or has strayed from one.
 	notFreeText = regexp.MustCompile(
-		`(?i)[{}]|^;|^(network|variable)\b|^probability\s*(\(|/|$)|^(\(|table\b|default\b|type\b).*;`)
+		`(?i)[{}]|^;|^(network|variable)\b|^probability[\s\pZ]*(\(|/|$)|^(\(|table\b|default\b|type\b).*;`)
 	observedProperty = regexp.MustCompile(`(?i)^property\s+"?observed\s+([^";]+?)\s*"?\s*;`)
 
 	// foreignRun matches what the words of most other encodings come to in Windows-1252.

@@ -7,7 +7,7 @@ import (
 )
 
 func TestOtherFormsOfDocuments(t *testing.T) {
-	const banner = "%%MatrixMarket matrix coordinate integer general\n"
+	t.Chdir(t.TempDir())
 	vocabulary := []string{"cafe\u0301", "10\u00a0km", "river"}
 	for file, want := range map[string]string{
 		"caf\u00e9 10\u00a0km river\u00a0river\n":  "text [0 1 2 2]",
@@ -29,6 +29,7 @@ func TestOtherFormsOfDocuments(t *testing.T) {
 }
 
 func TestUnusualWordsOfModels(t *testing.T) {
+	t.Chdir(t.TempDir())
 	const state = "#alpha : 1\n#beta : 1\n0 NA 0 0 a 0\n"
 	for _, test := range []struct {
 		file       string
@@ -39,7 +40,7 @@ func TestUnusualWordsOfModels(t *testing.T) {
 		{state + "0 NA 1 1 10\u00a0km 0\n", nil, `["a" "10\u00a0km"] [0.5 0.5]`},
 		{state, []string{"a", "b", "c"}, `["a" "b" "c"] [0.5 0.25 0.25]`},
 		{state, []string{"b", "a", "c"}, "the model has 1 words, but the vocabulary has 3"},
-		{",10,2019,river\n0,0.5,0.3,0.2\n", nil, `["10" "2019" "river"] [0.5 0.3 0.2]`},
+		{"My topics\n,10,2019,river\n0,0.5,0.3,0.2\n", nil, `["10" "2019" "river"] [0.5 0.3 0.2]`},
 	} {
 		topics, err := ReadTopics(write(t, "topics", test.file), TopicOptions{Vocabulary: test.vocabulary})
 		got := fmt.Sprint(err)
@@ -53,6 +54,7 @@ func TestUnusualWordsOfModels(t *testing.T) {
 }
 
 func TestIntegerAlpha(t *testing.T) {
+	t.Chdir(t.TempDir())
 	for file, want := range map[string]string{
 		npy("<i8", "False", "()") + "\x02\x00\x00\x00\x00\x00\x00\x00": "[2] <nil>",
 		npy(">u2", "False", "(2,)") + "\x01\x00\x00\x03":               "[256 3] <nil>",

@@ -118,8 +118,8 @@ func isHeader(row text.Row, first bool) bool {
 	hasCorner := row.Cells[0] == ""
 	// Words such as 2019 are numbers too, but a row of weights with a slip in it has fractions, or only one name.
 	isFraction := func(cell string) bool { return text.IsNumber(cell) && strings.ContainsAny(cell, ".,") }
-	hasNumericWords := hasCorner && names > 0 || names > 1 && !slices.ContainsFunc(row.Cells, isFraction)
-	return 2*names > len(rest) || first && (hasNumericWords || hasCorner && isNumbering(rest))
+	hasNumericWords := names > 1 && !slices.ContainsFunc(row.Cells, isFraction)
+	return 2*names > len(rest) || hasCorner && names > 0 || first && (hasNumericWords || hasCorner && isNumbering(rest))
 }
 
 // isName reports whether a cell is a label, rather than a number or a missing one.
