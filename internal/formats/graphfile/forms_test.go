@@ -37,6 +37,7 @@ func TestOtherFormsAndTheirDoubts(t *testing.T) {
 		{triangle + "From the census\n", `[g:4: "From the census" is read as a node`},
 		{triangle + "Dare\n", `of 4 "" []`},
 		{"from,to\na,\nb,\n", "[g: no row has a second id"},
+		{"to\na\nb\n", "[g: no row has a second id"},
 	} {
 		g, err := ReadNeighbours("g", strings.NewReader(test.file), "")
 		got := fmt.Sprint(err)

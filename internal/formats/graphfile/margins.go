@@ -44,7 +44,7 @@ func (e *edgeReader) namesColumns(edge Edge) bool {
 // noteMargins tells of rows that are read as part of the graph, but may not be meant so.
 func (e *edgeReader) noteMargins(name string) {
 	if len(e.Edges) == 0 {
-		if _, cells := e.table.Written(); e.hasHeader() || cells > 1 {
+		if _, cells := e.table.Written(); e.hasHeader() || cells > 1 || columnName.MatchString(e.IDs[0]) {
 			e.note(name, 0, "no row has a second id, so the graph has no edges; check the column of the edges' other ends")
 		}
 		return
