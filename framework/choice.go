@@ -168,14 +168,14 @@ func (s Settings) lookAhead(ctx context.Context, p *program.Program, sweeps bool
 		return p, errNotAsked
 	}
 	room := lookahead.Room{Bytes: float64(s.Memory) / 4, Sweeps: sweeps}
-	l, why := lookahead.Build(ctx, p, vec.NewKey(s.Seed), room)
+	twisted, why := lookahead.Build(ctx, p, vec.NewKey(s.Seed), room)
 	if why != nil {
 		return p, why
 	}
-	if !fits(smc.Driver{Program: l.Program()}) {
+	if !fits(smc.Driver{Program: twisted}) {
 		return p, errNoRoom
 	}
-	return l.Program(), nil
+	return twisted, nil
 }
 
 // fitsRuns goes by one worker, so that their number changes no result.

@@ -144,7 +144,7 @@ func (s *subject) lookAhead() {
 	room := lookahead.Room{Bytes: s.memory() / 4}
 	twisted, err := lookahead.Build(context.Background(), s.program, vec.NewKey(s.settings.Seed), room)
 	if err == nil {
-		s.program = twisted.Program()
+		s.program = twisted
 	}
 }
 

@@ -1,7 +1,7 @@
 // Package lookahead rewrites a program as one of the same Z whose steps foresee the factors to come.
 //
 // [Analyse] finds the structure of a look-ahead, [Lookahead.Refit] its numbers, and [Lookahead.Judge]
-// whether it is worth having. Only the second depends on data that may change between runs.
+// whether it is worth having. The structure can be kept when the model's data change.
 //
 // The model's methods may fail or panic here, at values that a run would never reach. That only
 // rules the look-ahead out. If a run does reach those values, it reports the fault.
@@ -9,6 +9,7 @@ package lookahead
 
 import (
 	"context"
+	"errors"
 
 	"github.com/smcgraph/smcgraph/internal/pilot"
 	"github.com/smcgraph/smcgraph/internal/program"
@@ -22,19 +23,14 @@ type Room struct {
 	Sweeps bool    // conditional SMC will run it
 }
 
-// A Refusal says why a model gets no look-ahead.
-type Refusal string
-
-func (r Refusal) Error() string { return string(r) }
-
-// The refusals.
-const (
-	ErrGuided     Refusal = "the model has look-aheads, multipliers or tallies of its own"
-	ErrUnsuited   Refusal = "the model is neither of coupled angles nor latent Gaussian"
-	ErrNoRoom     Refusal = "the look-ahead would take too much memory or work"
-	ErrNoFit      Refusal = "no Gaussian could be fitted to the model"
-	ErrMissesMass Refusal = "the model has mass that a Gaussian would miss"
-	ErrNoGain     Refusal = "the look-ahead did no better in a pilot"
+// Why a model gets no look-ahead.
+var (
+	ErrGuided     = errors.New("the model has look-aheads, multipliers or tallies of its own")
+	ErrUnsuited   = errors.New("the model is neither of coupled angles nor latent Gaussian")
+	ErrNoRoom     = errors.New("the look-ahead would take too much memory or work")
+	ErrNoFit      = errors.New("no Gaussian could be fitted to the model")
+	ErrMissesMass = errors.New("the model has mass that a Gaussian would miss")
+	ErrNoGain     = errors.New("the look-ahead did no better in a pilot")
 )
 
 // A Lookahead is one that has been analysed for a program.
@@ -56,8 +52,8 @@ type kind interface {
 	try(ctx context.Context, p pilot.Pilot, twisted *program.Program) (pilot.Trial, error)
 }
 
-// Build analyses, fits and judges a look-ahead. The key is that of the seed.
-func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*Lookahead, error) {
+// Build analyses, fits and judges a look-ahead, and returns the program that has it. The key is that of the seed.
+func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*program.Program, error) {
 	l, err := Analyse(ctx, p, room)
 	if err != nil {
 		return nil, err
@@ -68,7 +64,7 @@ func Build(ctx context.Context, p *program.Program, key vec.Key, room Room) (*Lo
 	if err := l.Judge(ctx, key); err != nil {
 		return nil, err
 	}
-	return l, nil
+	return l.Program(), nil
 }
 
 // Analyse returns the look-ahead that suits a program and fits the room. It has no numbers until it is refitted.
